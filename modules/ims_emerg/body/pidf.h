@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Reads PIDF-LO (RFC 4119, 5139, 5491), as leniently as real phones need. */
+#ifndef IMS_EMERG_BODY_PIDF_H
+#define IMS_EMERG_BODY_PIDF_H
+
+#include "location.h"
+#include "xml.h"
+
+#define PIDF_TYPE "application/pidf+xml"
+
+/* Fills in the shape and the address that `location` still lacks, from a
+ * device, else a tuple, else a person, else anywhere. `cause` is set if a shape
+ * was bad or the document holds no location, and is left alone otherwise. */
+void pidf_parse(span_t xml, location_t *location, const char **cause);
+void pidf_parse_element(
+		const xmlNode *root, location_t *location, const char **cause);
+
+/* Reads one civicAddress element. False if it is empty. */
+bool pidf_parse_civic(const xmlNode *address, civic_t *civic);
+
+#endif

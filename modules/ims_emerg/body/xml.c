@@ -1,0 +1,221 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "xml.h"
+
+#include <libxml/parser.h>
+#include <strings.h>
+#include <unistr.h>
+
+/* Stops at "<!DOCTYPE", before any entity can be declared. */
+static void refuse_dtd(void *context, const xmlChar *name,
+		const xmlChar *public_id, const xmlChar *system_id)
+{
+	xmlParserCtxt *parser = context;
+
+	*(bool *)parser->_private = true;
+	xmlStopParser(parser);
+}
+
+static void keep_quiet(void *context, const char *format, ...)
+{
+}
+
+static bool is_too_deep(const xmlNode *node, unsigned depth)
+{
+	if(depth > XML_MAX_DEPTH)
+		return true;
+	for(node = node->children; node; node = node->next)
+		if(node->type == XML_ELEMENT_NODE && is_too_deep(node, depth + 1))
+			return true;
+	return false;
+}
+
+/* Senders pad before the XML declaration and after the root, which XML forbids.
+ */
+static span_t without_padding(span_t text)
+{
+	if(text.len >= 2
+			&& (!text.s[0] || !text.s[1] || (unsigned char)text.s[0] >= 0xfe))
+		return text; /* UTF-16 */
+	text = span_trim(text);
+	span_eat(&text, "\xef\xbb\xbf");
+	while(text.len && !text.s[text.len - 1])
+		text.len--;
+	return span_trim(text);
+}
+
+static xmlDoc *parse(span_t text, const char *encoding, bool *has_dtd)
+{
+	xmlGenericErrorFunc usual = xmlGenericError;
+	void *usual_context = xmlGenericErrorContext;
+	xmlParserCtxt *parser = xmlNewParserCtxt();
+	xmlDoc *doc;
+
+	if(!parser)
+		return NULL;
+	parser->_private = has_dtd;
+	parser->sax->internalSubset = refuse_dtd;
+	/* Encoding errors bypass the parser's options and would go to stderr. */
+	xmlSetGenericErrorFunc(NULL, keep_quiet);
+	doc = xmlCtxtReadMemory(parser, text.s, (int)text.len, NULL, encoding,
+			XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARSE_NOWARNING
+					| XML_PARSE_NOCDATA | XML_PARSE_COMPACT);
+	xmlSetGenericErrorFunc(usual_context, usual);
+	xmlFreeParserCtxt(parser);
+	return doc;
+}
+
+/* The encoding that the bytes suggest when the declared one has failed, or
+ * NULL. */
+static const char *second_guess(span_t text)
+{
+	if(text.len < 2)
+		return NULL;
+	if(!text.s[1] || span_starts(text, "\xff\xfe"))
+		return "UTF-16LE";
+	if(!text.s[0] || span_starts(text, "\xfe\xff"))
+		return "UTF-16BE";
+	return u8_check((const uint8_t *)text.s, text.len) ? "WINDOWS-1252"
+													   : "UTF-8";
+}
+
+xmlDoc *xml_read(span_t text, size_t max_size, const char **cause)
+{
+	bool has_dtd = false;
+	xmlDoc *doc;
+
+	if(text.len > max_size) {
+		*cause = "the XML is too large";
+		return NULL;
+	}
+	text = without_padding(text);
+	doc = parse(text, NULL, &has_dtd);
+	if(!doc && !has_dtd && second_guess(text))
+		doc = parse(text, second_guess(text), &has_dtd);
+	if(has_dtd)
+		*cause = "the XML has a DTD";
+	else if(!doc || !xmlDocGetRootElement(doc))
+		*cause = "the XML is not well-formed";
+	else if(is_too_deep(xmlDocGetRootElement(doc), 1))
+		*cause = "the XML is nested too deeply";
+	else
+		return doc;
+	xmlFreeDoc(doc);
+	return NULL;
+}
+
+bool xml_is(const xmlNode *node, const char *name)
+{
+	const char *local;
+
+	if(!node || node->type != XML_ELEMENT_NODE)
+		return false;
+	/* An undeclared prefix stays in the name. */
+	local = node->ns ? NULL : strchr((const char *)node->name, ':');
+	return strcasecmp(local ? local + 1 : (const char *)node->name, name) == 0;
+}
+
+xmlNode *xml_next(const xmlNode *node, const xmlNode *root)
+{
+	xmlNode *next = xmlFirstElementChild((xmlNode *)node);
+
+	for(; !next && node && node != root; node = node->parent)
+		next = xmlNextElementSibling((xmlNode *)node);
+	return next;
+}
+
+xmlNode *xml_child(const xmlNode *parent, const char *name)
+{
+	xmlNode *node = parent ? parent->children : NULL;
+
+	while(node && !xml_is(node, name))
+		node = node->next;
+	return node;
+}
+
+xmlNode *xml_find(const xmlNode *root, const char *name)
+{
+	xmlNode *node = xml_next(root, root);
+
+	while(node && !xml_is(node, name))
+		node = xml_next(node, root);
+	return node;
+}
+
+span_t xml_attribute(const xmlNode *node, const char *name)
+{
+	for(const xmlAttr *attr = node ? node->properties : NULL; attr;
+			attr = attr->next)
+		if(attr->children && strcmp((const char *)attr->name, name) == 0)
+			return span_trim(span_of((const char *)attr->children->content));
+	return SPAN_NONE;
+}
+
+bool xml_text(const xmlNode *node, char *buffer, size_t size)
+{
+	xmlChar *content =
+			node ? xmlNodeListGetString(node->doc, node->children, 1) : NULL;
+	span_t rest = span_of((const char *)content), word;
+	text_t text = text_on(buffer, size);
+
+	while(span_next_word(&rest, " \t\r\n", &word)) {
+		text_put(&text, text.len ? " " : "");
+		text_add_printable(&text, word);
+	}
+	xmlFree(content);
+	return !text.overflow;
+}
+
+xmlNode *xml_new(const char *name, const char *ns)
+{
+	xmlDoc *doc = xmlNewDoc(BAD_CAST "1.0");
+	xmlNode *root = doc ? xmlNewDocNode(doc, NULL, BAD_CAST name, NULL) : NULL;
+
+	if(!root) {
+		xmlFreeDoc(doc);
+		return NULL;
+	}
+	xmlDocSetRootElement(doc, root);
+	if(ns)
+		xmlSetNs(root, xmlNewNs(root, BAD_CAST ns, NULL));
+	return root;
+}
+
+xmlNode *xml_add(xmlNode *parent, const char *name, const char *text)
+{
+	return xmlNewTextChild(parent, NULL, BAD_CAST name, BAD_CAST text);
+}
+
+xmlNode *xml_add_in(xmlNode *parent, const char *ns, const char *prefix,
+		const char *name, const char *text)
+{
+	xmlNode *node = xml_add(parent, name, text);
+	xmlNs *known =
+			node ? xmlSearchNsByHref(node->doc, node, BAD_CAST ns) : NULL;
+
+	if(node)
+		xmlSetNs(node,
+				known ? known : xmlNewNs(node, BAD_CAST ns, BAD_CAST prefix));
+	return node;
+}
+
+void xml_set(xmlNode *node, const char *name, const char *value)
+{
+	if(node)
+		xmlSetProp(node, BAD_CAST name, BAD_CAST value);
+}
+
+bool xml_write(xmlNode *root, text_t *out)
+{
+	xmlChar *bytes = NULL;
+	int len = 0;
+
+	if(!root)
+		return false;
+	xmlDocDumpFormatMemoryEnc(root->doc, &bytes, &len, "UTF-8", 1);
+	xmlFreeDoc(root->doc);
+	if(!bytes)
+		return false;
+	text_add(out, (span_t){(const char *)bytes, (size_t)len});
+	xmlFree(bytes);
+	return !out->overflow;
+}

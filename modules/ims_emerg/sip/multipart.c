@@ -1,0 +1,216 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "multipart.h"
+
+#include "field.h"
+
+typedef struct
+{
+	const char *start; /* of "--boundary" */
+	const char *next;  /* the line after it */
+	bool last;
+} delimiter_t;
+
+static bool read_boundary(span_t type, span_t *boundary)
+{
+	return span_starts(span_trim(type), "multipart/")
+		   && field_param(type, "boundary", boundary) && boundary->len;
+}
+
+/* A delimiter fills a line, so "--b1" is not found in "--b12". */
+static bool find_delimiter(span_t text, span_t boundary, delimiter_t *found)
+{
+	while(text.len) {
+		span_t line = span_cut(&text, "\n");
+		found->start = line.s;
+		found->next = text.s;
+		if(!span_eat(&line, "--") || line.len < boundary.len
+				|| memcmp(line.s, boundary.s, boundary.len) != 0)
+			continue;
+		line = span_trim(span_skip(line, boundary.len));
+		found->last = span_is(line, "--");
+		if(found->last || !line.len)
+			return true;
+	}
+	return false;
+}
+
+static span_t between(const char *start, const char *end)
+{
+	return (span_t){start, (size_t)(end - start)};
+}
+
+static span_t without_line_end(span_t text)
+{
+	if(text.len && text.s[text.len - 1] == '\n') {
+		text.len--;
+		if(text.len && text.s[text.len - 1] == '\r')
+			text.len--;
+	}
+	return text;
+}
+
+static span_t without_brackets(span_t id)
+{
+	id = span_trim(id);
+	return span_eat(&id, "<") ? span_trim(span_cut(&id, ">")) : id;
+}
+
+static void read_part(span_t text, part_t *part)
+{
+	part->type = part->id = SPAN_NONE;
+	while(text.len) {
+		span_t before = text, line = span_cut(&text, "\n"), name;
+		if(!span_trim(line).len)
+			break;
+		/* Some senders leave out the empty line before the content. */
+		if(span_starts(line, "<") || !span_find(line, SPAN(":"))) {
+			text = before;
+			break;
+		}
+		while(text.len && char_in(text.s[0], " \t")) {
+			span_t after = text, folded = span_trim(span_cut(&after, "\n"));
+			if(!folded.len)
+				break;
+			line = between(line.s, folded.s + folded.len);
+			text = after;
+		}
+		name = span_trim(span_cut(&line, ":"));
+		if(span_is(name, "Content-Type") || span_is(name, "c"))
+			part->type = span_trim(line);
+		else if(span_is(name, "Content-ID"))
+			part->id = without_brackets(line);
+	}
+	part->content = text;
+}
+
+static void add_leaves(const part_t *outer, unsigned depth, parts_t *parts)
+{
+	const char *end = outer->content.s + outer->content.len;
+	delimiter_t open, close;
+	span_t boundary;
+
+	if(parts->count == MULTIPART_MAX_PARTS || depth > MULTIPART_MAX_DEPTH) {
+		parts->truncated = true;
+		return;
+	}
+	if(!read_boundary(outer->type, &boundary)
+			|| !find_delimiter(outer->content, boundary, &open)) {
+		parts->part[parts->count++] = *outer;
+		return;
+	}
+	for(; !open.last && open.next < end; open = close) {
+		bool closed = find_delimiter(between(open.next, end), boundary, &close);
+		part_t part;
+		if(!closed)
+			close = (delimiter_t){end, end, true};
+		read_part(between(open.next, close.start), &part);
+		if(closed)
+			part.content = without_line_end(part.content);
+		part.whole = between(open.start, close.start);
+		add_leaves(&part, depth + 1, parts);
+	}
+}
+
+void multipart_parse(span_t type, span_t id, span_t body, parts_t *parts)
+{
+	part_t all = {span_trim(type), without_brackets(id), body, SPAN_NONE};
+
+	parts->count = 0;
+	parts->truncated = false;
+	if(body.len)
+		add_leaves(&all, 0, parts);
+}
+
+bool part_has_type(const part_t *part, const char *media_type)
+{
+	return span_is(field_head(part->type), media_type);
+}
+
+const part_t *multipart_find(const parts_t *parts, const char *media_type)
+{
+	for(size_t i = 0; i < parts->count; i++)
+		if(part_has_type(&parts->part[i], media_type))
+			return &parts->part[i];
+	return NULL;
+}
+
+static void write_part(
+		text_t *out, span_t boundary, const part_t *part, span_t headers)
+{
+	text_printf(out, "--%.*s\r\n", SPAN_FMT(boundary));
+	if(part->type.len)
+		text_printf(out, "Content-Type: %.*s\r\n", SPAN_FMT(part->type));
+	if(part->id.len)
+		text_printf(out, "Content-ID: <%.*s>\r\n", SPAN_FMT(part->id));
+	text_add(out, headers);
+	text_put(out, "\r\n");
+	text_add(out, part->content);
+	text_put(out, "\r\n");
+}
+
+/* The closing delimiter of a multipart/mixed body, if a part can go in before
+ * it. */
+static const char *find_insertion(
+		span_t type, span_t body, const part_t *added, span_t *boundary)
+{
+	delimiter_t found;
+
+	if(!span_is(field_head(type), "multipart/mixed")
+			|| !read_boundary(type, boundary)
+			|| find_delimiter(added->content, *boundary, &found))
+		return NULL;
+	while(find_delimiter(body, *boundary, &found)) {
+		if(found.last)
+			return found.start;
+		body = between(found.next, body.s + body.len);
+	}
+	return NULL;
+}
+
+void multipart_add(span_t type, span_t headers, span_t body,
+		const part_t *added, text_t *new_type, text_t *new_body)
+{
+	part_t old = {type, SPAN_NONE, body, SPAN_NONE};
+	span_t boundary;
+	const char *closing = find_insertion(type, body, added, &boundary);
+	uint64_t seed = span_hash(body, span_hash(added->content, 0));
+	char fresh[32];
+
+	if(closing) {
+		text_add(new_type, type);
+		text_add(new_body, between(body.s, closing));
+		write_part(new_body, boundary, added, SPAN_NONE);
+		text_add(new_body, between(closing, body.s + body.len));
+		return;
+	}
+	do {
+		text_t text = TEXT_ON(fresh);
+		text_printf(&text, "emerg-%016llx", (unsigned long long)seed++);
+		boundary = text_span(&text);
+	} while(span_find(body, boundary) || span_find(added->content, boundary));
+	text_printf(new_type, "multipart/mixed;boundary=%s", fresh);
+	if(body.len)
+		write_part(new_body, boundary, &old, headers);
+	write_part(new_body, boundary, added, SPAN_NONE);
+	text_printf(new_body, "--%s--\r\n", fresh);
+}
+
+void multipart_remove(span_t body, const parts_t *parts, const char *media_type,
+		text_t *new_body)
+{
+	const char *from = body.s;
+	bool others = parts->truncated;
+
+	for(size_t i = 0; i < parts->count; i++)
+		others = others || !part_has_type(&parts->part[i], media_type);
+	if(!others)
+		return;
+	for(size_t i = 0; i < parts->count; i++) {
+		const part_t *part = &parts->part[i];
+		if(part_has_type(part, media_type)) {
+			text_add(new_body, between(from, part->whole.s));
+			from = part->whole.s + part->whole.len;
+		}
+	}
+	text_add(new_body, between(from, body.s + body.len));
+}

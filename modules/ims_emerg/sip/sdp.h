@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The two things that emergency rules ask of a session description. */
+#ifndef IMS_EMERG_SIP_SDP_H
+#define IMS_EMERG_SIP_SDP_H
+
+#include "span.h"
+
+/* Whether a connection line says "PSTN": media over the CS domain (RFC 7195).
+ */
+bool sdp_has_cs_media(span_t sdp);
+
+bool sdp_has_audio(span_t sdp);
+
+#endif

@@ -1,0 +1,121 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "urn.h"
+
+#include "text.h"
+
+#define PREFIX "urn:service:"
+
+static bool eat_namespace(span_t *text)
+{
+	return span_eat(text, PREFIX) || span_eat(text, "urn:emergency:service:")
+		   || span_eat(text, "urn:nena:service:");
+}
+
+static bool is_label(span_t label)
+{
+	for(size_t i = 0; i < label.len; i++)
+		if(!char_is_alnum(label.s[i]) && label.s[i] != '-')
+			return false;
+	return label.len > 0;
+}
+
+/* Appends labels up to the first bad one. True if it took them all. */
+static bool add_labels(urn_t *urn, span_t labels)
+{
+	size_t len = strlen(urn->text);
+
+	while(labels.len) {
+		span_t label = span_cut(&labels, ".");
+		if(!is_label(label) || len + 1 + label.len >= URN_MAX)
+			return false;
+		urn->text[len++] = '.';
+		for(size_t i = 0; i < label.len; i++)
+			urn->text[len++] = char_lower(label.s[i]);
+		urn->text[len] = '\0';
+	}
+	return true;
+}
+
+/* Takes "sos" or "test.sos" from the front. */
+static bool eat_top_level(span_t *name, urn_t *urn)
+{
+	span_t rest = *name;
+	bool test = span_eat(&rest, "test.");
+
+	if(!span_is(span_cut(&rest, "."), "sos"))
+		return false;
+	span_copy(
+			test ? SPAN(PREFIX "test.sos") : SPAN(URN_SOS), urn->text, URN_MAX);
+	*name = rest;
+	return true;
+}
+
+bool urn_parse(span_t uri, urn_t *urn)
+{
+	char plain[2 * URN_MAX];
+	span_t name;
+
+	if(!span_eat(&uri, "sip:") && !span_eat(&uri, "sips:"))
+		span_eat(&uri, "tel:");
+	if(!span_starts(uri, "u") && !span_starts(uri, "%"))
+		return false;
+	uri = span_unescape(uri, plain, sizeof(plain));
+	if(!eat_namespace(&uri))
+		return false;
+	name = span_cut(&uri, ";@?#");
+	if(!eat_top_level(&name, urn))
+		return false;
+	add_labels(urn, name);
+	return true;
+}
+
+bool urn_parse_name(span_t name, urn_t *urn)
+{
+	bool qualified = eat_namespace(&name);
+
+	if(span_is(name, "test"))
+		name = SPAN("test.sos");
+	if(!eat_top_level(&name, urn)) {
+		if(!span_eat(&name, "responder.") && qualified)
+			return false;
+		span_copy(SPAN(URN_SOS), urn->text, URN_MAX);
+		if(span_eat(&name, "test."))
+			span_copy(SPAN(PREFIX "test.sos"), urn->text, URN_MAX);
+	}
+	/* NENA's names for the PSAP that takes any call, and for ambulances. */
+	if(span_is(name, "psap"))
+		return true;
+	return add_labels(urn, span_is(name, "ems") ? SPAN("ambulance") : name);
+}
+
+bool urn_is_test(const urn_t *urn)
+{
+	return span_starts(span_of(urn->text), PREFIX "test.");
+}
+
+bool urn_has_subservice(const urn_t *urn)
+{
+	return strstr(urn->text, "sos.") != NULL;
+}
+
+bool urn_to_parent(urn_t *urn)
+{
+	if(!urn_has_subservice(urn))
+		return false;
+	*strrchr(urn->text, '.') = '\0';
+	return true;
+}
+
+bool urn_is_listed(const urn_t *urn, span_t names)
+{
+	span_t name;
+	urn_t listed;
+
+	while(span_next_word(&names, ",; ", &name)) {
+		span_t rest = span_of(urn->text);
+		if(urn_parse_name(name, &listed) && span_eat(&rest, listed.text)
+				&& (!rest.len || rest.s[0] == '.'))
+			return true;
+	}
+	return false;
+}

@@ -1,0 +1,7 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<ims-3gpp version="1">
+  <alternative-service>
+    <type>ims-emergency</type>
+    <reason>Emergency call: please try again</reason>
+  </alternative-service>
+</ims-3gpp>
