@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "detect.h"
+
+bool plmn_parse(span_t text, plmn_list_t *list)
+{
+	span_t word;
+
+	for(list->count = 0; span_next_word(&text, ",; ", &word); list->count++) {
+		span_t digits = span_skip(word, 3);
+		uint64_t mcc, mnc;
+		span_eat(&digits, "-");
+		if(list->count == PLMN_MAX || digits.len < 2 || digits.len > 3
+				|| !span_to_uint((span_t){word.s, 3}, 10, &mcc)
+				|| !span_to_uint(digits, 10, &mnc))
+			return false;
+		list->network[list->count].mcc = (uint16_t)mcc;
+		list->network[list->count].mnc = (uint16_t)mnc;
+	}
+	return true;
+}
+
+/* The cell of a network that is not known to be ours. A Wi-Fi caller's last
+ * cell does not serve it. */
+static const cell_id_t *foreign_cell(
+		const plmn_list_t *home, const access_t *access)
+{
+	if(access->cell_rank < PANI_FROM_PHONE)
+		return NULL;
+	for(size_t i = 0; i < home->count; i++)
+		if(home->network[i].mcc == access->cell.mcc
+				&& home->network[i].mnc == access->cell.mnc)
+			return NULL;
+	return &access->cell;
+}
+
+bool detect_roaming(const plmn_list_t *home, const access_t *access)
+{
+	return home->count && foreign_cell(home, access);
+}
+
+static bool is_listed(const snapshot_t *snapshot, const char *dialled,
+		const plmn_list_t *home, detect_access_f *get_access, void *context,
+		urn_t *urn)
+{
+	span_t text = span_of(dialled);
+
+	return numbers_any(snapshot, text)
+		   && numbers_find(snapshot, text,
+				   foreign_cell(home, get_access(context)), urn);
+}
+
+bool detect_emergency(const snapshot_t *snapshot, span_t uri,
+		const plmn_list_t *home, detect_access_f *get_access, void *context,
+		emergency_t *call)
+{
+	char address[DIAL_ADDRESS_MAX];
+	bool has_number;
+
+	call->number[0] = '\0';
+	call->marked = urn_parse(uri, &call->urn);
+	if(call->marked)
+		return true;
+	has_number = dial_parse_number(uri, call->number);
+	if(snapshot->has_number_uris && dial_parse_address(uri, address)
+			&& is_listed(
+					snapshot, address, home, get_access, context, &call->urn))
+		return true;
+	if(has_number
+			&& is_listed(snapshot, call->number, home, get_access, context,
+					&call->urn))
+		return true;
+	/* TS 22.101 10.1.1: these two hold everywhere. */
+	return (strcmp(call->number, "112") == 0
+				   || strcmp(call->number, "911") == 0)
+		   && span_copy(SPAN(URN_SOS), call->urn.text, URN_MAX);
+}

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Is a request an emergency, and for which service (TS 24.229 5.2.10.1)? */
+#ifndef IMS_EMERG_RULES_DETECT_H
+#define IMS_EMERG_RULES_DETECT_H
+
+#include "../tables/numbers.h"
+
+#define PLMN_MAX 64
+
+/* The operator's own networks. */
+typedef struct
+{
+	struct
+	{
+		uint16_t mcc, mnc;
+	} network[PLMN_MAX];
+	size_t count;
+} plmn_list_t;
+
+typedef struct
+{
+	urn_t urn;
+	char number[DIAL_NUMBER_MAX]; /* empty if a URN or a listed URI was dialled
+								   */
+	bool marked; /* the phone sent a URN, so it knows what it is doing */
+} emergency_t;
+
+/* Reads "310-410,310-260". */
+bool plmn_parse(span_t text, plmn_list_t *list);
+
+/* With no networks of our own known, nobody is a roamer. */
+bool detect_roaming(const plmn_list_t *home, const access_t *access);
+
+/* The access network is asked for only once the number is known to matter
+ * somewhere. */
+typedef const access_t *detect_access_f(void *context);
+
+bool detect_emergency(const snapshot_t *snapshot, span_t uri,
+		const plmn_list_t *home, detect_access_f *get_access, void *context,
+		emergency_t *call);
+
+#endif

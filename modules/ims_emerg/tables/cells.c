@@ -1,0 +1,244 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "cells.h"
+
+#include <stdlib.h>
+
+#include "../sip/field.h"
+#include "sheet.h"
+#include "values.h"
+
+enum
+{
+	MCC,
+	MNC,
+	RADIO,
+	AREA,
+	CELL,
+	PSAP,
+	SERVICE,
+	LAT,
+	LON
+};
+
+static const column_t columns[] = {{"mcc", true}, {"mnc net", true},
+		{"radio", false}, {"area tac lac", false},
+		{"cell cellid eci nci cid", false}, {"psap", false}, {"service", false},
+		{"lat latitude", false}, {"lon longitude lng long", false}};
+
+#define MAX_AREA ((1ULL << 24) - 1)
+#define MAX_CELL ((1ULL << 36) - 1)
+#define ANY_AREA (MAX_AREA + 1)
+#define ANY_CELL (MAX_CELL + 1)
+
+/* The rows are the slots of an open hash table, so that a lookup in millions
+ * costs one cache miss. A slot with line 0 is free. */
+typedef struct
+{
+	uint64_t mcc : 10, mnc : 10, area : 25;
+	uint64_t cell : 37, radio : 3, service : 16;
+	target_t target;
+} slot_t;
+
+static bool same_place(const slot_t *a, const slot_t *b)
+{
+	return a->cell == b->cell && a->area == b->area && a->mcc == b->mcc
+		   && a->mnc == b->mnc;
+}
+
+static size_t home_of(const slot_t *key, size_t count)
+{
+	const uint64_t words[] = {
+			(uint64_t)key->mcc << 40 | (uint64_t)key->mnc << 30 | key->area,
+			key->cell};
+
+	return (span_hash((span_t){(const char *)words, sizeof(words)}, 0) >> 32)
+				   * count
+		   >> 32;
+}
+
+static size_t after(size_t i, size_t count)
+{
+	return i + 1 < count ? i + 1 : 0;
+}
+
+static bool parse_radio(span_t name, radio_t *radio)
+{
+	static const char *const names[] = {[RADIO_GSM] = "gsm geran 2g",
+			[RADIO_UMTS] = "umts utran wcdma 3g",
+			[RADIO_LTE] = "lte e-utran eutran nbiot 4g",
+			[RADIO_NR] = "nr 5g"};
+	char text[16];
+
+	*radio = RADIO_ANY;
+	span_eat(&name, "3GPP-");
+	for(int i = RADIO_GSM; i <= RADIO_NR && span_copy(name, text, sizeof(text));
+			i++)
+		if(field_has_word(span_of(names[i]), text))
+			*radio = (radio_t)i;
+	return *radio != RADIO_ANY || !name.len;
+}
+
+/* Rows come in long runs of one radio and one service, which are read once. */
+typedef struct
+{
+	char radio_text[16];
+	radio_t radio;
+	uint32_t plain_service;
+} memo_t;
+
+static bool read_kind(
+		loader_t *loader, const span_t *cells, memo_t *memo, slot_t *slot)
+{
+	uint32_t service = memo->plain_service;
+
+	if(!span_is(cells[RADIO], memo->radio_text)) {
+		radio_t radio;
+		if(!parse_radio(cells[RADIO], &radio))
+			return loader_error(loader,
+					"radio \"%s\" is not GSM, UMTS, LTE or NR",
+					PRINTABLE(cells[RADIO]));
+		memo->radio = radio;
+		span_copy(cells[RADIO], memo->radio_text, sizeof(memo->radio_text));
+	}
+	if(cells[SERVICE].len && !value_service(loader, cells[SERVICE], &service))
+		return false;
+	slot->radio = memo->radio;
+	slot->service = service;
+	return true;
+}
+
+static void add_row(loader_t *loader, const span_t *cells, void *context)
+{
+	uint64_t mcc, mnc, area = ANY_AREA, cell = ANY_CELL;
+	slot_t row, *added;
+
+	/* OpenCelliD lists them, but no P-Access-Network-Info that we read names
+	 * one. */
+	if(span_is(cells[RADIO], "CDMA"))
+		return;
+	if(!read_kind(loader, cells, context, &row)
+			|| !value_integer(loader, "mcc", cells[MCC], 999, &mcc)
+			|| !value_integer(loader, "mnc", cells[MNC], 999, &mnc)
+			|| (cells[AREA].len
+					&& !value_integer(
+							loader, "area", cells[AREA], MAX_AREA, &area))
+			|| (cells[CELL].len
+					&& !value_integer(
+							loader, "cell", cells[CELL], MAX_CELL, &cell))
+			|| !value_target(
+					loader, cells[PSAP], cells[LAT], cells[LON], &row.target)
+			|| !(added = loader_grow(loader, SECTION_CELLS, 1, sizeof(*added))))
+		return;
+	*added = (slot_t){mcc, mnc, area, cell, row.radio, row.service, row.target};
+	if(area == ANY_AREA && cell != ANY_CELL)
+		loader->snapshot->has_cells_without_area = true;
+}
+
+static const char *opencellid_header(span_t first_cell)
+{
+	radio_t radio;
+
+	if(!span_is(first_cell, "CDMA")
+			&& (!first_cell.len || !parse_radio(first_cell, &radio)))
+		return NULL;
+	return "radio,mcc,net,area,cell,unit,lon,lat,range,samples,changeable,"
+		   "created,updated,averageSignal";
+}
+
+static void insert(
+		loader_t *loader, const slot_t *row, slot_t *slots, size_t count)
+{
+	size_t i = home_of(row, count);
+
+	for(; slots[i].target.line; i = after(i, count)) {
+		if(same_place(&slots[i], row) && slots[i].radio == row->radio
+				&& slots[i].service == row->service) {
+			loader->line = row->target.line;
+			loader_duplicate(loader, &slots[i].target, &row->target);
+			return;
+		}
+	}
+	slots[i] = *row;
+	loader->snapshot->rows[TABLE_CELLS]++;
+}
+
+static void build_hash_table(loader_t *loader)
+{
+	section_t *section = &loader->snapshot->section[SECTION_CELLS],
+			  list = *section;
+	const slot_t *rows = list.data;
+	size_t count = list.count + list.count / 2 + 1;
+	slot_t *slots;
+
+	*section = (section_t){0};
+	slots = loader_grow(loader, SECTION_CELLS, count, sizeof(*slots));
+	for(size_t i = 0; slots && i < list.count; i++) {
+		if(i + 16 < list.count)
+			__builtin_prefetch(&slots[home_of(&rows[i + 16], count)]);
+		insert(loader, &rows[i], slots, count);
+	}
+	free(list.data);
+}
+
+void cells_load(loader_t *loader, span_t text)
+{
+	static const sheet_t sheet = {
+			columns, COUNT_OF(columns), add_row, opencellid_header};
+	memo_t memo = {"", RADIO_ANY, 0};
+
+	if(value_service(loader, SPAN_NONE, &memo.plain_service))
+		sheet_read(loader, text, &sheet, &memo);
+	build_hash_table(loader);
+}
+
+static const target_t *find(const snapshot_t *snapshot, const slot_t *key)
+{
+	const slot_t *slots = SNAPSHOT_ITEMS(snapshot, SECTION_CELLS, slot_t);
+	size_t count = snapshot->section[SECTION_CELLS].count;
+	const target_t *any_radio = NULL;
+
+	for(size_t i = home_of(key, count); count && slots[i].target.line;
+			i = after(i, count)) {
+		if(!same_place(&slots[i], key) || slots[i].service != key->service)
+			continue;
+		if(slots[i].radio == key->radio)
+			return &slots[i].target;
+		if(slots[i].radio == RADIO_ANY)
+			any_radio = &slots[i].target;
+	}
+	return any_radio;
+}
+
+const target_t *cells_find(const snapshot_t *snapshot, const cell_id_t *cell,
+		cells_level_t level, uint32_t service)
+{
+	slot_t key = {cell->mcc, cell->mnc,
+			level == CELLS_NETWORK ? ANY_AREA : cell->area,
+			level == CELLS_CELL ? cell->cell : ANY_CELL, cell->radio, service,
+			{0}};
+	const target_t *found = find(snapshot, &key);
+
+	if(found || level != CELLS_CELL || !snapshot->has_cells_without_area)
+		return found;
+	key.area = ANY_AREA;
+	return find(snapshot, &key);
+}
+
+bool cells_next(const snapshot_t *snapshot, size_t *cursor, cells_row_t *row)
+{
+	while(*cursor < snapshot->section[SECTION_CELLS].count) {
+		const slot_t *slot =
+				SNAPSHOT_ITEMS(snapshot, SECTION_CELLS, slot_t) + (*cursor)++;
+		if(!slot->target.line)
+			continue;
+		row->id = (cell_id_t){(radio_t)slot->radio, slot->mcc, slot->mnc, 2,
+				slot->area, slot->cell};
+		row->level = slot->cell != ANY_CELL	  ? CELLS_CELL
+					 : slot->area != ANY_AREA ? CELLS_AREA
+											  : CELLS_NETWORK;
+		row->service = slot->service;
+		row->target = &slot->target;
+		return true;
+	}
+	return false;
+}

@@ -1,0 +1,174 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "civic.h"
+
+#include "../sip/field.h"
+#include "fold.h"
+#include "sheet.h"
+#include "values.h"
+
+enum
+{
+	COUNTRY,
+	A1,
+	A2,
+	A3,
+	PC,
+	PSAP,
+	SERVICE
+};
+
+static const column_t columns[] = {{"country", false}, {"a1", false},
+		{"a2", false}, {"a3", false}, {"pc postcode postalcode zip", false},
+		{"psap", true}, {"service", false}};
+
+#define PRECISE (1U << A3 | 1U << PC)
+
+/* False if it does not fit, which leaves it empty. */
+static bool fold_column(civic_key_t *key, int column, span_t value)
+{
+	text_t text = TEXT_ON(key->column[column]);
+	span_t word;
+
+	if(column == PC) {
+		while(span_next_word(&value, " ", &word))
+			fold_name(&text, word);
+	} else {
+		fold_name(&text, column == COUNTRY ? civic_country(value) : value);
+	}
+	if(text.overflow)
+		key->column[column][0] = '\0';
+	return !text.overflow;
+}
+
+void civic_make_key(const civic_t *civic, civic_key_t *key)
+{
+	static const civic_field_t fields[CIVIC_COLUMNS] = {
+			CIVIC_COUNTRY, CIVIC_A1, CIVIC_A2, CIVIC_A3, CIVIC_PC};
+
+	for(int column = 0; column < CIVIC_COLUMNS; column++)
+		fold_column(
+				key, column, span_trim(span_of(civic->field[fields[column]])));
+}
+
+/* A pattern has a bit for each filled column. */
+static unsigned pattern_of(const civic_key_t *key)
+{
+	unsigned pattern = 0;
+
+	for(int column = 0; column < CIVIC_COLUMNS; column++)
+		pattern |= key->column[column][0] ? 1U << column : 0;
+	return pattern;
+}
+
+static row_key_t join(const civic_key_t *key, unsigned pattern,
+		uint32_t service, text_t *text)
+{
+	for(int column = 0; column < CIVIC_COLUMNS; column++) {
+		text_put(text, pattern & 1U << column ? key->column[column] : "");
+		text_put(text, "\n");
+	}
+	return (row_key_t){ROW_CIVIC, service, text_span(text)};
+}
+
+/* Where all postal codes have five digits, fewer mean lost zeros. */
+static bool lost_leading_zero(const civic_key_t *key)
+{
+	span_t code = span_of(key->column[PC]);
+
+	return span_is_digits(code) && code.len < 5
+		   && field_has_word(
+				   SPAN("us de fr it es fi mx"), key->column[COUNTRY]);
+}
+
+static bool read_key(loader_t *loader, const span_t *cells, civic_key_t *key)
+{
+	for(int column = 0; column < CIVIC_COLUMNS; column++) {
+		span_t value = cells[column], fraction;
+		if(column == PC && !value_identifier(loader, "pc", &value))
+			return false;
+		fraction = value;
+		if(column == PC && span_is_digits(span_cut(&fraction, ".,"))
+				&& span_is(fraction, "0"))
+			value.len -= 2;
+		if(value.len >= CIVIC_TEXT_MAX || !fold_column(key, column, value))
+			return loader_error(loader,
+					"\"%s\" is longer than the limit of %d bytes",
+					PRINTABLE(value), CIVIC_TEXT_MAX - 1);
+	}
+	if(cells[COUNTRY].len && strlen(key->column[COUNTRY]) != 2)
+		return loader_error(loader,
+				"country \"%s\" is not a two-letter code such as US, which is "
+				"what phones send",
+				PRINTABLE(cells[COUNTRY]));
+	if(lost_leading_zero(key))
+		return loader_error(loader,
+				"pc \"%s\" has under five digits: a spreadsheet has probably "
+				"dropped leading zeros; format the column as text",
+				key->column[PC]);
+	return true;
+}
+
+static void add_row(loader_t *loader, const span_t *cells, void *context)
+{
+	char buffer[sizeof(civic_key_t) + 1];
+	text_t text = TEXT_ON(buffer);
+	target_t target = {.position = NO_POINT};
+	civic_key_t key;
+	uint32_t service;
+
+	if(!read_key(loader, cells, &key)
+			|| !value_service(loader, cells[SERVICE], &service)
+			|| !value_psap(loader, cells[PSAP], &target.value)
+			|| !loader_add_row(loader,
+					join(&key, pattern_of(&key), service, &text), target))
+		return;
+	loader->snapshot->civic_patterns |= 1U << pattern_of(&key);
+	loader->snapshot->rows[TABLE_CIVIC]++;
+}
+
+void civic_load(loader_t *loader, span_t text)
+{
+	static const sheet_t sheet = {columns, COUNT_OF(columns), add_row, NULL};
+
+	sheet_read(loader, text, &sheet, NULL);
+}
+
+static const target_t *find_pattern(const snapshot_t *snapshot,
+		const civic_key_t *key, unsigned pattern, uint32_t service)
+{
+	char buffer[sizeof(civic_key_t) + 1];
+	text_t text = TEXT_ON(buffer);
+	const target_t *row =
+			rows_find(snapshot, join(key, pattern, service, &text));
+	civic_key_t shorter;
+
+	/* A ZIP+4 code lies within its five-digit one. */
+	if(row || !(pattern & 1U << PC) || strlen(key->column[PC]) != 10
+			|| key->column[PC][5] != '-')
+		return row;
+	shorter = *key;
+	shorter.column[PC][5] = '\0';
+	return find_pattern(snapshot, &shorter, pattern, service);
+}
+
+const target_t *civic_find(const snapshot_t *snapshot, const civic_key_t *key,
+		bool precise, uint32_t service)
+{
+	unsigned known = pattern_of(key);
+	const target_t *best = NULL;
+	int most = -1;
+
+	for(unsigned pattern = 0; pattern < 1U << CIVIC_COLUMNS; pattern++) {
+		int filled = __builtin_popcount(pattern);
+		const target_t *row;
+		if(!(snapshot->civic_patterns & 1U << pattern) || (pattern & ~known)
+				|| precise != ((pattern & PRECISE) != 0) || filled < most)
+			continue;
+		row = find_pattern(snapshot, key, pattern, service);
+		if(row && (!best || filled > most || row->line < best->line)) {
+			best = row;
+			most = filled;
+		}
+	}
+	return best;
+}

@@ -1,0 +1,148 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "numbers.h"
+
+#include "../sip/uri.h"
+#include "sheet.h"
+#include "values.h"
+
+enum
+{
+	NUMBER,
+	SERVICE,
+	MCC,
+	MNC
+};
+
+static const column_t columns[] = {{"number", true},
+		{"service services", false}, {"mcc", false}, {"mnc", false}};
+
+#define WHOLE_COUNTRY 1000
+#define SCOPE_LOCAL 0
+#define SCOPE_ANYWHERE 1
+
+static uint32_t network_scope(uint64_t mcc, uint64_t mnc)
+{
+	return (uint32_t)((mcc + 1) << 10 | mnc);
+}
+
+static bool read_scope(loader_t *loader, const span_t *cells, uint32_t *scope)
+{
+	uint64_t mcc, mnc = WHOLE_COUNTRY;
+
+	*scope = SCOPE_LOCAL;
+	if(!cells[MCC].len)
+		return !cells[MNC].len || loader_error(loader, "an mnc needs its mcc");
+	if(!value_integer(loader, "mcc", cells[MCC], 999, &mcc)
+			|| (cells[MNC].len
+					&& !value_integer(loader, "mnc", cells[MNC], 999, &mnc)))
+		return false;
+	*scope = network_scope(mcc, mnc);
+	return true;
+}
+
+/* A spreadsheet's "112.0" must not become 1120 when the separators go. */
+static span_t without_zero_fraction(span_t cell)
+{
+	span_t fraction = cell, whole = span_cut(&fraction, ".,");
+
+	return span_is(fraction, "0") || span_is(fraction, "00") ? whole : cell;
+}
+
+static bool read_dialled(
+		loader_t *loader, span_t cell, char dialled[DIAL_ADDRESS_MAX])
+{
+	uri_t uri;
+
+	if(!value_identifier(loader, "number", &cell))
+		return false;
+	if(uri_is_routable(cell, &uri) && uri.scheme != URI_TEL
+			&& dial_parse_address(cell, dialled)) {
+		loader->snapshot->has_number_uris = true;
+		return true;
+	}
+	if(span_starts(cell, "tel:")
+					? !dial_parse_number(cell, dialled)
+					: !dial_normalise(without_zero_fraction(cell), dialled))
+		return loader_error(loader,
+				"number \"%s\" is neither digits nor a SIP URI",
+				PRINTABLE(cell));
+	return dialled[1]
+		   || loader_error(loader,
+				   "number \"%s\" has one digit: a spreadsheet has probably "
+				   "dropped leading zeros, as from 000 or 08; format the "
+				   "column as text",
+				   dialled);
+}
+
+/* The row holds its URN as a string, which saves a step on each call. */
+static uint32_t urn_string(loader_t *loader, span_t cell)
+{
+	const target_t *known;
+	uint32_t service, string;
+	row_key_t key;
+	urn_t urn;
+
+	if(!value_service(loader, cell, &service) || !value_urn(loader, cell, &urn))
+		return 0;
+	key = (row_key_t){ROW_NUMBER, SCOPE_ANYWHERE + 1, span_of(urn.text)};
+	if((known = rows_find(loader->snapshot, key)))
+		return known->value;
+	string = loader_string(loader, key.text);
+	loader_add_row(loader, key, (target_t){.value = string});
+	return string;
+}
+
+static void add_row(loader_t *loader, const span_t *cells, void *context)
+{
+	char dialled[DIAL_ADDRESS_MAX];
+	row_key_t key = {.kind = ROW_NUMBER};
+	target_t target = {0};
+
+	if(!read_dialled(loader, cells[NUMBER], dialled)
+			|| !read_scope(loader, cells, &key.scope)
+			|| !(target.value = urn_string(loader, cells[SERVICE])))
+		return;
+	key.text = span_of(dialled);
+	if(!loader_add_row(loader, key, target))
+		return;
+	loader->snapshot->rows[TABLE_NUMBERS]++;
+	if(!numbers_any(loader->snapshot, key.text))
+		loader_add_row(loader,
+				(row_key_t){ROW_NUMBER, SCOPE_ANYWHERE, key.text}, target);
+}
+
+void numbers_load(loader_t *loader, span_t text)
+{
+	static const sheet_t sheet = {columns, COUNT_OF(columns), add_row, NULL};
+
+	sheet_read(loader, text, &sheet, NULL);
+}
+
+static const target_t *find(
+		const snapshot_t *snapshot, uint32_t scope, span_t dialled)
+{
+	return rows_find(snapshot, (row_key_t){ROW_NUMBER, scope, dialled});
+}
+
+bool numbers_any(const snapshot_t *snapshot, span_t dialled)
+{
+	return find(snapshot, SCOPE_ANYWHERE, dialled) != NULL;
+}
+
+bool numbers_find(const snapshot_t *snapshot, span_t dialled,
+		const cell_id_t *visited, urn_t *urn)
+{
+	const target_t *row =
+			visited ? find(snapshot, network_scope(visited->mcc, visited->mnc),
+					dialled)
+					: NULL;
+
+	if(!row && visited)
+		row = find(
+				snapshot, network_scope(visited->mcc, WHOLE_COUNTRY), dialled);
+	if(!row)
+		row = find(snapshot, SCOPE_LOCAL, dialled);
+	return row
+		   && span_copy(span_of(snapshot_string(snapshot, row->value)),
+				   urn->text, URN_MAX);
+}

@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* numbers.csv: the numbers and SIP URIs that mean an emergency, here and
+ * abroad. */
+#ifndef IMS_EMERG_TABLES_NUMBERS_H
+#define IMS_EMERG_TABLES_NUMBERS_H
+
+#include "../sip/dial.h"
+#include "../sip/pani.h"
+#include "loader.h"
+
+void numbers_load(loader_t *loader, span_t text);
+
+/* Whether any row has this number or address. One probe, so that an ordinary
+ * call costs no more. */
+bool numbers_any(const snapshot_t *snapshot, span_t dialled);
+
+/* The service by the visited network's row, its country's, then the local one.
+ * `visited` may be NULL. */
+bool numbers_find(const snapshot_t *snapshot, span_t dialled,
+		const cell_id_t *visited, urn_t *urn);
+
+#endif

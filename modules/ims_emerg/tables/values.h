@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Reads the kinds of value that several tables have. Each reports its own
+ * errors, naming the column. */
+#ifndef IMS_EMERG_TABLES_VALUES_H
+#define IMS_EMERG_TABLES_VALUES_H
+
+#include "loader.h"
+
+/* Decimal, or hex with "0x". Digit grouping and a spreadsheet's ".0" are
+ * understood. */
+bool value_integer(loader_t *loader, const char *column, span_t cell,
+		uint64_t max, uint64_t *value);
+
+/* With a decimal point or comma. */
+bool value_decimal(
+		loader_t *loader, const char *column, span_t cell, double *value);
+
+/* Both empty gives NO_POINT. */
+bool value_position(loader_t *loader, span_t lat, span_t lon, point_t *point);
+
+/* Takes off the apostrophe or ="" that keeps a spreadsheet's hands off a text.
+ * Refuses "1.2E+11". */
+bool value_identifier(loader_t *loader, const char *column, span_t *cell);
+
+bool value_urn(loader_t *loader, span_t cell, urn_t *urn);
+
+/* The number that rows use for the service. */
+bool value_service(loader_t *loader, span_t cell, uint32_t *service);
+
+/* The index of a PSAP in psaps.csv. */
+bool value_psap(loader_t *loader, span_t cell, uint32_t *psap);
+
+/* A PSAP, a position, or both. */
+bool value_target(loader_t *loader, span_t psap, span_t lat, span_t lon,
+		target_t *target);
+
+#endif
