@@ -1,0 +1,111 @@
+# make            build/ims_emerg.so; installs nothing
+# make demo       calls through a whole network on loopback
+# make run        the same network, left running
+# make test       unit and wire tests; SHARED=dir adds the corpus and schemas
+# make lint
+
+MODULE := modules/ims_emerg
+PYTHON ?= /usr/bin/python3
+export PATH := $(PATH):/usr/sbin
+export PYTHONDONTWRITEBYTECODE := 1
+export PYTHONPATH := $(CURDIR)/tools
+JOBS := $(shell nproc)
+
+CFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wno-unused-parameter
+OWN_FLAGS = -std=gnu11 -D_GNU_SOURCE $(WARNINGS) \
+	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags libxml-2.0))
+KAMAILIO_FLAGS = $(shell cat build/kamailio.flags) -DMOD_NAME='"ims_emerg"'
+LIBS := -lxml2 -ljansson -lcsv -lgeos_c -lunistring -lm
+SANITIZE := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+
+# All that runs without Kamailio, and all that does not.
+CORE := $(wildcard $(addprefix $(MODULE)/,sip/*.c body/*.c tables/*.c rules/*.c))
+GLUE := $(wildcard $(addprefix $(MODULE)/,*.c kam/*.c kam/*/*.c))
+UNIT := $(wildcard tests/unit/*.c)
+HEADERS_FROM := $(if $(KAMAILIO_SRC),,headers)
+
+.PHONY: all binaries demo run test unit wire lint clean FORCE
+.DELETE_ON_ERROR:
+
+all:
+	@tools/packages.sh check build $(HEADERS_FROM)
+	@$(MAKE) -s -j$(JOBS) binaries
+
+binaries: build/ims_emerg.so
+
+# Installs the named groups of packages, then builds.
+define prepare
+	@tools/packages.sh install build $(HEADERS_FROM) $(1)
+	@$(MAKE) -s all
+endef
+
+# Changes when another Kamailio is installed or named, which rebuilds the glue.
+build/kamailio.origin: FORCE
+	@mkdir -p build
+	@echo '$(or $(abspath $(KAMAILIO_SRC)),$(CURDIR))' \
+		"$$(dpkg-query -W kamailio 2>/dev/null)" >$@.new
+	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+
+build/kamailio.flags: build/kamailio.origin tools/kamailio-flags.sh
+	$(if $(KAMAILIO_SRC),,tools/kamailio-source.sh build/kamailio)
+	tools/kamailio-flags.sh $(or $(KAMAILIO_SRC),build/kamailio) >$@
+
+$(GLUE:%.c=build/obj/%.o): build/kamailio.flags
+$(GLUE:%.c=build/obj/%.o): LAYER_FLAGS = $(KAMAILIO_FLAGS)
+
+build/obj/%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(OWN_FLAGS) $(LAYER_FLAGS) $(CPPFLAGS) $(CFLAGS) \
+		-fPIC -fvisibility=hidden -MMD -MP -c $< -o $@
+
+build/ims_emerg.so: $(patsubst %.c,build/obj/%.o,$(CORE) $(GLUE))
+	$(CC) -shared $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+	@echo "Built $@"
+
+demo:
+	$(call prepare,demo)
+	@$(PYTHON) -m demo
+
+run:
+	$(call prepare,demo)
+	@$(PYTHON) -m demo --stay
+
+test:
+	$(call prepare,demo test)
+	@$(MAKE) -s -j$(JOBS) build/unit
+	@$(MAKE) -s unit wire
+
+build/asan/%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(OWN_FLAGS) -I$(MODULE) -O1 -g $(SANITIZE) -MMD -MP -c $< -o $@
+
+build/unit: $(patsubst %.c,build/asan/%.o,$(CORE) $(UNIT))
+	$(CC) $(SANITIZE) $^ $(LIBS) $(shell pkg-config --libs check) -o $@
+
+unit: build/unit
+	SHARED='$(abspath $(SHARED))' build/unit
+
+# The tests mostly wait on timers, so more of them run than there are cores.
+wire:
+	SHARED='$(abspath $(SHARED))' $(PYTHON) -m pytest -q -n 4 --dist loadfile \
+		-p no:cacheprovider tests/wire
+
+LINTED := $(CORE) $(GLUE) $(UNIT)
+
+lint:
+	@tools/packages.sh install build $(HEADERS_FROM) lint
+	@clang-format --dry-run -Werror $(shell find modules tests tools -name '*.[ch]')
+	$(PYTHON) -m flake8
+	shellcheck .ci/run $(shell find . -name build -prune -o -name '*.sh' -print)
+	@$(MAKE) -s -j$(JOBS) $(LINTED:%=lint/%)
+
+lint/%.c: build/kamailio.flags
+	$(CC) $(OWN_FLAGS) $(KAMAILIO_FLAGS) -I$(MODULE) -O2 -Werror -c $*.c -o /dev/null
+	clang-tidy --quiet $*.c -- $(OWN_FLAGS) $(KAMAILIO_FLAGS) -I$(MODULE) \
+		-fno-caret-diagnostics
+
+clean:
+	rm -rf build
+
+-include $(shell find build/obj build/asan -name '*.d' 2>/dev/null)

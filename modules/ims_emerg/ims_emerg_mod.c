@@ -1,0 +1,113 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* IMS emergency calls for Kamailio: export tables and life cycle. */
+#include <libxml/parser.h>
+
+#include "core/rpc_lookup.h"
+#include "core/sr_module.h"
+
+#include "kam/alternative.h"
+#include "kam/apis.h"
+#include "kam/ecscf/route.h"
+#include "kam/facts.h"
+#include "kam/live.h"
+#include "kam/params.h"
+#include "kam/pcscf/forward.h"
+#include "kam/rpc/explain.h"
+#include "kam/rpc/tables.h"
+#include "kam/script.h"
+#include "kam/stats.h"
+#include "kam/token.h"
+#include "kam/variables.h"
+
+#define REQUESTS (REQUEST_ROUTE | FAILURE_ROUTE)
+
+/* clang-format off */
+/* KEMI has no optional arguments, so each form has a name of its own there. */
+#define FUNCTIONS(X) \
+	X(ims_emerg_detect, ims_emerg_detect, 0, facts_detect, ANY_ROUTE) \
+	X(ims_send_380, ims_send_380, 0, alternative_send_default, REQUESTS) \
+	X(ims_send_380, ims_send_380_reason, 1, alternative_send_reason, REQUESTS) \
+	X(ims_send_380, ims_send_380_mode, 2, alternative_send, REQUESTS) \
+	X(pcscf_emerg_forward, pcscf_emerg_forward, 1, pcscf_forward, REQUESTS) \
+	X(ecscf_is_trusted, ecscf_is_trusted, 0, ecscf_is_trusted, ANY_ROUTE) \
+	X(ecscf_route_psap, ecscf_route_psap, 0, ecscf_route_psap, REQUESTS) \
+	X(ecscf_next_psap, ecscf_next_psap, 0, ecscf_next_psap, REQUESTS)
+
+FUNCTIONS(SCRIPT_WRAPPER)
+
+static cmd_export_t commands[] = {FUNCTIONS(SCRIPT_COMMAND) {0}};
+
+static sr_kemi_t kemi_functions[] = {FUNCTIONS(SCRIPT_KEMI) {.func = NULL}};
+
+#define TEXT(name) {#name, PARAM_STRING, &params.name}
+#define NUMBER(name) {#name, PARAM_INT, &params.name}
+
+static param_export_t parameters[] = {
+	TEXT(tables_dir),
+	TEXT(self_uri),
+	TEXT(plmn),
+	TEXT(reason),
+	TEXT(no_bearer_access),
+	TEXT(trusted),
+	TEXT(ioi),
+	TEXT(key_file),
+	NUMBER(precise_radius),
+	NUMBER(geolocation_routing),
+	NUMBER(network_provided),
+	NUMBER(contact_plain_sos),
+	NUMBER(hop_timeout),
+	NUMBER(progress_timeout),
+	NUMBER(ring_timeout),
+	NUMBER(setup_timeout),
+	{0}
+};
+
+#define RPC(name, function, flags, help) \
+	{"ims_emerg." name, function, (const char *[]){help, NULL}, flags}
+
+static rpc_export_t rpc_commands[] = {
+	RPC("reload", tables_rpc_reload, 0, "Load the tables again"),
+	RPC("tables", tables_rpc_describe, 0, "Describe the live tables"),
+	RPC("explain", explain_rpc, 0, "Say where a call would go: key=value ..."),
+	RPC("stats", stats_rpc, 0, "Show the counters"),
+	{0}
+};
+
+static pv_export_t variables[] = {
+	{.name = str_init("emerg"), .type = PVT_OTHER, .getf = variables_get,
+		.parse_name = variables_parse_name},
+	{.getf = NULL}
+};
+/* clang-format on */
+
+static int mod_init(void)
+{
+	xmlInitParser();
+	return params_check() && apis_bind() && stats_init() && token_init()
+						   && live_init()
+				   ? 0
+				   : -1;
+}
+
+/* All other symbols are hidden: modules share one symbol space. */
+#pragma GCC visibility push(default)
+
+MODULE_VERSION
+
+struct module_exports exports = {
+		.name = "ims_emerg",
+		.dlflags = DEFAULT_DLFLAGS,
+		.cmds = commands,
+		.params = parameters,
+		.rpc_methods = rpc_commands,
+		.pv_items = variables,
+		.init_mod_f = mod_init,
+};
+
+int mod_register(char *path, int *dlflags, void *p1, void *p2)
+{
+	sr_kemi_modules_add(kemi_functions);
+	return 0;
+}
+
+#pragma GCC visibility pop

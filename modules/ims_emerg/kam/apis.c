@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "apis.h"
+
+struct tm_binds tm_api;
+sl_api_t sl_api;
+rr_api_t rr_api;
+
+bool apis_bind(void)
+{
+	if(!module_loaded("tm") || !module_loaded("sl") || load_tm_api(&tm_api) < 0
+			|| sl_load_api(&sl_api) < 0) {
+		LM_ERR("the tm and sl modules must be loaded\n");
+		return false;
+	}
+	return !module_loaded("rr") || load_rr_api(&rr_api) == 0;
+}
+
+tm_cell_t *apis_transaction(void)
+{
+	tm_cell_t *t = tm_api.t_gett();
+
+	return t == T_UNDEFINED ? NULL : t;
+}

@@ -1,0 +1,176 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "call.h"
+
+#include "core/pt.h"
+#include "core/route.h"
+#include "core/xavp.h"
+
+#include "facts.h"
+#include "live.h"
+#include "token.h"
+
+/* RFC 3261 Timer H. */
+#define ACK_TIMEOUT 32000
+
+static str xavp_name = str_init("ims_emerg_call");
+
+call_t *call_current(void)
+{
+	const sr_xavp_t *xavp = xavp_get(&xavp_name, NULL);
+
+	return xavp && xavp->val.type == SR_XTYPE_DATA ? xavp->val.v.data->p : NULL;
+}
+
+static void free_call(void *data, sr_xavp_sfree_f free_shared)
+{
+	call_t *call = data;
+
+	for(hop_t *hop = call->hops, *next; hop; hop = next) {
+		next = hop->next;
+		free_shared(hop);
+	}
+	free_shared(call);
+}
+
+static void note_answer(hop_t *hop, int status)
+{
+	if(!hop || hop->status)
+		return;
+	if(hop->delay < 0)
+		hop->delay = clock_ms() - hop->started;
+	if(status >= 200)
+		hop->status = status;
+}
+
+/* tm runs this once for each branch, on a private copy of the edits. That is
+ * what lets each attempt start from the request as it came. */
+static void on_branch(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	call_t *call = call_current();
+
+	if(call && call->current && call->edit_branch)
+		call->edit_branch(call, event->req);
+}
+
+static void on_response(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	bool relayed = type == TMCB_RESPONSE_FWDED;
+	call_t *call = call_current();
+
+	if(!call || event->code <= 100
+			|| (relayed && (!event->rpl || event->rpl == FAKED_REPLY)))
+		return;
+	if(event->code < 200 && call->ring_timeout)
+		t->fr_inv_timeout = MS_TO_TICKS((ticks_t)call->ring_timeout);
+	/* The short timer that finds a dead hop would also cut off the
+	 * retransmissions of a refusal. */
+	if(event->code >= 300)
+		t->fr_timeout = MS_TO_TICKS(ACK_TIMEOUT);
+	note_answer(call->current, event->code);
+	if(call->on_response)
+		call->on_response(call, t, relayed ? event->rpl : NULL, event->code);
+}
+
+call_t *call_open(sip_msg_t *msg)
+{
+	call_t *call = call_current();
+	sr_xval_t value = {.type = SR_XTYPE_DATA};
+	const emergency_t *emergency;
+
+	if(call || !(emergency = facts_emergency(msg)))
+		return call;
+	call = shm_mallocxz(sizeof(*call));
+	value.v.data = shm_malloc(sizeof(sr_data_t));
+	if(call && value.v.data) {
+		*value.v.data = (sr_data_t){call, free_call};
+		call->emergency = *emergency;
+		call->started = clock_ms();
+		if(tm_api.register_tmcb(msg, NULL, TMCB_REQUEST_FWDED, on_branch, NULL,
+				   NULL) > 0
+				&& tm_api.register_tmcb(msg, NULL,
+						   TMCB_RESPONSE_FWDED | TMCB_RESPONSE_READY,
+						   on_response, NULL, NULL)
+						   > 0
+				&& xavp_add_value(&xavp_name, &value, NULL))
+			return call;
+	}
+	LM_ERR("no shared memory for an emergency call\n");
+	if(call)
+		shm_free(call);
+	if(value.v.data)
+		shm_free(value.v.data);
+	return NULL;
+}
+
+hop_t *call_add_hop(call_t *call, hop_t *after, const target_text_t *to)
+{
+	enum
+	{
+		TEXTS = sizeof(*to) / sizeof(span_t)
+	};
+	hop_t **link = after ? &after->next : &call->hops, *hop;
+	size_t size = sizeof(*hop);
+	span_t texts[TEXTS];
+	char *next;
+
+	memcpy(texts, to, sizeof(texts));
+	for(size_t i = 0; i < TEXTS; i++)
+		size += texts[i].len + 1;
+	if(!(hop = shm_malloc(size))) {
+		LM_ERR("no shared memory for a next hop\n");
+		return NULL;
+	}
+	next = (char *)(hop + 1);
+	for(size_t i = 0; i < TEXTS; i++) {
+		span_copy(texts[i], next, texts[i].len + 1);
+		texts[i].s = next;
+		next += texts[i].len + 1;
+	}
+	while(!after && *link)
+		link = &(*link)->next;
+	*hop = (hop_t){.next = *link, .delay = -1};
+	memcpy(&hop->to, texts, sizeof(texts));
+	*link = hop;
+	return hop;
+}
+
+void call_start_hop(call_t *call, sip_msg_t *msg, hop_t *hop, int silence,
+		int progress, int ring)
+{
+	call->current = hop;
+	call->ring_timeout = ring;
+	hop->started = clock_ms();
+	hop->branch = apis_transaction() ? apis_transaction()->nr_of_outgoings : 0;
+	tm_api.set_fr(msg, (unsigned)progress, (unsigned)silence);
+}
+
+sip_msg_t *call_end_hop(call_t *call, int *status)
+{
+	const tm_cell_t *t = apis_transaction();
+	hop_t *hop = call->current;
+	const struct ua_client *branch;
+
+	*status = 0;
+	if(!hop)
+		return NULL;
+	branch = t && hop->branch < t->nr_of_outgoings
+					 ? &t->uac[t->nr_of_outgoings - 1]
+					 : NULL;
+	/* A branch that tm could not send has its 408 at once, without a timeout.
+	 */
+	if(branch
+			&& ((branch->reply && branch->reply != FAKED_REPLY)
+					|| (branch->request.flags & F_RB_TIMEOUT)))
+		*status = branch->last_received;
+	note_answer(hop, *status);
+	return *status && branch->reply != FAKED_REPLY ? branch->reply : NULL;
+}
+
+void call_make_icid(call_t *call)
+{
+	static unsigned serial;
+	text_t text = TEXT_ON(call->icid);
+
+	text_printf(&text, "%016llx-%x-%x", (unsigned long long)token_boot_id(),
+			(unsigned)process_no, ++serial);
+}

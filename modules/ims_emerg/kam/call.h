@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* An emergency request on its way out. It lives in shared memory as an XAVP,
+ * so it follows the transaction into failure routes and dies with it. tm's
+ * reply lock guards it once the request has been relayed. */
+#ifndef IMS_EMERG_KAM_CALL_H
+#define IMS_EMERG_KAM_CALL_H
+
+#include "../rules/choose.h"
+#include "../rules/detect.h"
+#include "apis.h"
+#include "message.h"
+
+/* Where one attempt goes. */
+typedef struct
+{
+	span_t id, uri, bgcf, ibcf;
+} target_text_t;
+
+typedef struct hop
+{
+	struct hop *next;
+	target_text_t to; /* copies, which a reload cannot take away */
+	long started;	  /* clock_ms(); 0 if not tried */
+	long delay; /* until it rang or gave its final answer; -1 before that */
+	int status; /* its final answer, or 0 */
+	int branch; /* the number that tm gives it */
+} hop_t;
+
+typedef struct call
+{
+	emergency_t emergency;
+	long started;
+	hop_t *hops, *current;
+	source_t source;
+	char row[sizeof(((choice_t *)0)->row)];
+	char icid[128];
+	int ring_timeout;
+	/* Edits the request for the current hop, in that branch alone. */
+	void (*edit_branch)(struct call *call, sip_msg_t *request);
+	/* If set, sees each response that goes to the caller; `response` is NULL
+	 * for one made here. */
+	void (*on_response)(
+			struct call *call, tm_cell_t *t, sip_msg_t *response, int status);
+} call_t;
+
+/* The state of the request or transaction being handled, or NULL. */
+call_t *call_current(void);
+
+/* The same, begun if there is none. NULL if the request is no emergency, or
+ * with no memory. */
+call_t *call_open(sip_msg_t *msg);
+
+/* Adds a hop after another, or at the end with NULL. Gives it, or NULL with no
+ * memory. */
+hop_t *call_add_hop(call_t *call, hop_t *after, const target_text_t *to);
+
+/* Makes the hop the current one, and sets tm's timers for it: silence, then a
+ * 100 with no 18x, then ringing. */
+void call_start_hop(call_t *call, sip_msg_t *msg, hop_t *hop, int silence,
+		int progress, int ring);
+
+/* In a failure route: the response that ended the current hop, or NULL if
+ * there was none. `status` is 408 for silence, and 0 if it could not even be
+ * sent. */
+sip_msg_t *call_end_hop(call_t *call, int *status);
+
+/* An IMS charging id that no other call has. */
+void call_make_icid(call_t *call);
+
+#endif

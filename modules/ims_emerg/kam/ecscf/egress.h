@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* How a message leaves the E-CSCF towards a PSAP. */
+#ifndef IMS_EMERG_KAM_ECSCF_EGRESS_H
+#define IMS_EMERG_KAM_ECSCF_EGRESS_H
+
+#include "../call.h"
+
+/* Points the request at the call's current hop. */
+bool egress_set_target(const call_t *call, sip_msg_t *msg);
+
+/* The headers that depend on that hop. */
+void egress_edit_request(call_t *call, sip_msg_t *request);
+
+#endif

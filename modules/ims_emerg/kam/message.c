@@ -1,0 +1,248 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "message.h"
+
+#include "core/data_lump.h"
+#include "core/data_lump_rpl.h"
+#include "core/dset.h"
+#include "core/parser/parse_content.h"
+#include "core/parser/parse_to.h"
+
+#include "apis.h"
+#include "params.h"
+
+static bool has_name(const hdr_field_t *header, const char *name, size_t len)
+{
+	static const struct
+	{
+		hdr_types_t type;
+		const char *name;
+	} compact[] = {{HDR_CALLID_T, "Call-ID"}, {HDR_CONTACT_T, "Contact"},
+			{HDR_CONTENTTYPE_T, "Content-Type"}, {HDR_FROM_T, "From"},
+			{HDR_TO_T, "To"}, {HDR_VIA_T, "Via"},
+			{HDR_SUPPORTED_T, "Supported"}, {HDR_EVENT_T, "Event"},
+			{HDR_SESSIONEXPIRES_T, "Session-Expires"}};
+	span_t own;
+
+	if((size_t)header->name.len < len && header->name.len > 1)
+		return false;
+	own = span_trim(span_of_str(header->name));
+	for(size_t i = 0; own.len == 1 && i < COUNT_OF(compact); i++)
+		if(header->type == compact[i].type)
+			return strcmp(name, compact[i].name) == 0;
+	return own.len == len && span_is(own, name);
+}
+
+hdr_field_t *message_next_header(
+		sip_msg_t *msg, hdr_field_t *after, const char *name)
+{
+	size_t len = strlen(name);
+	hdr_field_t *header;
+
+	/* If a header is broken, those before it are still of use. */
+	if(!(msg->parsed_flag & HDR_EOH_F) || !msg->eoh)
+		parse_headers(msg, HDR_EOH_F, 0);
+	for(header = after ? after->next : msg->headers;
+			header && !has_name(header, name, len);)
+		header = header->next;
+	return header;
+}
+
+span_t message_header(sip_msg_t *msg, const char *name)
+{
+	const hdr_field_t *header = message_next_header(msg, NULL, name);
+
+	return header ? header_value(header) : SPAN_NONE;
+}
+
+span_t message_header_list(sip_msg_t *msg, const char *name, text_t *buffer)
+{
+	for_each_header(header, msg, name) {
+		text_put(buffer, buffer->len ? "," : "");
+		text_add(buffer, header_value(header));
+	}
+	return text_span(buffer);
+}
+
+span_t message_call_id(sip_msg_t *msg)
+{
+	return msg->callid ? header_value(msg->callid)
+					   : message_header(msg, "Call-ID");
+}
+
+span_t message_tag(sip_msg_t *msg, const char *name)
+{
+	span_t header_params, tag = SPAN_NONE;
+
+	/* Whether a request is in a dialog must be judged as tm and the script
+	 * judge it. */
+	if(strcmp(name, "To") == 0
+			&& (msg->to || parse_headers(msg, HDR_TO_F, 0) == 0) && msg->to
+			&& msg->to->parsed)
+		return span_of_str(get_to(msg)->tag_value);
+	field_uri(message_header(msg, name), &header_params);
+	field_param(header_params, "tag", &tag);
+	return tag;
+}
+
+span_t message_body(sip_msg_t *msg)
+{
+	const char *start = get_body(msg);
+	span_t body = SPAN_NONE;
+
+	if(start)
+		body = (span_t){start, (size_t)(msg->buf + msg->len - start)};
+	if(msg->content_length && (size_t)get_content_length(msg) < body.len)
+		body.len = (size_t)get_content_length(msg);
+	return body;
+}
+
+subnet_t message_source(const sip_msg_t *msg)
+{
+	return subnet_of_address(msg->rcv.src_ip.u.addr, msg->rcv.src_ip.len);
+}
+
+span_t message_self_uri(const sip_msg_t *msg, char buffer[URI_MAX])
+{
+	const socket_info_t *socket = msg->rcv.bind_address;
+	text_t text = text_on(buffer, URI_MAX);
+	span_t host;
+	bool advertised;
+
+	if(*params.self_uri || !socket)
+		return span_of(params.self_uri);
+	advertised = socket->useinfo.name.len > 0;
+	host = span_of_str(advertised ? socket->useinfo.name : socket->address_str);
+	text_printf(&text,
+			span_find(host, SPAN(":")) && host.s[0] != '[' ? "sip:[%.*s]:%u"
+														   : "sip:%.*s:%u",
+			SPAN_FMT(host),
+			advertised && socket->useinfo.port_no ? socket->useinfo.port_no
+												  : socket->port_no);
+	return text_span(&text);
+}
+
+/* Takes over `text`, which is from pkg memory. */
+static bool put_after(struct lump *place, char *text, size_t len)
+{
+	if(place && text
+			&& insert_new_lump_after(place, text, (int)len, HDR_OTHER_T))
+		return true;
+	if(text)
+		pkg_free(text);
+	LM_ERR("no private memory to edit the message\n");
+	return false;
+}
+
+bool message_splice(sip_msg_t *msg, span_t old, span_t replacement)
+{
+	int offset = (int)(old.s - msg->buf);
+	struct lump *place =
+			old.len ? del_lump(msg, offset, (int)old.len, HDR_OTHER_T)
+					: anchor_lump(msg, offset, 0, HDR_OTHER_T);
+	char *copy;
+
+	if(!replacement.len)
+		return place != NULL;
+	if((copy = pkg_malloc(replacement.len)))
+		memcpy(copy, replacement.s, replacement.len);
+	return put_after(place, copy, replacement.len);
+}
+
+bool message_remove_header(sip_msg_t *msg, hdr_field_t *header)
+{
+	return message_splice(
+			msg, (span_t){header->name.s, (size_t)header->len}, SPAN_NONE);
+}
+
+bool message_remove(sip_msg_t *msg, const char *name)
+{
+	bool removed = true;
+
+	for_each_header(header, msg, name) {
+		removed = message_remove_header(msg, header) && removed;
+	}
+	return removed;
+}
+
+bool message_add(sip_msg_t *msg, const char *name, span_t value)
+{
+	size_t size = strlen(name) + value.len + sizeof(": \r\n");
+	char *line;
+
+	if(!value.len)
+		return true;
+	if(!get_body(msg))
+		return false;
+	if((line = pkg_malloc(size))) {
+		text_t text = text_on(line, size);
+		text_put(&text, name);
+		text_put(&text, ": ");
+		text_add(&text, value);
+		text_put(&text, "\r\n");
+	}
+	return put_after(
+			anchor_lump(msg, (int)(msg->unparsed - msg->buf), 0, HDR_OTHER_T),
+			line, size - 1);
+}
+
+bool message_set(sip_msg_t *msg, const char *name, span_t value)
+{
+	return message_remove(msg, name) && message_add(msg, name, value);
+}
+
+bool message_set_body(sip_msg_t *msg, span_t type, span_t body)
+{
+	if(!get_body(msg))
+		return false;
+	if(!body.len) {
+		message_remove(msg, "Content-Disposition");
+		message_remove(msg, "Content-ID");
+	}
+	return ((body.len && !type.len)
+				   || message_set(
+						   msg, "Content-Type", body.len ? type : SPAN_NONE))
+		   && message_splice(msg, message_body(msg), body);
+}
+
+bool message_set_target(sip_msg_t *msg, span_t uri, span_t next_hop)
+{
+	str request_uri = str_of_span(uri), destination = str_of_span(next_hop);
+
+	if(uri.len && rewrite_uri(msg, &request_uri) < 0)
+		return false;
+	ruri_mark_new();
+	reset_dst_uri(msg);
+	return !next_hop.len || set_dst_uri(msg, &destination) == 0;
+}
+
+static struct lump_rpl *add_to_reply(sip_msg_t *msg, span_t text, int kind)
+{
+	return text.len ? add_lump_rpl(msg, (char *)text.s, (int)text.len, kind)
+					: NULL;
+}
+
+/* A stateless answer leaves them on the request, where a second answer would
+ * find them. */
+static void take_from_reply(sip_msg_t *msg, struct lump_rpl *lump)
+{
+	for(struct lump_rpl *held = msg->reply_lump; held; held = held->next) {
+		if(held == lump) {
+			unlink_lump_rpl(msg, lump);
+			free_lump_rpl(lump);
+			return;
+		}
+	}
+}
+
+bool message_reply(sip_msg_t *msg, int code, const char *phrase, span_t headers,
+		span_t body)
+{
+	struct lump_rpl *header_lump = add_to_reply(msg, headers, LUMP_RPL_HDR),
+					*body_lump = add_to_reply(msg, body, LUMP_RPL_BODY);
+	str reason = str_of_span(span_of(phrase));
+	bool sent = sl_api.freply(msg, code, &reason) >= 0;
+
+	take_from_reply(msg, header_lump);
+	take_from_reply(msg, body_lump);
+	return sent;
+}

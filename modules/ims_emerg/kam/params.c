@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "params.h"
+
+#include "core/dprint.h"
+
+#include "../sip/subnet.h"
+#include "../sip/uri.h"
+
+params_t params = {
+		.tables_dir = "",
+		.self_uri = "",
+		.plmn = "",
+		.reason = "Emergency call: please try again",
+		.precise_radius = 5000,
+		.network_provided = 1,
+		.no_bearer_access = "",
+		.trusted = "",
+		.ioi = "",
+		.hop_timeout = 2000,
+		.progress_timeout = 5000,
+		.ring_timeout = 180000,
+		.setup_timeout = 12000,
+		.key_file = "",
+};
+
+static bool require(
+		bool holds, const char *name, const char *value, const char *wanted)
+{
+	if(!holds)
+		LM_ERR("parameter %s is \"%s\", but must be %s\n", name,
+				PRINTABLE(span_of(value)), wanted);
+	return holds;
+}
+
+static bool at_least(const char *name, int value, int least)
+{
+	if(value < least)
+		LM_ERR("parameter %s is %d, but must be at least %d\n", name, value,
+				least);
+	return value >= least;
+}
+
+static bool is_sip_uri(const char *name, const char *value)
+{
+	uri_t uri;
+
+	return require(!*value
+						   || (uri_is_routable(span_of(value), &uri)
+								   && uri.scheme != URI_TEL),
+			name, value, "a SIP URI");
+}
+
+static bool are_subnets(const char *name, const char *value)
+{
+	return require(!subnet_list_fault(span_of(value)).len, name, value,
+			"a list of subnets such as 10.0.0.0/8,2001:db8::/32");
+}
+
+static bool is_token(const char *name, const char *value)
+{
+	return require(
+			!*value || (uri_is_clean(span_of(value)) && !strpbrk(value, ",;=")),
+			name, value, "one word with no separators");
+}
+
+/* tm's clock ticks 16 times a second. */
+#define SHORTEST_TIMEOUT 100
+
+bool params_check(void)
+{
+	return require(plmn_parse(span_of(params.plmn), &params.home), "plmn",
+				   params.plmn,
+				   "a list of up to 64 networks such as 310-410,232-01")
+		   && is_sip_uri("self_uri", params.self_uri)
+		   && are_subnets("trusted", params.trusted)
+		   && is_token("ioi", params.ioi)
+		   && at_least("precise_radius", params.precise_radius, 0)
+		   && at_least("hop_timeout", params.hop_timeout, SHORTEST_TIMEOUT)
+		   && at_least("progress_timeout", params.progress_timeout,
+				   SHORTEST_TIMEOUT)
+		   && at_least("ring_timeout", params.ring_timeout, SHORTEST_TIMEOUT)
+		   && at_least("setup_timeout", params.setup_timeout, SHORTEST_TIMEOUT);
+}

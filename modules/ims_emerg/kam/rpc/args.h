@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the RPC commands share. */
+#ifndef IMS_EMERG_KAM_RPC_ARGS_H
+#define IMS_EMERG_KAM_RPC_ARGS_H
+
+#include "core/rpc.h"
+
+#include "../../sip/text.h"
+
+#define ARGS_MAX 16
+
+/* Reads "key=value" arguments. `keys` is space-separated, and gives the order
+ * of `values`; one not given is empty. False after a fault for any other key.
+ */
+bool args_read(
+		rpc_t *rpc, void *context, const char *keys, span_t values[ARGS_MAX]);
+
+/* Answers 400. Gives false. */
+__attribute__((format(printf, 3, 4))) bool args_fault(
+		rpc_t *rpc, void *context, const char *format, ...);
+
+#endif

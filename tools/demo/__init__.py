@@ -1,0 +1,1 @@
+"""The network and the calls of `make demo` and `make run`."""

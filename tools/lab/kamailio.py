@@ -1,0 +1,106 @@
+"""Runs Debian's Kamailio with one of our configurations."""
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any, Iterator, Optional, Sequence
+
+from .sip import Peer
+from .system import PATIENCE, ROOT, Process, bracketed, reserve_port, wait_for
+
+CONFIGURATIONS = Path(os.environ.get("EMERG_CFG_DIR", ROOT / "kamailio-cfg"))
+MODULE_DIR = Path(os.environ.get("EMERG_MODULE_DIR", ROOT / "build"))
+
+
+class Raw(str):
+    """A setting that is not quoted."""
+
+
+class RpcError(Exception):
+    pass
+
+
+def stock_modules() -> Path:
+    return next(Path("/usr/lib").glob("*/kamailio/modules/tm.so")).parent
+
+
+def _read_block(lines: Iterator[str]) -> Any:
+    """kamcmd prints structures and arrays alike, in braces."""
+    named, listed = {}, []
+    for line in lines:
+        if line in ("}", "]"):
+            break
+        member = re.fullmatch(r"([\w.-]+): ?(.*)", line) if not line.startswith("sip:") else None
+        text = member[2] if member else line
+        value: Any = _read_block(lines) if text in ("{", "[") else text
+        if re.fullmatch(r"0|-?[1-9]\d{0,9}", text):
+            value = int(text)
+        if member:
+            named[member[1]] = value
+        else:
+            listed.append(value)
+    return named or listed
+
+
+class Kamailio:
+    """Keyword arguments are settings: TABLES=path becomes -A EMERG_TABLES="path"."""
+
+    def __init__(self, cfg: Any, host: str = "127.0.0.1", port: int = 0, memory: int = 64,
+                 options: Sequence[str] = (), **settings: Any) -> None:
+        self.host, self.port = host, port or reserve_port()
+        self.address = f"{bracketed(host)}:{self.port}"
+        self.uri = f"sip:{self.address}"
+        # Short, because the path of a Unix socket is.
+        self.run_dir = Path(tempfile.mkdtemp(prefix="emerg-"))
+        self.command = ["kamailio", "-DD", "-E", "-x", "tlsf", "-m", memory, "-Y", self.run_dir,
+                        "-f", cfg if isinstance(cfg, Path) else CONFIGURATIONS / f"{cfg}.cfg",
+                        "-L", f"{MODULE_DIR}:{stock_modules()}", *options]
+        for name, value in {"LISTEN": Raw(self.address), "WORKERS": 2, **settings}.items():
+            text = value if isinstance(value, (int, Raw)) else f'"{value}"'
+            self.command += ["-A", f"EMERG_{name}={text}"]
+        self.process: Optional[Process] = None
+
+    def start(self, timeout: float = PATIENCE) -> "Kamailio":
+        self.process = process = Process(self.command, self.run_dir / "log")
+        with Peer(self.host) as probe:
+            def answers() -> bool:
+                if process.popen.poll() is not None:
+                    raise RuntimeError(f"Kamailio did not start:\n{self.log}")
+                return probe.ping(self, timeout=0.05)
+            wait_for(answers, "Kamailio to answer OPTIONS", timeout)
+        return self
+
+    def kill(self) -> None:
+        if self.process:
+            self.process.stop()
+            self.process = None
+
+    def close(self) -> None:
+        self.kill()
+        shutil.rmtree(self.run_dir, ignore_errors=True)
+
+    @property
+    def log(self) -> str:
+        return (self.run_dir / "log").read_text(errors="replace")
+
+    @property
+    def control(self) -> str:
+        return f"unix:{self.run_dir}/kamailio_ctl"
+
+    def kamcmd(self, *words: Any) -> str:
+        done = subprocess.run(["kamcmd", "-s", self.control, *map(str, words)], timeout=300,
+                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+        text = done.stdout.decode(errors="replace")
+        if done.returncode or text.lower().startswith("error"):
+            raise RpcError(text)
+        return text
+
+    def rpc_list(self, command: str, *words: Any) -> Any:
+        text = self.kamcmd(command if "." in command else f"ims_emerg.{command}", *words)
+        return _read_block(line.strip() for line in text.splitlines() if line.strip())
+
+    def rpc(self, command: str, *words: Any) -> Any:
+        return self.rpc_list(command, *words)[0]

@@ -1,0 +1,48 @@
+#!/bin/sh
+# packages.sh check|install GROUP...
+# Names, or installs, the Debian packages that a make target still lacks.
+set -eu
+
+packages_of() {
+	case $1 in
+	headers) echo kamailio patch xz-utils ;;
+	build) echo gcc make libc6-dev pkgconf libxml2-dev libcurl4-openssl-dev \
+		libcsv-dev libjansson-dev libgeos-dev libunistring-dev ;;
+	demo) echo kamailio python3 sip-tester ;;
+	test) echo check python3-pytest python3-pytest-xdist python3-lxml \
+		baresip-core kamailio-utils-modules ;;
+	lint) echo clang-format clang-tidy flake8 shellcheck check ;;
+	*) echo "unknown group of packages: $1" >&2 && exit 2 ;;
+	esac
+}
+
+action=$1
+shift
+if ! command -v dpkg-query >/dev/null; then
+	echo "This is not Debian: see docs/install.md for what to install" >&2
+	exit 0
+fi
+
+missing=
+for group in "$@"; do
+	packages=$(packages_of "$group")
+	for package in $packages; do
+		dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' ||
+			case "$missing " in *" $package "*) ;; *) missing="$missing $package" ;; esac
+	done
+done
+[ -n "$missing" ] || exit 0
+
+if [ "$action" = check ]; then
+	echo "Missing Debian packages. Install them with:" >&2
+	echo "  sudo apt-get install$missing" >&2
+	exit 1
+fi
+
+as_root=
+[ "$(id -u)" = 0 ] || as_root=sudo
+echo "Installing missing Debian packages${as_root:+ through sudo}:$missing"
+$as_root apt-get update -qq || echo "apt-get update failed; trying with the lists at hand" >&2
+# shellcheck disable=SC2086 # one word for each package
+$as_root env DEBIAN_FRONTEND=noninteractive \
+	apt-get install -y -qq --no-install-recommends $missing >/dev/null
