@@ -3,6 +3,7 @@
 # make run        the same network, left running
 # make test       unit and wire tests; SHARED=dir adds the corpus and schemas
 # make lint
+# make world-numbers   build/numbers-world.csv, for roamers
 
 MODULE := modules/ims_emerg
 PYTHON ?= /usr/bin/python3
@@ -25,7 +26,7 @@ GLUE := $(wildcard $(addprefix $(MODULE)/,*.c kam/*.c kam/*/*.c))
 UNIT := $(wildcard tests/unit/*.c)
 HEADERS_FROM := $(if $(KAMAILIO_SRC),,headers)
 
-.PHONY: all binaries demo run test unit wire lint clean FORCE
+.PHONY: all world-numbers binaries demo run test unit wire lint clean FORCE
 .DELETE_ON_ERROR:
 
 all:
@@ -72,9 +73,15 @@ run:
 	@$(PYTHON) -m demo --stay
 
 test:
-	$(call prepare,demo test)
+	$(call prepare,demo test world)
 	@$(MAKE) -s -j$(JOBS) build/unit
 	@$(MAKE) -s unit wire
+
+world-numbers:
+	@tools/packages.sh install world
+	@mkdir -p build
+	@$(PYTHON) -m world build/numbers-world.csv \
+		$(if $(SHARED),$(SHARED)/data/android-emergency-numbers.csv)
 
 build/asan/%.o: %.c
 	@mkdir -p $(@D)

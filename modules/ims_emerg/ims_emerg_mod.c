@@ -11,7 +11,14 @@
 #include "kam/facts.h"
 #include "kam/live.h"
 #include "kam/params.h"
+#include "kam/parts.h"
+#include "kam/pcscf/callback.h"
+#include "kam/pcscf/caller.h"
+#include "kam/pcscf/dialogs.h"
 #include "kam/pcscf/forward.h"
+#include "kam/pcscf/ordinary.h"
+#include "kam/pcscf/registrations.h"
+#include "kam/policy.h"
 #include "kam/rpc/explain.h"
 #include "kam/rpc/tables.h"
 #include "kam/script.h"
@@ -28,7 +35,22 @@
 	X(ims_send_380, ims_send_380, 0, alternative_send_default, REQUESTS) \
 	X(ims_send_380, ims_send_380_reason, 1, alternative_send_reason, REQUESTS) \
 	X(ims_send_380, ims_send_380_mode, 2, alternative_send, REQUESTS) \
+	X(ims_emerg_service_in, ims_emerg_service_in, 1, policy_service_in, ANY_ROUTE) \
+	X(ims_emerg_access_in, ims_emerg_access_in, 1, policy_access_in, ANY_ROUTE) \
+	X(ims_emerg_network_in, ims_emerg_network_in, 1, policy_network_in, ANY_ROUTE) \
+	X(ims_emerg_cs_media, ims_emerg_cs_media, 0, policy_has_cs_media, ANY_ROUTE) \
+	X(ims_3gpp_remove, ims_3gpp_remove, 0, parts_remove_3gpp, ANY_ROUTE) \
+	X(ims_3gpp_insert_info, ims_3gpp_insert_info, 1, parts_put_service_info, ANY_ROUTE) \
+	X(ims_3gpp_insert_alternative, ims_3gpp_insert_alternative, 2, parts_put_alternative, ANY_ROUTE) \
 	X(pcscf_emerg_forward, pcscf_emerg_forward, 1, pcscf_forward, REQUESTS) \
+	X(pcscf_emerg_forward_down, pcscf_emerg_forward_down, 1, pcscf_forward_to_down, REQUESTS) \
+	X(pcscf_emerg_set_caller, pcscf_emerg_set_caller, 3, caller_hand_in, REQUEST_ROUTE) \
+	X(pcscf_emerg_route_dialog, pcscf_emerg_route_dialog, 0, dialogs_route, REQUEST_ROUTE) \
+	X(pcscf_emerg_register, pcscf_emerg_register, 0, registrations_relay, REQUEST_ROUTE) \
+	X(pcscf_emerg_to_core, pcscf_emerg_to_core, 0, ordinary_to_core, REQUEST_ROUTE) \
+	X(pcscf_emerg_to_phone, pcscf_emerg_to_phone, 0, ordinary_to_phone, REQUEST_ROUTE) \
+	X(pcscf_emerg_from_psap, pcscf_emerg_from_psap, 0, callback_is_from_psap, REQUESTS) \
+	X(pcscf_emerg_called_lately, pcscf_emerg_called_lately, 0, callback_is_expected, REQUESTS) \
 	X(ecscf_is_trusted, ecscf_is_trusted, 0, ecscf_is_trusted, ANY_ROUTE) \
 	X(ecscf_route_psap, ecscf_route_psap, 0, ecscf_route_psap, REQUESTS) \
 	X(ecscf_next_psap, ecscf_next_psap, 0, ecscf_next_psap, REQUESTS)
@@ -51,6 +73,13 @@ static param_export_t parameters[] = {
 	TEXT(trusted),
 	TEXT(ioi),
 	TEXT(key_file),
+	TEXT(core),
+	TEXT(network),
+	TEXT(emergency_identity),
+	TEXT(resource_priority),
+	TEXT(callback_psaps),
+	NUMBER(keep_interval),
+	NUMBER(callback_window),
 	NUMBER(precise_radius),
 	NUMBER(geolocation_routing),
 	NUMBER(network_provided),
@@ -70,6 +99,7 @@ static rpc_export_t rpc_commands[] = {
 	RPC("tables", tables_rpc_describe, 0, "Describe the live tables"),
 	RPC("explain", explain_rpc, 0, "Say where a call would go: key=value ..."),
 	RPC("stats", stats_rpc, 0, "Show the counters"),
+	RPC("registrations", registrations_rpc, RET_ARRAY, "List registrations"),
 	{0}
 };
 
@@ -83,10 +113,11 @@ static pv_export_t variables[] = {
 static int mod_init(void)
 {
 	xmlInitParser();
-	return params_check() && apis_bind() && stats_init() && token_init()
-						   && live_init()
-				   ? 0
-				   : -1;
+	if(!params_check() || !apis_bind() || !stats_init() || !token_init()
+			|| !store_init() || !live_init())
+		return -1;
+	ordinary_init();
+	return 0;
 }
 
 /* All other symbols are hidden: modules share one symbol space. */

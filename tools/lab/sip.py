@@ -63,7 +63,8 @@ class Peer:
                 if key.fileobj is stopped:
                     return
                 if key.fileobj is self._udp:
-                    self._deliver(*self._udp.recvfrom(65536))
+                    data, source = self._udp.recvfrom(65536)
+                    self._deliver(data, source[:2])
                 elif key.fileobj is self._listener:
                     self._watch(self._listener.accept()[0])
                 else:
@@ -221,7 +222,9 @@ class Leg:
         self.cseq += method != "ACK"
         lines = [f"From: {self.local}", f"To: {self.remote}", f"Call-ID: {self.invite.call_id}",
                  f"CSeq: {self.cseq} {method}", *[f"Route: {route}" for route in self.routes]]
-        return self.peer.request(self.server, method, self.target, lines + list(headers), body)
+        given = [line.partition(":")[0] for line in headers]
+        return self.peer.request(self.server, method, self.target,
+                                 Message("", lines).without(*given) + list(headers), body)
 
     def exchange(self, method: str, other: "Leg", headers: Sequence[str] = (),
                  body: bytes = b"") -> Message:

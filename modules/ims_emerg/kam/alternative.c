@@ -6,8 +6,8 @@
 #include "call.h"
 #include "facts.h"
 #include "params.h"
+#include "pcscf/caller.h"
 #include "stats.h"
-#include "token.h"
 
 static void write_contact(text_t *headers, sip_msg_t *msg)
 {
@@ -29,7 +29,8 @@ bool alternative_send(sip_msg_t *msg, span_t reason, span_t mode)
 	char header_buffer[TOKEN_MAX + 2 * URI_MAX], body_buffer[IMS3GPP_BODY_MAX],
 			self[URI_MAX];
 	text_t headers = TEXT_ON(header_buffer), body = TEXT_ON(body_buffer);
-	span_t identity = message_self_uri(msg, self);
+	span_t path = span_of(caller_of(msg)->path),
+		   identity = path.len ? path : message_self_uri(msg, self);
 	ims3gpp_t content;
 
 	if(!message_is_request(msg) || msg->REQ_METHOD == METHOD_ACK)

@@ -15,6 +15,14 @@ bool apis_bind(void)
 	return !module_loaded("rr") || load_rr_api(&rr_api) == 0;
 }
 
+bool apis_watch_responses(sip_msg_t *request, transaction_cb callback)
+{
+	return request->REQ_METHOD == METHOD_ACK
+		   || tm_api.register_tmcb(
+					  request, NULL, TMCB_RESPONSE_FWDED, callback, NULL, NULL)
+					  > 0;
+}
+
 tm_cell_t *apis_transaction(void)
 {
 	tm_cell_t *t = tm_api.t_gett();

@@ -16,6 +16,10 @@ extern rr_api_t rr_api; /* zeroed without rr */
 
 bool apis_bind(void);
 
+/* Has tm call back for each response to the request that it relays, in time to
+ * edit it. An ACK has none. */
+bool apis_watch_responses(sip_msg_t *request, transaction_cb callback);
+
 /* The transaction being handled, or NULL. */
 tm_cell_t *apis_transaction(void);
 

@@ -133,13 +133,28 @@ static bool put_after(struct lump *place, char *text, size_t len)
 	return false;
 }
 
+/* Deleting twice would count twice in Content-Length. */
+static bool is_deleted(const struct lump *lump, int offset, int len)
+{
+	while(lump
+			&& (lump->op != LUMP_DEL || lump->u.offset != offset
+					|| lump->len != len))
+		lump = lump->next;
+	return lump != NULL;
+}
+
 bool message_splice(sip_msg_t *msg, span_t old, span_t replacement)
 {
-	int offset = (int)(old.s - msg->buf);
-	struct lump *place =
-			old.len ? del_lump(msg, offset, (int)old.len, HDR_OTHER_T)
-					: anchor_lump(msg, offset, 0, HDR_OTHER_T);
+	int offset = (int)(old.s - msg->buf), len = (int)old.len;
+	struct lump *place;
 	char *copy;
+
+	if(!replacement.len
+			&& (is_deleted(msg->add_rm, offset, len)
+					|| is_deleted(msg->body_lumps, offset, len)))
+		return true;
+	place = len ? del_lump(msg, offset, len, HDR_OTHER_T)
+				: anchor_lump(msg, offset, 0, HDR_OTHER_T);
 
 	if(!replacement.len)
 		return place != NULL;
@@ -190,20 +205,6 @@ bool message_set(sip_msg_t *msg, const char *name, span_t value)
 	return message_remove(msg, name) && message_add(msg, name, value);
 }
 
-bool message_set_body(sip_msg_t *msg, span_t type, span_t body)
-{
-	if(!get_body(msg))
-		return false;
-	if(!body.len) {
-		message_remove(msg, "Content-Disposition");
-		message_remove(msg, "Content-ID");
-	}
-	return ((body.len && !type.len)
-				   || message_set(
-						   msg, "Content-Type", body.len ? type : SPAN_NONE))
-		   && message_splice(msg, message_body(msg), body);
-}
-
 bool message_set_target(sip_msg_t *msg, span_t uri, span_t next_hop)
 {
 	str request_uri = str_of_span(uri), destination = str_of_span(next_hop);
@@ -239,8 +240,19 @@ bool message_reply(sip_msg_t *msg, int code, const char *phrase, span_t headers,
 {
 	struct lump_rpl *header_lump = add_to_reply(msg, headers, LUMP_RPL_HDR),
 					*body_lump = add_to_reply(msg, body, LUMP_RPL_BODY);
-	str reason = str_of_span(span_of(phrase));
-	bool sent = sl_api.freply(msg, code, &reason) >= 0;
+	str reason = str_of_span(span_of(phrase)), new_uri = msg->new_uri;
+	bool sent;
+
+	/* Kamailio would add the Request-URI and the branches to a 3xx as Contacts,
+	 * and warns if there are none. */
+	clear_branches();
+	msg->new_uri = (str)STR_NULL;
+	if(code / 100 == 3)
+		set_local_debug_level(L_ERR);
+	sent = sl_api.freply(msg, code, &reason) >= 0;
+	if(code / 100 == 3)
+		reset_local_debug_level();
+	msg->new_uri = new_uri;
 
 	take_from_reply(msg, header_lump);
 	take_from_reply(msg, body_lump);

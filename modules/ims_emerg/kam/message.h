@@ -61,7 +61,8 @@ subnet_t message_source(const sip_msg_t *msg);
 /* `self_uri`, or else the socket that the message came in on. */
 span_t message_self_uri(const sip_msg_t *msg, char buffer[URI_MAX]);
 
-/* The edits log their own failures, which are for lack of memory. */
+/* The edits fail only for lack of memory. `old` lies in the message; if it is
+ * empty, this inserts there. */
 bool message_splice(sip_msg_t *msg, span_t old, span_t replacement);
 bool message_remove_header(sip_msg_t *msg, hdr_field_t *header);
 bool message_remove(sip_msg_t *msg, const char *name);
@@ -69,10 +70,6 @@ bool message_remove(sip_msg_t *msg, const char *name);
 /* An empty value adds nothing. message_set removes the others of that name. */
 bool message_add(sip_msg_t *msg, const char *name, span_t value);
 bool message_set(sip_msg_t *msg, const char *name, span_t value);
-
-/* An empty body takes the headers that described the old one with it; an empty
- * type keeps the old type. */
-bool message_set_body(sip_msg_t *msg, span_t type, span_t body);
 
 /* An empty `uri` keeps the Request-URI, and an empty `next_hop` means that one.
  */

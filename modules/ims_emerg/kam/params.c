@@ -2,6 +2,7 @@
 #include "params.h"
 
 #include "core/dprint.h"
+#include "core/name_alias.h"
 
 #include "../sip/subnet.h"
 #include "../sip/uri.h"
@@ -21,6 +22,13 @@ params_t params = {
 		.ring_timeout = 180000,
 		.setup_timeout = 12000,
 		.key_file = "",
+		.core = "",
+		.network = "",
+		.emergency_identity = "",
+		.resource_priority = "",
+		.callback_psaps = "",
+		.keep_interval = 25,
+		.callback_window = 1800,
 };
 
 static bool require(
@@ -66,6 +74,17 @@ static bool is_token(const char *name, const char *value)
 /* tm's clock ticks 16 times a second. */
 #define SHORTEST_TIMEOUT 100
 
+/* So that a Route or an OPTIONS that names us by `self_uri` counts as ours. */
+static bool add_self_alias(void)
+{
+	uri_t self;
+
+	return !uri_parse(span_of(params.self_uri), &self)
+		   || add_alias((char *)self.host.s, (int)self.host.len,
+					  (unsigned short)uri_port(&self), 0)
+					  >= 0;
+}
+
 bool params_check(void)
 {
 	return require(plmn_parse(span_of(params.plmn), &params.home), "plmn",
@@ -73,11 +92,16 @@ bool params_check(void)
 				   "a list of up to 64 networks such as 310-410,232-01")
 		   && is_sip_uri("self_uri", params.self_uri)
 		   && are_subnets("trusted", params.trusted)
-		   && is_token("ioi", params.ioi)
+		   && is_token("ioi", params.ioi) && is_sip_uri("core", params.core)
+		   && are_subnets("network", params.network)
+		   && is_token("resource_priority", params.resource_priority)
+		   && at_least("keep_interval", params.keep_interval, 0)
+		   && at_least("callback_window", params.callback_window, 1)
 		   && at_least("precise_radius", params.precise_radius, 0)
 		   && at_least("hop_timeout", params.hop_timeout, SHORTEST_TIMEOUT)
 		   && at_least("progress_timeout", params.progress_timeout,
 				   SHORTEST_TIMEOUT)
 		   && at_least("ring_timeout", params.ring_timeout, SHORTEST_TIMEOUT)
-		   && at_least("setup_timeout", params.setup_timeout, SHORTEST_TIMEOUT);
+		   && at_least("setup_timeout", params.setup_timeout, SHORTEST_TIMEOUT)
+		   && add_self_alias();
 }

@@ -14,6 +14,9 @@ typedef struct
 	char *trusted, *ioi;
 	int hop_timeout, progress_timeout, ring_timeout, setup_timeout;
 	char *key_file;
+	char *core, *network, *emergency_identity, *resource_priority,
+			*callback_psaps;
+	int keep_interval, callback_window;
 	plmn_list_t home; /* `plmn`, parsed */
 } params_t;
 

@@ -5,7 +5,7 @@
 #include <sys/random.h>
 
 #include "core/crypto/sha256.h"
-#include "core/socket_info.h"
+#include "core/globals.h"
 
 #include "apis.h"
 #include "params.h"
@@ -86,18 +86,23 @@ uint64_t token_boot_id(void)
 	return boot_id;
 }
 
+/* With its length, so that two texts cannot pass for another two. */
+static void hash_text(SHA256_CTX *hash, span_t text)
+{
+	const uint8_t size[] = {(uint8_t)(text.len >> 8), (uint8_t)text.len};
+
+	sr_SHA256_Update(hash, size, sizeof(size));
+	sr_SHA256_Update(hash, (const uint8_t *)text.s, text.len);
+}
+
 static void sign(const uint8_t *plain, size_t len, span_t call_id, span_t tag,
 		uint8_t mac[SHA256_DIGEST_LENGTH])
 {
-	const span_t texts[] = {{(const char *)plain, len}, call_id, tag};
 	SHA256_CTX hash = inner_start;
 
-	for(size_t i = 0; i < COUNT_OF(texts); i++) {
-		const uint8_t size[] = {
-				(uint8_t)(texts[i].len >> 8), (uint8_t)texts[i].len};
-		sr_SHA256_Update(&hash, size, sizeof(size));
-		sr_SHA256_Update(&hash, (const uint8_t *)texts[i].s, texts[i].len);
-	}
+	hash_text(&hash, (span_t){(const char *)plain, len});
+	hash_text(&hash, call_id);
+	hash_text(&hash, tag);
 	sr_SHA256_Final(mac, &hash);
 	hash = outer_start;
 	sr_SHA256_Update(&hash, mac, SHA256_DIGEST_LENGTH);
@@ -132,8 +137,6 @@ void token_write(text_t *out, const token_t *token, span_t call_id, span_t tag)
 			mac[SHA256_DIGEST_LENGTH], *next = plain + 2;
 	/* A Path, which has no Call-ID, must stay the same from run to run. */
 	uint32_t run = call_id.len ? (uint32_t)boot_id : 0;
-	char hex[2 * PLAIN_MAX];
-	size_t len;
 
 	next = mempcpy(next, &run, sizeof(run));
 	*next++ = (uint8_t)token->flow.proto;
@@ -142,21 +145,39 @@ void token_write(text_t *out, const token_t *token, span_t call_id, span_t tag)
 			next, &token->flow.local_address, token->flow.local_port);
 	next = mempcpy(next, token->hop, strlen(token->hop));
 	sign(plain, (size_t)(next - plain), call_id, tag, mac);
-	len = (size_t)((uint8_t *)mempcpy(next, mac, MAC_BYTES) - plain);
-	for(size_t i = 0; i < 2 * len; i++)
-		hex[i] = "0123456789abcdef"[plain[i / 2] >> (i % 2 ? 0 : 4) & 15];
 	text_put(out, ";" TOKEN_PARAM "=");
-	text_add(out, (span_t){hex, 2 * len});
+	text_add_hex(out, plain, (size_t)(next - plain));
+	text_add_hex(out, mac, MAC_BYTES);
+}
+
+/* Unkeyed, so that every node and every run gets the same. */
+void token_write_digest(text_t *out, span_t one, span_t other)
+{
+	uint8_t digest[SHA256_DIGEST_LENGTH];
+	SHA256_CTX hash;
+
+	sr_SHA256_Init(&hash);
+	hash_text(&hash, one);
+	hash_text(&hash, other);
+	sr_SHA256_Final(digest, &hash);
+	text_add_hex(out, digest, MAC_BYTES);
+}
+
+span_t token_in(span_t entry)
+{
+	span_t hex = SPAN_NONE;
+	uri_t uri;
+
+	if(uri_parse(field_uri(entry, NULL), &uri))
+		field_param(uri.params, TOKEN_PARAM, &hex);
+	return hex;
 }
 
 static span_t find_token(sip_msg_t *msg)
 {
-	span_t routes = message_header(msg, "Route"), top, hex = SPAN_NONE;
-	uri_t uri;
+	span_t routes = message_header(msg, "Route"), top;
 
-	if(field_next(&routes, ',', &top) && uri_parse(field_uri(top, NULL), &uri))
-		field_param(uri.params, TOKEN_PARAM, &hex);
-	return hex;
+	return field_next(&routes, ',', &top) ? token_in(top) : SPAN_NONE;
 }
 
 bool token_is_present(sip_msg_t *msg)
@@ -217,38 +238,40 @@ void token_record_route(sip_msg_t *msg, const token_t *token)
 		LM_ERR("cannot add Record-Route\n");
 }
 
-flow_t flow_of(const sip_msg_t *msg)
+void token_set_previous_hop(token_t *token, sip_msg_t *msg)
 {
-	const socket_info_t *socket = msg->rcv.bind_address;
+	span_t routes = message_header(msg, "Record-Route"), top;
+	flow_t source = flow_of(msg);
+	text_t hop = TEXT_ON(token->hop);
+	uri_t uri;
 
-	return (flow_t){msg->rcv.src_ip, socket ? socket->address : msg->rcv.dst_ip,
-			msg->rcv.src_port, socket ? socket->port_no : msg->rcv.dst_port,
-			msg->rcv.proto};
+	if(!field_next(&routes, ',', &top)
+			|| !uri_parse(field_uri(top, NULL), &uri)) {
+		flow_write_uri(&hop, &source);
+		return;
+	}
+	/* Only where it is: its parameters could hold a token as long as ours. */
+	text_printf(&hop, "%s:%.*s%s%.*s", uri.scheme == URI_SIPS ? "sips" : "sip",
+			SPAN_FMT(uri.host), uri.port.len ? ":" : "", SPAN_FMT(uri.port));
+	if(field_param(uri.params, "transport", &top))
+		text_printf(&hop, ";transport=%.*s", SPAN_FMT(top));
 }
 
-static const char *transport_of(const flow_t *flow)
+bool token_pop_routes(sip_msg_t *msg)
 {
-	return flow->proto == PROTO_WSS ? "ws"
-									: get_proto_name((unsigned)flow->proto);
-}
+	span_t ours = find_token(msg), entry;
 
-void flow_write(text_t *out, const flow_t *flow)
-{
-	struct ip_addr address = flow->address;
-
-	text_printf(out, "%s:%s:%u", transport_of(flow), ip_addr2strz(&address),
-			flow->port);
-}
-
-bool flow_set_target(sip_msg_t *msg, const flow_t *flow)
-{
-	struct ip_addr address = flow->address, local = flow->local_address;
-	char buffer[URI_MAX];
-	text_t uri = TEXT_ON(buffer);
-
-	text_printf(&uri, "sip:%s:%u;transport=%s", ip_addr2strz(&address),
-			flow->port, transport_of(flow));
-	set_force_socket(msg,
-			find_si(&local, flow->local_port, (unsigned short)flow->proto));
-	return message_set_target(msg, SPAN_NONE, text_span(&uri));
+	for_each_header(header, msg, "Route") {
+		span_t list = header_value(header), all = list;
+		while(field_next(&list, ',', &entry)) {
+			if(!span_equals(token_in(entry), ours))
+				return entry.s == all.s
+					   || message_splice(msg,
+							   (span_t){all.s, (size_t)(entry.s - all.s)},
+							   SPAN_NONE);
+		}
+		if(!message_remove_header(msg, header))
+			return false;
+	}
+	return true;
 }

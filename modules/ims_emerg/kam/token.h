@@ -4,18 +4,10 @@
 #ifndef IMS_EMERG_KAM_TOKEN_H
 #define IMS_EMERG_KAM_TOKEN_H
 
-#include "message.h"
+#include "flow.h"
 
 #define TOKEN_PARAM "emerg"
 #define TOKEN_MAX 1400
-
-/* The phone's side: where a request came from, and the socket it came to. */
-typedef struct
-{
-	struct ip_addr address, local_address;
-	unsigned short port, local_port;
-	char proto;
-} flow_t;
 
 enum
 {
@@ -49,6 +41,20 @@ void token_write(text_t *out, const token_t *token, span_t call_id, span_t tag);
 /* Reads the token in the top Route. */
 bool token_read(sip_msg_t *msg, span_t call_id, span_t tag, token_t *token);
 
+/* The token of a Route or Record-Route entry, unread; empty if it has none. */
+span_t token_in(span_t entry);
+
+/* Removes our entries from the top of Route: one, or two where the transport
+ * changes. */
+bool token_pop_routes(sip_msg_t *msg);
+
+/* Sets `hop` to the request's top Record-Route, or else to its source. */
+void token_set_previous_hop(token_t *token, sip_msg_t *msg);
+
+/* Adds 24 hex digits that stand for the two texts, and for no others that
+ * anyone can find. */
+void token_write_digest(text_t *out, span_t one, span_t other);
+
 /* Whether the top Route has a token at all, valid or not. */
 bool token_is_present(sip_msg_t *msg);
 
@@ -58,13 +64,5 @@ bool token_read_dialog(sip_msg_t *msg, token_t *token, bool *from_caller);
 /* Record-Routes with a token, unless rr is not loaded or the script has done it
  * already. */
 void token_record_route(sip_msg_t *msg, const token_t *token);
-
-flow_t flow_of(const sip_msg_t *msg);
-
-/* "udp:192.0.2.1:5060" */
-void flow_write(text_t *out, const flow_t *flow);
-
-/* Sends the request to the flow's address, from its socket. */
-bool flow_set_target(sip_msg_t *msg, const flow_t *flow);
 
 #endif

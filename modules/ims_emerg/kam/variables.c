@@ -6,6 +6,8 @@
 #include "facts.h"
 #include "live.h"
 #include "params.h"
+#include "parts.h"
+#include "pcscf/caller.h"
 #include "psap_choice.h"
 
 /* Each writes a name's value, or nothing for $null. */
@@ -154,6 +156,39 @@ static void get_icid(sip_msg_t *msg, int which, text_t *value)
 		text_put(value, call_current()->icid);
 }
 
+static void get_covered(sip_msg_t *msg, int which, text_t *value)
+{
+	char buffer[16];
+	text_t source = TEXT_ON(buffer);
+
+	get_choice(msg, SOURCE, &source);
+	text_printf(value, "%d",
+			source.len && strcmp(buffer, source_names[SOURCE_DEFAULT]) != 0);
+}
+
+enum
+{
+	REGISTERED,
+	SOS_REGISTERED
+};
+
+static void get_registration(sip_msg_t *msg, int which, text_t *value)
+{
+	const caller_t *caller = caller_of(msg);
+
+	text_printf(value, "%d",
+			caller->emergency || (which == REGISTERED && caller->normal));
+}
+
+/* `which` is the member's offset. */
+static void get_3gpp(sip_msg_t *msg, int which, text_t *value)
+{
+	ims3gpp_t body;
+
+	if(parts_read_3gpp(msg, &body))
+		text_put(value, (const char *)&body + which);
+}
+
 static const struct variable
 {
 	const char *name;
@@ -187,6 +222,13 @@ static const struct variable
 		{"source", get_choice, SOURCE, false},
 		{"row", get_choice, ROW, false},
 		{"icid", get_icid, 0, false},
+		{"covered", get_covered, 0, true},
+		{"registered", get_registration, REGISTERED, true},
+		{"sos_registered", get_registration, SOS_REGISTERED, true},
+		{"3gpp_type", get_3gpp, offsetof(ims3gpp_t, type), false},
+		{"3gpp_reason", get_3gpp, offsetof(ims3gpp_t, reason), false},
+		{"3gpp_action", get_3gpp, offsetof(ims3gpp_t, action), false},
+		{"3gpp_info", get_3gpp, offsetof(ims3gpp_t, service_info), false},
 };
 
 int variables_parse_name(pv_spec_t *spec, str *name)

@@ -38,6 +38,22 @@ bool detect_roaming(const plmn_list_t *home, const access_t *access)
 	return home->count && foreign_cell(home, access);
 }
 
+bool detect_network_is_listed(const access_t *access, span_t networks)
+{
+	plmn_list_t one;
+	uint64_t mcc;
+	span_t word;
+
+	while(access->cell_rank >= PANI_FROM_PHONE
+			&& span_next_word(&networks, ",; ", &word))
+		if(word.len == 3
+						? span_to_uint(word, 10, &mcc)
+								  && mcc == access->cell.mcc
+						: plmn_parse(word, &one) && !foreign_cell(&one, access))
+			return true;
+	return false;
+}
+
 static bool is_listed(const snapshot_t *snapshot, const char *dialled,
 		const plmn_list_t *home, detect_access_f *get_access, void *context,
 		urn_t *urn)

@@ -31,6 +31,10 @@ bool plmn_parse(span_t text, plmn_list_t *list);
 /* With no networks of our own known, nobody is a roamer. */
 bool detect_roaming(const plmn_list_t *home, const access_t *access);
 
+/* Whether the serving cell is in a list of countries and networks such as
+ * "232,262-01". */
+bool detect_network_is_listed(const access_t *access, span_t networks);
+
 /* The access network is asked for only once the number is known to matter
  * somewhere. */
 typedef const access_t *detect_access_f(void *context);

@@ -134,7 +134,7 @@ const part_t *multipart_find(const parts_t *parts, const char *media_type)
 	return NULL;
 }
 
-static void write_part(
+static void write_head(
 		text_t *out, span_t boundary, const part_t *part, span_t headers)
 {
 	text_printf(out, "--%.*s\r\n", SPAN_FMT(boundary));
@@ -144,73 +144,53 @@ static void write_part(
 		text_printf(out, "Content-ID: <%.*s>\r\n", SPAN_FMT(part->id));
 	text_add(out, headers);
 	text_put(out, "\r\n");
+}
+
+static void write_part(text_t *out, span_t boundary, const part_t *part)
+{
+	write_head(out, boundary, part, SPAN_NONE);
 	text_add(out, part->content);
 	text_put(out, "\r\n");
 }
 
-/* The closing delimiter of a multipart/mixed body, if a part can go in before
- * it. */
-static const char *find_insertion(
-		span_t type, span_t body, const part_t *added, span_t *boundary)
+bool multipart_plan_insertion(
+		span_t type, span_t body, const part_t *added, multipart_edit_t *edit)
 {
+	span_t boundary;
 	delimiter_t found;
 
 	if(!span_is(field_head(type), "multipart/mixed")
-			|| !read_boundary(type, boundary)
-			|| find_delimiter(added->content, *boundary, &found))
-		return NULL;
-	while(find_delimiter(body, *boundary, &found)) {
-		if(found.last)
-			return found.start;
+			|| !read_boundary(type, &boundary)
+			|| find_delimiter(added->content, boundary, &found))
+		return false;
+	while(find_delimiter(body, boundary, &found)) {
+		if(found.last) {
+			edit->at = found.start;
+			write_part(&edit->after, boundary, added);
+			return true;
+		}
 		body = between(found.next, body.s + body.len);
 	}
-	return NULL;
+	return false;
 }
 
-void multipart_add(span_t type, span_t headers, span_t body,
-		const part_t *added, text_t *new_type, text_t *new_body)
+void multipart_plan_wrapping(const part_t *body, span_t headers,
+		const part_t *added, multipart_edit_t *edit)
 {
-	part_t old = {type, SPAN_NONE, body, SPAN_NONE};
+	uint64_t seed = span_hash(body->content, span_hash(added->content, 0));
 	span_t boundary;
-	const char *closing = find_insertion(type, body, added, &boundary);
-	uint64_t seed = span_hash(body, span_hash(added->content, 0));
 	char fresh[32];
 
-	if(closing) {
-		text_add(new_type, type);
-		text_add(new_body, between(body.s, closing));
-		write_part(new_body, boundary, added, SPAN_NONE);
-		text_add(new_body, between(closing, body.s + body.len));
-		return;
-	}
 	do {
 		text_t text = TEXT_ON(fresh);
 		text_printf(&text, "emerg-%016llx", (unsigned long long)seed++);
 		boundary = text_span(&text);
-	} while(span_find(body, boundary) || span_find(added->content, boundary));
-	text_printf(new_type, "multipart/mixed;boundary=%s", fresh);
-	if(body.len)
-		write_part(new_body, boundary, &old, headers);
-	write_part(new_body, boundary, added, SPAN_NONE);
-	text_printf(new_body, "--%s--\r\n", fresh);
-}
-
-void multipart_remove(span_t body, const parts_t *parts, const char *media_type,
-		text_t *new_body)
-{
-	const char *from = body.s;
-	bool others = parts->truncated;
-
-	for(size_t i = 0; i < parts->count; i++)
-		others = others || !part_has_type(&parts->part[i], media_type);
-	if(!others)
-		return;
-	for(size_t i = 0; i < parts->count; i++) {
-		const part_t *part = &parts->part[i];
-		if(part_has_type(part, media_type)) {
-			text_add(new_body, between(from, part->whole.s));
-			from = part->whole.s + part->whole.len;
-		}
-	}
-	text_add(new_body, between(from, body.s + body.len));
+	} while(span_find(body->content, boundary)
+			|| span_find(added->content, boundary));
+	text_printf(&edit->type, "multipart/mixed;boundary=%s", fresh);
+	write_head(&edit->before, boundary, body, headers);
+	edit->at = body->content.s + body->content.len;
+	text_put(&edit->after, "\r\n");
+	write_part(&edit->after, boundary, added);
+	text_printf(&edit->after, "--%s--\r\n", fresh);
 }

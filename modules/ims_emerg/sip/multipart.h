@@ -33,15 +33,24 @@ bool part_has_type(const part_t *part, const char *media_type);
 /* The first part of a type, or NULL. */
 const part_t *multipart_find(const parts_t *parts, const char *media_type);
 
-/* Writes the body with one more part, and its new Content-Type. `headers` are
- * the lines that described the old body, other than its type. All that was
- * there stays as it was, byte for byte. */
-void multipart_add(span_t type, span_t headers, span_t body,
-		const part_t *added, text_t *new_type, text_t *new_body);
+/* What to add to a body so that it has one more part. All that is there stays
+ * as it is. */
+typedef struct
+{
+	text_t type;   /* the new Content-Type */
+	text_t before; /* goes in front of the body */
+	text_t after;  /* goes in at `at` */
+	const char *at;
+} multipart_edit_t;
 
-/* Writes the body without its parts of one type. It is empty if no other part
- * is left. */
-void multipart_remove(span_t body, const parts_t *parts, const char *media_type,
-		text_t *new_body);
+/* For a well-formed multipart/mixed body; false for any other. It sets only
+ * `after` and `at`. */
+bool multipart_plan_insertion(
+		span_t type, span_t body, const part_t *added, multipart_edit_t *edit);
+
+/* Makes any body the first part of a new multipart. `headers` are further lines
+ * that describe it. */
+void multipart_plan_wrapping(const part_t *body, span_t headers,
+		const part_t *added, multipart_edit_t *edit);
 
 #endif

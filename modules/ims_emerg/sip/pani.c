@@ -143,22 +143,14 @@ bool pani_normalise_id(span_t id, char normal[ACCESS_ID_MAX])
 	return text.len && !text.overflow;
 }
 
-/* Any mention counts: a later hop may split quotes and brackets in another way.
- */
-static bool claims_network(span_t entry)
-{
-	for(; entry.len; entry = span_skip(entry, 1))
-		if(span_starts(entry, "network-provided"))
-			return true;
-	return false;
-}
-
 void pani_copy_phone_entries(text_t *out, span_t value)
 {
 	span_t entry;
 
 	while(field_next(&value, ',', &entry)) {
-		if(claims_network(entry))
+		/* Any mention counts: a later hop may split quotes and brackets in
+		 * another way. */
+		if(span_holds(entry, "network-provided"))
 			continue;
 		text_put(out, out->len ? ", " : "");
 		text_add(out, entry);

@@ -47,6 +47,22 @@ bool span_is(span_t text, const char *word)
 	return span_eat(&text, word) && text.len == 0;
 }
 
+bool span_holds(span_t text, const char *part)
+{
+	for(; text.len; text = span_skip(text, 1))
+		if(span_starts(text, part))
+			return true;
+	return false;
+}
+
+bool span_equals_ignoring_case(span_t a, span_t b)
+{
+	for(size_t i = 0; i < a.len && a.len == b.len; i++)
+		if(char_lower(a.s[i]) != char_lower(b.s[i]))
+			return false;
+	return a.len == b.len;
+}
+
 span_t span_cut(span_t *rest, const char *delimiters)
 {
 	span_t head = *rest;

@@ -65,10 +65,11 @@ int char_hex(char c);
 span_t span_trim(span_t text);
 bool span_equals(span_t a, span_t b);
 
-/* These three ignore ASCII letter case. span_eat drops the prefix if it is
- * there. */
+/* These ignore ASCII letter case. span_eat drops the prefix if it is there. */
+bool span_equals_ignoring_case(span_t a, span_t b);
 bool span_is(span_t text, const char *word);
 bool span_starts(span_t text, const char *prefix);
+bool span_holds(span_t text, const char *part);
 bool span_eat(span_t *text, const char *prefix);
 
 /* Takes the text up to the first of the delimiters, and drops that one. */

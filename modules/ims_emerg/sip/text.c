@@ -83,6 +83,19 @@ void text_add_decimal(text_t *text, double value)
 			units / 10000000, digits, fraction);
 }
 
+void text_add_hex(text_t *text, const uint8_t *bytes, size_t count)
+{
+	static const char digits[] = "0123456789abcdef";
+
+	if(text->overflow || (text->overflow = 2 * count >= text->size - text->len))
+		return;
+	for(size_t i = 0; i < count; i++) {
+		text->s[text->len++] = digits[bytes[i] >> 4];
+		text->s[text->len++] = digits[bytes[i] & 15];
+	}
+	text->s[text->len] = '\0';
+}
+
 void text_add_escaped(text_t *text, span_t more)
 {
 	for(size_t i = 0; i < more.len; i++) {

@@ -35,6 +35,8 @@ void text_add_printable(text_t *text, span_t more);
  * under 1e11. */
 void text_add_decimal(text_t *text, double value);
 
+void text_add_hex(text_t *text, const uint8_t *bytes, size_t count);
+
 /* Percent-escapes all but letters, digits and "-._~". */
 void text_add_escaped(text_t *text, span_t more);
 

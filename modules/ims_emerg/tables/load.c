@@ -23,6 +23,7 @@ static const struct
 } files[] = {
 		{"psaps.csv", psaps_load},
 		{"numbers.csv", numbers_load},
+		{"numbers-world.csv", numbers_load_world},
 		{"areas.geojson", areas_load},
 		{"cells.csv", cells_load},
 		{"access.csv", access_load},

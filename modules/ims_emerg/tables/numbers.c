@@ -19,6 +19,10 @@ static const column_t columns[] = {{"number", true},
 #define WHOLE_COUNTRY 1000
 #define SCOPE_LOCAL 0
 #define SCOPE_ANYWHERE 1
+#define SCOPE_URN 2
+/* Marks a row of the world's file, in the position that a number has no use
+ * for. */
+#define FROM_WORLD 1
 
 static uint32_t network_scope(uint64_t mcc, uint64_t mnc)
 {
@@ -84,7 +88,7 @@ static uint32_t urn_string(loader_t *loader, span_t cell)
 
 	if(!value_service(loader, cell, &service) || !value_urn(loader, cell, &urn))
 		return 0;
-	key = (row_key_t){ROW_NUMBER, SCOPE_ANYWHERE + 1, span_of(urn.text)};
+	key = (row_key_t){ROW_NUMBER, SCOPE_URN, span_of(urn.text)};
 	if((known = rows_find(loader->snapshot, key)))
 		return known->value;
 	string = loader_string(loader, key.text);
@@ -92,17 +96,30 @@ static uint32_t urn_string(loader_t *loader, span_t cell)
 	return string;
 }
 
+/* An operator's row for the whole country wins over the world's for one of its
+ * networks too. */
+static bool is_overridden(const snapshot_t *snapshot, row_key_t key)
+{
+	row_key_t country = {
+			key.kind, (key.scope & ~1023U) | WHOLE_COUNTRY, key.text};
+	const target_t *row = rows_find(snapshot, country);
+
+	return rows_find(snapshot, key) || (row && row->position.x != FROM_WORLD);
+}
+
 static void add_row(loader_t *loader, const span_t *cells, void *context)
 {
 	char dialled[DIAL_ADDRESS_MAX];
 	row_key_t key = {.kind = ROW_NUMBER};
-	target_t target = {0};
+	target_t target = {.position.x = *(const bool *)context ? FROM_WORLD : 0};
 
 	if(!read_dialled(loader, cells[NUMBER], dialled)
 			|| !read_scope(loader, cells, &key.scope)
 			|| !(target.value = urn_string(loader, cells[SERVICE])))
 		return;
 	key.text = span_of(dialled);
+	if(*(const bool *)context && is_overridden(loader->snapshot, key))
+		return;
 	if(!loader_add_row(loader, key, target))
 		return;
 	loader->snapshot->rows[TABLE_NUMBERS]++;
@@ -111,11 +128,16 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 				(row_key_t){ROW_NUMBER, SCOPE_ANYWHERE, key.text}, target);
 }
 
+static const sheet_t sheet = {columns, COUNT_OF(columns), add_row, NULL};
+
 void numbers_load(loader_t *loader, span_t text)
 {
-	static const sheet_t sheet = {columns, COUNT_OF(columns), add_row, NULL};
+	sheet_read(loader, text, &sheet, &(bool){false});
+}
 
-	sheet_read(loader, text, &sheet, NULL);
+void numbers_load_world(loader_t *loader, span_t text)
+{
+	sheet_read(loader, text, &sheet, &(bool){true});
 }
 
 static const target_t *find(

@@ -10,6 +10,10 @@
 
 void numbers_load(loader_t *loader, span_t text);
 
+/* numbers-world.csv, after the operator's own file: a row for which that has
+ * one is left out. */
+void numbers_load_world(loader_t *loader, span_t text);
+
 /* Whether any row has this number or address. One probe, so that an ordinary
  * call costs no more. */
 bool numbers_any(const snapshot_t *snapshot, span_t dialled);

@@ -3,8 +3,12 @@
 
 #include "../call.h"
 #include "../params.h"
+#include "../peer_rpc.h"
 #include "../stats.h"
-#include "../token.h"
+#include "callback.h"
+#include "caller.h"
+#include "dialogs.h"
+#include "edge.h"
 
 /* The E-CSCF gives up on a ringing PSAP first, and then needs time for the
  * next. */
@@ -27,27 +31,43 @@ static void edit_request(call_t *call, sip_msg_t *request)
 	uri_add_route(&text, to->uri);
 	message_set(request, "Route", text_span(&text));
 	message_set(request, "Priority", SPAN("emergency"));
+	message_add(
+			request, "Resource-Priority", span_of(params.resource_priority));
 	text = TEXT_ON(buffer);
 	text_printf(&text, "icid-value=%s", call->icid);
-	message_set(request, "P-Charging-Vector", text_span(&text));
+	message_add(request, "P-Charging-Vector", text_span(&text));
 	span_copy(next_hop(to), token.hop, sizeof(token.hop));
 	token_record_route(request, &token);
 }
 
-bool pcscf_forward(sip_msg_t *msg, span_t attributes)
+static void on_response(
+		call_t *call, tm_cell_t *t, sip_msg_t *response, int status)
 {
-	target_text_t to = {.uri = span_of_str(msg->dst_uri)};
+	dialogs_learn(t, response, status);
+}
+
+/* What is the same for every E-CSCF, and so is done once. */
+static bool begin(call_t *call, sip_msg_t *msg)
+{
+	if(!edge_request_from_phone(msg) || !caller_assert_identity(msg))
+		return false;
+	call_make_icid(call);
+	call->edit_branch = edit_request;
+	call->on_response = on_response;
+	callback_note_caller(msg);
+	return true;
+}
+
+static bool forward_to(sip_msg_t *msg, span_t ecscf, span_t attributes)
+{
+	target_text_t to = {.uri = ecscf, .ibcf = SPAN_NONE};
 	call_t *call = call_open(msg);
 	hop_t *hop;
 	uri_t uri;
 
-	if(!call)
-		return false;
-	field_param(attributes, "ibcf", &to.ibcf);
-	if(to.ibcf.len)
-		to.ibcf =
-				span_starts(to.ibcf, "<") ? field_uri(to.ibcf, NULL) : to.ibcf;
-	if(!(hop = call_add_hop(call, NULL, &to)))
+	if(field_param(attributes, "ibcf", &to.ibcf) && span_starts(to.ibcf, "<"))
+		to.ibcf = field_uri(to.ibcf, NULL);
+	if(!call || !(hop = call_add_hop(call, NULL, &to)))
 		return false;
 	if(!uri_is_routable(to.uri, &uri)
 			|| (to.ibcf.len && !uri_is_routable(to.ibcf, &uri))) {
@@ -55,12 +75,74 @@ bool pcscf_forward(sip_msg_t *msg, span_t attributes)
 				PRINTABLE(to.uri), PRINTABLE(to.ibcf));
 		return false;
 	}
+	if(!call->current && !begin(call, msg))
+		return false;
 	stats_count(call->current ? STAT_ecscf_failovers : STAT_forwarded);
-	if(!call->icid[0])
-		call_make_icid(call);
-	call->edit_branch = edit_request;
 	call_start_hop(call, msg, hop, params.hop_timeout, params.setup_timeout,
 			params.ring_timeout + RING_MARGIN);
 	return message_set_target(
 			msg, span_of(call->emergency.urn.text), next_hop(&hop->to));
+}
+
+bool pcscf_forward(sip_msg_t *msg, span_t attributes)
+{
+	return forward_to(msg, span_of_str(msg->dst_uri), attributes);
+}
+
+/* Follows the answer of dispatcher.list: a set's ID, then URI, FLAGS and BODY
+ * for each entry. */
+typedef struct
+{
+	const call_t *call;
+	long wanted_set, set;
+	span_t current;
+	bool is_chosen; /* the current entry is */
+	char uri[URI_MAX], attributes[2 * URI_MAX];
+} pool_search_t;
+
+static bool was_tried(const call_t *call, span_t uri)
+{
+	for(const hop_t *hop = call->hops; hop; hop = hop->next)
+		if(span_equals(hop->to.uri, uri))
+			return true;
+	return false;
+}
+
+static void find_down_entry(
+		const char *name, span_t text, long number, void *context)
+{
+	pool_search_t *search = context;
+
+	if(strcmp(name, "ID") == 0)
+		search->set = number;
+	else if(strcmp(name, "URI") == 0)
+		search->current = text;
+	else if(strcmp(name, "FLAGS") == 0)
+		/* "I" is inactive. "D" is disabled by the operator, who means it. */
+		search->is_chosen =
+				!search->uri[0] && search->set == search->wanted_set
+				&& !span_starts(text, "D")
+				&& !was_tried(search->call, search->current)
+				&& span_copy(search->current, search->uri, sizeof(search->uri));
+	else if(strcmp(name, "BODY") == 0 && search->is_chosen)
+		span_copy(text, search->attributes, sizeof(search->attributes));
+}
+
+bool pcscf_forward_to_down(sip_msg_t *msg, span_t set)
+{
+	const call_t *call = call_open(msg);
+	uint64_t wanted;
+
+	if(!call || !span_to_uint(set, 10, &wanted))
+		return false;
+	/* Each round adds a tried entry, unless memory is out. */
+	for(int round = 0; round < MAX_BRANCHES_LIMIT; round++) {
+		pool_search_t search = {.call = call, .wanted_set = (long)wanted};
+		if(!peer_rpc_call("dispatcher.list", NULL, 0, find_down_entry, &search)
+				|| !search.uri[0])
+			return false;
+		if(forward_to(msg, span_of(search.uri), span_of(search.attributes)))
+			return true;
+	}
+	return false;
 }

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Who is calling, as far as the P-CSCF can vouch for it. */
+#ifndef IMS_EMERG_KAM_PCSCF_CALLER_H
+#define IMS_EMERG_KAM_PCSCF_CALLER_H
+
+#include "../token.h"
+
+typedef struct
+{
+	bool normal, emergency; /* which kinds of registration the flow has */
+	char identities[4096];
+	char path[URI_MAX + TOKEN_MAX];
+	char service_route[2 * URI_MAX];
+} caller_t;
+
+/* What the script handed in, else what the request's flow has registered. Valid
+ * until the next call. */
+const caller_t *caller_of(sip_msg_t *msg);
+
+/* Replaces P-Preferred-Identity by P-Asserted-Identity. For an unregistered
+ * caller it does neither. */
+bool caller_assert_identity(sip_msg_t *msg);
+
+/* Script function. `kind` is "normal", "emergency" or "none". */
+bool caller_hand_in(
+		sip_msg_t *msg, span_t kind, span_t identities, span_t path);
+
+#endif

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Initial requests that are no emergency, for a P-CSCF that has no other way
+ * to handle them. All but the first are script functions. */
+#ifndef IMS_EMERG_KAM_PCSCF_ORDINARY_H
+#define IMS_EMERG_KAM_PCSCF_ORDINARY_H
+
+#include "../message.h"
+
+/* Looks up the core's address. */
+void ordinary_init(void);
+
+/* False unless the request's flow has a normal registration. */
+bool ordinary_to_core(sip_msg_t *msg);
+
+/* False unless the request is from the core or a subnet in `network`, and its
+ * top Route is a Path of ours. */
+bool ordinary_to_phone(sip_msg_t *msg);
+
+#endif

@@ -1,0 +1,215 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "registrations.h"
+
+#include "../../sip/contact.h"
+#include "../apis.h"
+#include "../params.h"
+#include "../rpc/page.h"
+#include "edge.h"
+
+#define KEY_MAX 96
+
+/* A flow that carries many users, as from a PBX, keeps them in one record. */
+static span_t key_of(const flow_t *flow, char buffer[KEY_MAX])
+{
+	text_t key = text_on(buffer, KEY_MAX);
+
+	flow_write(&key, flow);
+	return text_span(&key);
+}
+
+static json_t *live_bindings(const json_t *record)
+{
+	json_t *live = json_array(), *binding;
+	size_t i;
+
+	json_array_foreach(json_object_get(record, "bindings"), i, binding) {
+		if(record_number(binding, "until") > time(NULL))
+			json_array_append(live, binding);
+	}
+	return live;
+}
+
+json_t *registrations_of(const flow_t *flow)
+{
+	char buffer[KEY_MAX];
+	json_t *record = store_get(STORE_REGISTRATIONS, key_of(flow, buffer)),
+		   *live = record ? live_bindings(record) : NULL;
+
+	json_decref(record);
+	return live;
+}
+
+/* The token in it lets a request from the core find the phone's flow. */
+static void write_path(text_t *out, sip_msg_t *request)
+{
+	char buffer[URI_MAX];
+	span_t self = message_self_uri(request, buffer);
+	uri_t uri;
+
+	text_add(out, self);
+	if(!uri_parse(self, &uri) || !field_param(uri.params, "lr", NULL))
+		text_put(out, ";lr");
+	token_write(
+			out, &(token_t){.flow = flow_of(request)}, SPAN_NONE, SPAN_NONE);
+}
+
+/* What a 200 says of all its contacts. */
+static json_t *new_binding(sip_msg_t *request, sip_msg_t *response, span_t aor)
+{
+	static char buffer[MESSAGE_MAX];
+	json_t *binding = json_object();
+	text_t text = TEXT_ON(buffer);
+	span_t paths, path = SPAN_NONE, value;
+
+	record_set_text(binding, "aor", aor);
+	if(!message_header_list(response, "P-Associated-URI", &text).len)
+		text_printf(&text, "<%.*s>", SPAN_FMT(aor));
+	record_set_text(binding, "identities", text_span(&text));
+	text = TEXT_ON(buffer);
+	record_set_text(binding, "service_route",
+			message_header_list(response, "Service-Route", &text));
+	/* The phone compares a 380 with the last entry as it got it. */
+	text = TEXT_ON(buffer);
+	for(paths = message_header_list(response, "Path", &text);
+			field_next(&paths, ',', &value);)
+		path = field_uri(value, NULL);
+	if(!uri_is_clean(path)) {
+		text = TEXT_ON(buffer);
+		write_path(&text, request);
+		path = text_span(&text);
+	}
+	record_set_text(binding, "path", path);
+	return binding;
+}
+
+/* An emergency registration and a normal one never touch each other, also not
+ * by "Contact: *". */
+static void forget(json_t *bindings, span_t aor, const contact_t *contact)
+{
+	for(size_t i = json_array_size(bindings); i-- > 0;) {
+		const json_t *binding = json_array_get(bindings, i);
+		if(record_number(binding, "sos") == contact->sos
+				&& uri_same_address(record_text(binding, "aor"), aor)
+				&& (span_is(contact->uri, "*")
+						|| uri_same_address(
+								record_text(binding, "contact"), contact->uri)))
+			json_array_remove(bindings, i);
+	}
+}
+
+static void update(json_t *bindings, sip_msg_t *request, sip_msg_t *response)
+{
+	static char asked_buffer[MESSAGE_MAX], listed_buffer[MESSAGE_MAX];
+	text_t asked_text = TEXT_ON(asked_buffer),
+		   listed_text = TEXT_ON(listed_buffer);
+	span_t asked = message_header_list(request, "Contact", &asked_text),
+		   listed = message_header_list(response, "Contact", &listed_text);
+	span_t aor = field_uri(message_header(request, "To"), NULL),
+		   expires = message_header(response, "Expires"), value;
+	json_t *common = new_binding(request, response, aor), *binding;
+
+	while(field_next(&asked, ',', &value)) {
+		contact_t contact =
+				contact_parse(value, message_header(request, "Expires"));
+		/* A registrar that lists nothing has granted what was asked. */
+		long seconds = listed.len ? contact_granted(&contact, listed, expires)
+					   : expires.len ? contact_parse(SPAN_NONE, expires).expires
+									 : contact.expires;
+		contact.sos =
+				contact.sos
+				|| (*params.emergency_identity
+						&& span_find(aor, span_of(params.emergency_identity)));
+		forget(bindings, aor, &contact);
+		if(!seconds || !contact.expires || span_is(contact.uri, "*")
+				|| !(binding = json_copy(common)))
+			continue;
+		record_set_text(binding, "contact", contact.uri);
+		json_object_set_new(binding, "sos", json_integer(contact.sos));
+		json_object_set_new(
+				binding, "until", json_integer(time(NULL) + seconds));
+		json_array_append_new(bindings, binding);
+	}
+	json_decref(common);
+}
+
+static void learn(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	flow_t flow = flow_of(t->uas.request);
+	char buffer[KEY_MAX];
+	span_t key = key_of(&flow, buffer);
+	json_t *bindings, *binding;
+	long until = 0;
+	size_t i;
+
+	if(event->code / 100 != 2 || !event->rpl || event->rpl == FAKED_REPLY)
+		return;
+	store_lock(key);
+	if(!(bindings = registrations_of(&flow)))
+		bindings = json_array();
+	update(bindings, t->uas.request, event->rpl);
+	json_array_foreach(bindings, i, binding) {
+		until = record_number(binding, "until") > until
+						? record_number(binding, "until")
+						: until;
+	}
+	if(!until)
+		store_remove(STORE_REGISTRATIONS, key);
+	else if(!store_put(STORE_REGISTRATIONS, key,
+					json_pack("{s:O}", "bindings", bindings),
+					until - time(NULL) + 1))
+		LM_ERR("cannot keep the registrations of %s; they may exceed 64 kB, or "
+			   "the table emerg_regs is missing\n",
+				buffer);
+	store_unlock(key);
+	json_decref(bindings);
+}
+
+bool registrations_relay(sip_msg_t *msg)
+{
+	char buffer[URI_MAX + TOKEN_MAX];
+	text_t path = TEXT_ON(buffer);
+
+	if(msg->REQ_METHOD != METHOD_REGISTER)
+		return false;
+	text_put(&path, "<");
+	write_path(&path, msg);
+	text_put(&path, ">");
+	return edge_request_from_phone(msg) && message_remove(msg, "Route")
+		   && message_set(msg, "Path", text_span(&path))
+		   && message_add(msg, "Require", SPAN("path"))
+		   && tm_api.register_tmcb(
+					  msg, NULL, TMCB_RESPONSE_FWDED, learn, NULL, NULL)
+					  > 0
+		   && message_set_target(msg, SPAN_NONE, span_of(params.core));
+}
+
+static void list_flow(span_t flow, json_t *record, void *page)
+{
+	json_t *bindings = live_bindings(record), *binding;
+	size_t i;
+
+	json_array_foreach(bindings, i, binding) {
+		page_offer(page,
+				json_pack("{s:O?,s:O?,s:o,s:I,s:I,s:O?,s:O?}", "aor",
+						json_object_get(binding, "aor"), "contact",
+						json_object_get(binding, "contact"), "flow",
+						record_string(flow), "sos",
+						(json_int_t)record_number(binding, "sos"), "expires",
+						(json_int_t)(record_number(binding, "until")
+									 - time(NULL)),
+						"identities", json_object_get(binding, "identities"),
+						"path", json_object_get(binding, "path")));
+	}
+	json_decref(bindings);
+}
+
+void registrations_rpc(rpc_t *rpc, void *context)
+{
+	page_t page;
+
+	if(!page_open(&page, rpc, context, "aor contact flow sos identities"))
+		return;
+	store_each(STORE_REGISTRATIONS, list_flow, &page);
+	page_close(&page);
+}

@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The registrations that pass through the P-CSCF, kept by the flow that made
+ * them. */
+#ifndef IMS_EMERG_KAM_PCSCF_REGISTRATIONS_H
+#define IMS_EMERG_KAM_PCSCF_REGISTRATIONS_H
+
+#include "core/rpc.h"
+
+#include "../store.h"
+#include "../token.h"
+
+/* Script function. Prepares a REGISTER for the core, and learns from its 200.
+ */
+bool registrations_relay(sip_msg_t *msg);
+
+/* The live bindings of a flow: a new reference to an array, which may be empty
+ * or NULL. */
+json_t *registrations_of(const flow_t *flow);
+
+void registrations_rpc(rpc_t *rpc, void *context);
+
+#endif

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The questions that a script's policy asks. All are script functions; the
+ * lists are comma-separated. */
+#ifndef IMS_EMERG_KAM_POLICY_H
+#define IMS_EMERG_KAM_POLICY_H
+
+#include "message.h"
+
+bool policy_service_in(sip_msg_t *msg, span_t services);
+bool policy_access_in(sip_msg_t *msg, span_t types);
+
+/* "232" is a country and "232-01" a network. */
+bool policy_network_in(sip_msg_t *msg, span_t networks);
+
+bool policy_has_cs_media(sip_msg_t *msg);
+
+#endif

@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* State that outlives a transaction: JSON objects in tables of Kamailio's
+ * htable module, which can replicate them. Without that module, or without the
+ * table, nothing is kept and nothing is found; calls still go through. */
+#ifndef IMS_EMERG_KAM_STORE_H
+#define IMS_EMERG_KAM_STORE_H
+
+#include <jansson.h>
+
+#include "../sip/text.h"
+
+typedef enum
+{
+	STORE_REGISTRATIONS,
+	STORE_DIALOGS, /* the P-CSCF's emergency dialogs, and who has called lately
+					*/
+	STORES
+} store_t;
+
+bool store_init(void);
+
+/* A new reference, or NULL. */
+json_t *store_get(store_t store, span_t key);
+
+/* Takes the reference over, also of a NULL. With `seconds` 0 the table's own
+ * expiry applies. */
+bool store_put(store_t store, span_t key, json_t *record, long seconds);
+void store_remove(store_t store, span_t key);
+
+/* Around a get and a put that belong together. Do not nest. */
+void store_lock(span_t key);
+void store_unlock(span_t key);
+
+/* A part of the table is locked during each visit, so it must not use that
+ * store. */
+typedef void store_visit_f(span_t key, json_t *record, void *context);
+void store_each(store_t store, store_visit_f *visit, void *context);
+
+/* Any bytes as a JSON string, made printable. Never fails for what they hold.
+ */
+json_t *record_string(span_t text);
+
+/* A member; empty or 0 if the record or the member is missing. */
+static inline span_t record_text(const json_t *record, const char *name)
+{
+	return span_of(json_string_value(json_object_get(record, name)));
+}
+
+static inline long record_number(const json_t *record, const char *name)
+{
+	return (long)json_integer_value(json_object_get(record, name));
+}
+
+/* Sets a member, unless the text is empty. */
+void record_set_text(json_t *record, const char *name, span_t text);
+
+#endif

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "identity.h"
+
+#include "../sip/field.h"
+#include "../sip/uri.h"
+
+static bool next_uri(span_t *list, span_t *uri)
+{
+	while(field_next(list, ',', uri)) {
+		*uri = field_uri(*uri, NULL);
+		if(uri_is_clean(*uri))
+			return true;
+	}
+	return false;
+}
+
+span_t identity_match(span_t registered, span_t wanted)
+{
+	span_t candidate, identity;
+
+	while(next_uri(&wanted, &candidate))
+		for(span_t rest = registered; next_uri(&rest, &identity);)
+			if(uri_same_address(identity, candidate))
+				return identity;
+	return SPAN_NONE;
+}
+
+static span_t first_of_kind(span_t list, bool tel)
+{
+	span_t uri;
+
+	while(next_uri(&list, &uri))
+		if(span_starts(uri, "tel:") == tel)
+			return uri;
+	return SPAN_NONE;
+}
+
+void identity_write_asserted(text_t *out, span_t registered, span_t preferred)
+{
+	span_t first = identity_match(registered, preferred), rest = registered,
+		   second;
+
+	if(!first.len && !next_uri(&rest, &first))
+		return;
+	second = first_of_kind(registered, !span_starts(first, "tel:"));
+	text_printf(out, "<%.*s>", SPAN_FMT(first));
+	if(second.len)
+		text_printf(out, ", <%.*s>", SPAN_FMT(second));
+}

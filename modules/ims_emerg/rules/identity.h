@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Which identities the P-CSCF asserts for a registered caller
+ * (TS 24.229 5.2.6.3, 5.2.10.3). */
+#ifndef IMS_EMERG_RULES_IDENTITY_H
+#define IMS_EMERG_RULES_IDENTITY_H
+
+#include "../sip/text.h"
+
+/* The first of the `registered` identities, a header's list, that any of the
+ * `wanted` ones is; empty if none. */
+span_t identity_match(span_t registered, span_t wanted);
+
+/* Writes P-Asserted-Identity: the preferred identity if it is registered, else
+ * the default one, together with the user's first of the other kind, SIP or
+ * tel. */
+void identity_write_asserted(text_t *out, span_t registered, span_t preferred);
+
+#endif

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The Contact header of REGISTER and of its 200 (RFC 3261 10). */
+#ifndef IMS_EMERG_SIP_CONTACT_H
+#define IMS_EMERG_SIP_CONTACT_H
+
+#include "span.h"
+
+typedef struct
+{
+	span_t uri;
+	bool sos;	  /* an emergency registration (TS 24.229 7.2A.13) */
+	long expires; /* seconds */
+} contact_t;
+
+/* `expires` is the Expires header, which holds if the contact has no such
+ * parameter. */
+contact_t contact_parse(span_t value, span_t expires);
+
+/* For how long the registrar's 200 grants a contact; 0 if it is not among those
+ * listed. */
+long contact_granted(const contact_t *asked, span_t listed, span_t expires);
+
+#endif

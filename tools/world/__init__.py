@@ -1,0 +1,1 @@
+"""Builds the world's emergency numbers from Debian's packages."""
