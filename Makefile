@@ -96,7 +96,7 @@ unit: build/unit
 # The tests mostly wait on timers, so more of them run than there are cores.
 wire:
 	SHARED='$(abspath $(SHARED))' $(PYTHON) -m pytest -q -n 4 --dist loadfile \
-		-p no:cacheprovider tests/wire
+		-p no:cacheprovider -k "$(K)" tests/wire
 
 LINTED := $(CORE) $(GLUE) $(UNIT)
 

@@ -8,7 +8,10 @@
 #include "kam/alternative.h"
 #include "kam/apis.h"
 #include "kam/ecscf/route.h"
+#include "kam/ecscf/sessions.h"
+#include "kam/ecscf/within.h"
 #include "kam/facts.h"
+#include "kam/health.h"
 #include "kam/live.h"
 #include "kam/params.h"
 #include "kam/parts.h"
@@ -19,6 +22,7 @@
 #include "kam/pcscf/ordinary.h"
 #include "kam/pcscf/registrations.h"
 #include "kam/policy.h"
+#include "kam/rpc/calls.h"
 #include "kam/rpc/explain.h"
 #include "kam/rpc/tables.h"
 #include "kam/script.h"
@@ -52,6 +56,12 @@
 	X(pcscf_emerg_from_psap, pcscf_emerg_from_psap, 0, callback_is_from_psap, REQUESTS) \
 	X(pcscf_emerg_called_lately, pcscf_emerg_called_lately, 0, callback_is_expected, REQUESTS) \
 	X(ecscf_is_trusted, ecscf_is_trusted, 0, ecscf_is_trusted, ANY_ROUTE) \
+	X(ims_emerg_is_our_dialog, ims_emerg_is_our_dialog, 0, token_is_our_dialog, REQUEST_ROUTE) \
+	X(ecscf_begin_call, ecscf_begin_call, 0, ecscf_begin_call, REQUESTS) \
+	X(ecscf_withhold_caller, ecscf_withhold_caller, 0, ecscf_withhold_caller, REQUESTS) \
+	X(ecscf_assert_imei_number, ecscf_assert_imei_number, 0, ecscf_assert_imei_number, REQUESTS) \
+	X(ecscf_answer_stands, ecscf_answer_stands, 0, ecscf_answer_stands, FAILURE_ROUTE) \
+	X(ecscf_in_dialog, ecscf_in_dialog, 0, within_handle, REQUEST_ROUTE) \
 	X(ecscf_route_psap, ecscf_route_psap, 0, ecscf_route_psap, REQUESTS) \
 	X(ecscf_next_psap, ecscf_next_psap, 0, ecscf_next_psap, REQUESTS)
 
@@ -78,6 +88,14 @@ static param_export_t parameters[] = {
 	TEXT(emergency_identity),
 	TEXT(resource_priority),
 	TEXT(callback_psaps),
+	TEXT(bgcf),
+	TEXT(emergency_number),
+	TEXT(audit_file),
+	NUMBER(audit),
+	NUMBER(audit_personal),
+	NUMBER(failure_hold),
+	NUMBER(call_lifetime),
+	NUMBER(restore_charging),
 	NUMBER(keep_interval),
 	NUMBER(callback_window),
 	NUMBER(precise_radius),
@@ -99,6 +117,10 @@ static rpc_export_t rpc_commands[] = {
 	RPC("tables", tables_rpc_describe, 0, "Describe the live tables"),
 	RPC("explain", explain_rpc, 0, "Say where a call would go: key=value ..."),
 	RPC("stats", stats_rpc, 0, "Show the counters"),
+	RPC("calls", calls_rpc_list, RET_ARRAY, "List emergency calls"),
+	RPC("release", calls_rpc_release, 0, "End a call: <Call-ID>"),
+	RPC("psaps", health_rpc_list, RET_ARRAY, "List PSAPs and their state"),
+	RPC("psap_state", health_rpc_set, 0, "Set a PSAP's state: <id> up|down"),
 	RPC("registrations", registrations_rpc, RET_ARRAY, "List registrations"),
 	{0}
 };
@@ -114,7 +136,7 @@ static int mod_init(void)
 {
 	xmlInitParser();
 	if(!params_check() || !apis_bind() || !stats_init() || !token_init()
-			|| !store_init() || !live_init())
+			|| !store_init() || !sessions_init() || !live_init())
 		return -1;
 	ordinary_init();
 	return 0;

@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from lab.kamailio import Kamailio
 from lab.message import unique
 from lab.sip import Peer
+from lab.system import wait_for
 
 SOS = "urn:service:sos"
 CRASH = re.compile(r"CRITICAL|ALERT|BUG")
@@ -16,6 +17,15 @@ def area(psap, west, south, east, north, **properties):
     ring = [[west, south], [east, south], [east, north], [west, north], [west, south]]
     return {"type": "Feature", "properties": {"psap": psap, **properties},
             "geometry": {"type": "Polygon", "coordinates": [ring]}}
+
+
+def audit_of(server, call):
+    """The one audit line of a call, given as its request or its Call-ID."""
+    def lines():
+        found = map(json.loads, re.findall(r" audit (\{.*\})\n", server.log))
+        return [line for line in found if line["call_id"] == getattr(call, "call_id", call)]
+    [line] = wait_for(lines, "the audit line")
+    return line
 
 
 def write_tables(directory, **tables):
@@ -71,7 +81,7 @@ loadmodule "pv.so"
 loadmodule "ims_emerg.so"
 {head}
 request_route {{
-    if($rm == "ACK") {{ t_check_trans(); exit; }}
+    if($rm == "ACK" && !t_check_trans() && $hdr(Route) == $null) exit;
     if($rm == "OPTIONS") {{ sl_send_reply("200", "OK"); exit; }}
     {body}
 }}

@@ -25,6 +25,10 @@ static void free_call(void *data, sr_xavp_sfree_f free_shared)
 {
 	call_t *call = data;
 
+	if(call->on_end)
+		call->on_end(call);
+	if(call->personal)
+		free_shared(call->personal);
 	for(hop_t *hop = call->hops, *next; hop; hop = next) {
 		next = hop->next;
 		free_shared(hop);
@@ -32,14 +36,29 @@ static void free_call(void *data, sr_xavp_sfree_f free_shared)
 	free_shared(call);
 }
 
-static void note_answer(hop_t *hop, int status)
+static void note_outcome(hop_t *hop, hop_outcome_t outcome, int status)
 {
-	if(!hop || hop->status)
+	if(!hop || hop->outcome != HOP_OPEN)
 		return;
 	if(hop->delay < 0)
 		hop->delay = clock_ms() - hop->started;
-	if(status >= 200)
-		hop->status = status;
+	hop->outcome = outcome;
+	hop->status = outcome == HOP_OPEN ? 0 : status;
+}
+
+/* A PSAP that was given up on can still answer, and tm then relays its 200. */
+static void note_response(call_t *call, const tm_cell_t *t, int status)
+{
+	int branch = tm_api.t_gett_branch();
+
+	for(hop_t *hop = call->hops; status / 100 == 2 && hop; hop = hop->next) {
+		if(hop->started && hop->branch == branch && hop->outcome == HOP_SILENT
+				&& t->uas.status < 200) {
+			hop->outcome = HOP_OPEN;
+			call->current = hop;
+		}
+	}
+	note_outcome(call->current, status < 200 ? HOP_OPEN : HOP_ANSWERED, status);
 }
 
 /* tm runs this once for each branch, on a private copy of the edits. That is
@@ -66,7 +85,8 @@ static void on_response(tm_cell_t *t, int type, struct tmcb_params *event)
 	 * retransmissions of a refusal. */
 	if(event->code >= 300)
 		t->fr_timeout = MS_TO_TICKS(ACK_TIMEOUT);
-	note_answer(call->current, event->code);
+	if(relayed)
+		note_response(call, t, event->code);
 	if(call->on_response)
 		call->on_response(call, t, relayed ? event->rpl : NULL, event->code);
 }
@@ -134,6 +154,14 @@ hop_t *call_add_hop(call_t *call, hop_t *after, const target_text_t *to)
 	return hop;
 }
 
+bool call_has_hop(const call_t *call, span_t uri)
+{
+	for(const hop_t *hop = call->hops; hop; hop = hop->next)
+		if(span_equals(hop->to.uri, uri))
+			return true;
+	return false;
+}
+
 void call_start_hop(call_t *call, sip_msg_t *msg, hop_t *hop, int silence,
 		int progress, int ring)
 {
@@ -158,12 +186,17 @@ sip_msg_t *call_end_hop(call_t *call, int *status)
 					 : NULL;
 	/* A branch that tm could not send has its 408 at once, without a timeout.
 	 */
-	if(branch
-			&& ((branch->reply && branch->reply != FAKED_REPLY)
-					|| (branch->request.flags & F_RB_TIMEOUT)))
-		*status = branch->last_received;
-	note_answer(hop, *status);
-	return *status && branch->reply != FAKED_REPLY ? branch->reply : NULL;
+	if(branch && branch->reply && branch->reply != FAKED_REPLY)
+		note_outcome(hop, HOP_ANSWERED, branch->last_received);
+	else if(branch && (branch->request.flags & F_RB_TIMEOUT))
+		note_outcome(hop, HOP_SILENT, 408);
+	else if(!t || !(t->flags & T_CANCELED))
+		note_outcome(hop, HOP_UNREACHABLE, 0);
+	*status = hop->status;
+	return hop->outcome == HOP_ANSWERED && branch
+						   && branch->reply != FAKED_REPLY
+				   ? branch->reply
+				   : NULL;
 }
 
 void call_make_icid(call_t *call)

@@ -16,13 +16,24 @@ typedef struct
 	span_t id, uri, bgcf, ibcf;
 } target_text_t;
 
+typedef enum
+{
+	HOP_OPEN,
+	HOP_ANSWERED,
+	HOP_SILENT,
+	HOP_UNREACHABLE
+} hop_outcome_t;
+
 typedef struct hop
 {
 	struct hop *next;
 	target_text_t to; /* copies, which a reload cannot take away */
 	long started;	  /* clock_ms(); 0 if not tried */
 	long delay; /* until it rang or gave its final answer; -1 before that */
-	int status; /* its final answer, or 0 */
+	hop_outcome_t outcome;
+	int status;		/* its final answer; 408 if it was silent, else 0 */
+	bool is_listed; /* its id is a PSAP's in the tables */
+
 	int branch; /* the number that tm gives it */
 } hop_t;
 
@@ -35,12 +46,24 @@ typedef struct call
 	char row[sizeof(((choice_t *)0)->row)];
 	char icid[128];
 	int ring_timeout;
+	/* For the E-CSCF. */
+	char call_id[256];
+	struct timespec time;
+	char *personal;	  /* the audit line's members on who and where, or NULL */
+	char session[32]; /* the key of its record; empty if it has none */
+	unsigned dialog;
+	char made_identity[128];
+	bool withheld;
+	size_t redirects;
+	int status; /* that the caller got */
 	/* Edits the request for the current hop, in that branch alone. */
 	void (*edit_branch)(struct call *call, sip_msg_t *request);
-	/* If set, sees each response that goes to the caller; `response` is NULL
-	 * for one made here. */
+	/* If set, sees each response that is relayed to the caller, in time to edit
+	 * it; and then, with NULL, each that is about to be sent, also one made
+	 * here. */
 	void (*on_response)(
 			struct call *call, tm_cell_t *t, sip_msg_t *response, int status);
+	void (*on_end)(struct call *call);
 } call_t;
 
 /* The state of the request or transaction being handled, or NULL. */
@@ -53,6 +76,8 @@ call_t *call_open(sip_msg_t *msg);
 /* Adds a hop after another, or at the end with NULL. Gives it, or NULL with no
  * memory. */
 hop_t *call_add_hop(call_t *call, hop_t *after, const target_text_t *to);
+
+bool call_has_hop(const call_t *call, span_t uri);
 
 /* Makes the hop the current one, and sets tm's timers for it: silence, then a
  * 100 with no 18x, then ringing. */

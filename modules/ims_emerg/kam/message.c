@@ -241,16 +241,17 @@ bool message_reply(sip_msg_t *msg, int code, const char *phrase, span_t headers,
 	struct lump_rpl *header_lump = add_to_reply(msg, headers, LUMP_RPL_HDR),
 					*body_lump = add_to_reply(msg, body, LUMP_RPL_BODY);
 	str reason = str_of_span(span_of(phrase)), new_uri = msg->new_uri;
-	bool sent;
+	bool mute = code / 100 == 3 && !apis_transaction(), sent;
 
-	/* Kamailio would add the Request-URI and the branches to a 3xx as Contacts,
-	 * and warns if there are none. */
+	/* Kamailio would add the Request-URI and the branches to a 3xx as Contacts.
+	 * It warns if there are none, which can be muted unless tm's callbacks,
+	 * which log too, will run. */
 	clear_branches();
 	msg->new_uri = (str)STR_NULL;
-	if(code / 100 == 3)
+	if(mute)
 		set_local_debug_level(L_ERR);
 	sent = sl_api.freply(msg, code, &reason) >= 0;
-	if(code / 100 == 3)
+	if(mute)
 		reset_local_debug_level();
 	msg->new_uri = new_uri;
 

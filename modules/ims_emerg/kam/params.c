@@ -2,6 +2,7 @@
 #include "params.h"
 
 #include "core/dprint.h"
+#include "core/globals.h"
 #include "core/name_alias.h"
 
 #include "../sip/subnet.h"
@@ -29,7 +30,24 @@ params_t params = {
 		.callback_psaps = "",
 		.keep_interval = 25,
 		.callback_window = 1800,
+		.bgcf = "",
+		.emergency_number = "112",
+		.audit_file = "",
+		.failure_hold = 30,
+		.call_lifetime = 43200,
+		.restore_charging = 1,
+		.audit = 1,
 };
+
+const char *params_run_path(const char *name, char buffer[PATH_MAX])
+{
+	text_t path = text_on(buffer, PATH_MAX);
+
+	if(name[0] != '/')
+		text_printf(&path, "%s/", runtime_dir);
+	text_put(&path, name);
+	return buffer;
+}
 
 static bool require(
 		bool holds, const char *name, const char *value, const char *wanted)
@@ -97,6 +115,13 @@ bool params_check(void)
 		   && is_token("resource_priority", params.resource_priority)
 		   && at_least("keep_interval", params.keep_interval, 0)
 		   && at_least("callback_window", params.callback_window, 1)
+		   && is_sip_uri("bgcf", params.bgcf)
+		   && require(
+				   span_is_digits(span_of(params.emergency_number))
+						   && strlen(params.emergency_number) < DIAL_NUMBER_MAX,
+				   "emergency_number", params.emergency_number, "digits")
+		   && at_least("failure_hold", params.failure_hold, 0)
+		   && at_least("call_lifetime", params.call_lifetime, 1)
 		   && at_least("precise_radius", params.precise_radius, 0)
 		   && at_least("hop_timeout", params.hop_timeout, SHORTEST_TIMEOUT)
 		   && at_least("progress_timeout", params.progress_timeout,

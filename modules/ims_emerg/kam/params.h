@@ -3,6 +3,8 @@
 #ifndef IMS_EMERG_KAM_PARAMS_H
 #define IMS_EMERG_KAM_PARAMS_H
 
+#include <limits.h>
+
 #include "../rules/detect.h"
 
 typedef struct
@@ -17,10 +19,16 @@ typedef struct
 	char *core, *network, *emergency_identity, *resource_priority,
 			*callback_psaps;
 	int keep_interval, callback_window;
+	char *bgcf, *emergency_number, *audit_file;
+	int failure_hold, call_lifetime, restore_charging, audit, audit_personal;
 	plmn_list_t home; /* `plmn`, parsed */
 } params_t;
 
 extern params_t params;
+
+/* A file that a parameter names, with a relative one taken from the run
+ * directory. */
+const char *params_run_path(const char *name, char buffer[PATH_MAX]);
 
 /* False after logging what is wrong with one. */
 bool params_check(void);

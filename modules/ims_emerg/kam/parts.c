@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "parts.h"
 
+#include "../body/pidf.h"
+#include "../sip/geolocation.h"
 #include "facts.h"
 
 static bool has_only(const parts_t *parts, span_t media_type)
@@ -31,9 +33,19 @@ static bool remove_type(sip_msg_t *msg, span_t media_type)
 	return removed;
 }
 
-bool parts_remove(sip_msg_t *msg, const char *media_type)
+bool parts_remove_location(sip_msg_t *msg)
 {
-	return remove_type(msg, span_of(media_type));
+	const parts_t *parts = facts_parts(msg);
+	bool removed = remove_type(msg, SPAN(PIDF_TYPE));
+	span_t value;
+
+	for(span_t values = facts_geolocation(msg);
+			field_next(&values, ',', &value);)
+		for(size_t i = 0; i < parts->count; i++)
+			if(geolocation_names_part(value, &parts->part[i]))
+				removed = remove_type(msg, field_head(parts->part[i].type))
+						  && removed;
+	return removed;
 }
 
 /* The headers that describe the body move with it into its part. */
@@ -93,7 +105,7 @@ bool parts_read_3gpp(sip_msg_t *msg, ims3gpp_t *body)
 bool parts_remove_3gpp(sip_msg_t *msg)
 {
 	return multipart_find(facts_parts(msg), IMS3GPP_TYPE)
-		   && parts_remove(msg, IMS3GPP_TYPE);
+		   && remove_type(msg, SPAN(IMS3GPP_TYPE));
 }
 
 static bool put_3gpp(sip_msg_t *msg, const ims3gpp_t *body)

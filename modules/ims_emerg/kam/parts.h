@@ -7,7 +7,8 @@
 #include "../body/ims3gpp.h"
 #include "message.h"
 
-bool parts_remove(sip_msg_t *msg, const char *media_type);
+/* Every PIDF-LO part, and any other that Geolocation names. */
+bool parts_remove_location(sip_msg_t *msg);
 
 /* In place of any parts of the same type. */
 bool parts_put(sip_msg_t *msg, const part_t *part);

@@ -28,6 +28,11 @@ static int take_nothing(void *context, char *format, ...)
 	return 0;
 }
 
+static int take_no_member(void *context, char *name, char *format, ...)
+{
+	return 0;
+}
+
 static int take_send(void *context)
 {
 	return 0;
@@ -111,7 +116,8 @@ bool peer_rpc_call(const char *command, const span_t *args, size_t count,
 			.scan = give_arguments,
 			.rpl_printf = take_nothing,
 			.struct_add = take_members,
-			.array_add = take_items};
+			.array_add = take_items,
+			.struct_printf = take_no_member};
 	const rpc_export_t *found = rpc_lookup(command, (int)strlen(command));
 	exchange_t exchange = {args, count, visit, context, false};
 

@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "psap_choice.h"
 
+#include "../sip/contact.h"
 #include "facts.h"
+#include "health.h"
 #include "live.h"
 #include "params.h"
 #include "stats.h"
@@ -15,18 +17,55 @@ const location_t *choice_location(sip_msg_t *msg, const char **fault)
 	return facts_location_allowed(msg) ? facts_location(msg, fault) : &nowhere;
 }
 
+bool choice_ask(
+		const snapshot_t *tables, const question_t *question, choice_t *choice)
+{
+	psap_health_t health[CHOICE_MAX];
+	uint32_t chosen[CHOICE_MAX];
+	size_t order[CHOICE_MAX];
+
+	if(!choose_psaps(tables, question, choice))
+		return false;
+	for(size_t i = 0; i < choice->count; i++) {
+		chosen[i] = choice->psap[i];
+		health[i] = health_of(span_of(psaps_id(tables, chosen[i])));
+	}
+	choice->count = failover_order(health, choice->count, choice->chain, order);
+	for(size_t i = 0; i < choice->count; i++)
+		choice->psap[i] = chosen[order[i]];
+	return true;
+}
+
 bool choice_make(sip_msg_t *msg, const snapshot_t *tables, const urn_t *urn,
 		choice_t *choice)
 {
 	const question_t question = {urn, choice_location(msg, NULL),
 			facts_access(msg), params.precise_radius};
 
-	return choose_psaps(tables, &question, choice);
+	return choice_ask(tables, &question, choice);
 }
 
 static span_t string_at(const snapshot_t *tables, uint32_t offset)
 {
 	return span_of(snapshot_string(tables, offset));
+}
+
+static target_text_t target_of(const snapshot_t *tables, uint32_t index)
+{
+	const psap_t *psap = psaps_at(tables, index);
+
+	return (target_text_t){.id = string_at(tables, psap->id),
+			.uri = string_at(tables, psap->uri),
+			.bgcf = string_at(tables, psap->bgcf),
+			.ibcf = string_at(tables, psap->ibcf)};
+}
+
+static bool has_psap(const call_t *call, span_t id)
+{
+	for(const hop_t *hop = call->hops; hop; hop = hop->next)
+		if(span_equals(hop->to.id, id))
+			return true;
+	return false;
 }
 
 void choice_add_hops(sip_msg_t *msg, call_t *call)
@@ -40,14 +79,55 @@ void choice_add_hops(sip_msg_t *msg, call_t *call)
 		memcpy(call->row, choice.row, sizeof(call->row));
 	}
 	for(size_t i = 0; i < choice.count; i++) {
-		const psap_t *psap = psaps_at(live.tables, choice.psap[i]);
-		call_add_hop(call, NULL,
-				&(target_text_t){.id = string_at(live.tables, psap->id),
-						.uri = string_at(live.tables, psap->uri),
-						.bgcf = string_at(live.tables, psap->bgcf),
-						.ibcf = string_at(live.tables, psap->ibcf)});
+		target_text_t to = target_of(live.tables, choice.psap[i]);
+		hop_t *hop =
+				has_psap(call, to.id) ? NULL : call_add_hop(call, NULL, &to);
+		if(hop)
+			hop->is_listed = true;
 	}
 	live_release(live);
+}
+
+/* A PSAP that the tables know is reached, and kept out of service, as they say.
+ * Any other goes the way of the one that named it. */
+static hop_t *add_named_psap(call_t *call, hop_t *after, span_t uri)
+{
+	target_text_t to = {.id = uri,
+			.uri = uri,
+			.bgcf = after && after->to.bgcf.len ? after->to.bgcf
+												: span_of(params.bgcf),
+			.ibcf = after ? after->to.ibcf : SPAN_NONE};
+	live_t live = live_acquire();
+	uint32_t index = psaps_find_uri(live.tables, uri);
+	hop_t *hop = NULL;
+	uri_t parts;
+
+	if(index != NO_INDEX)
+		to = target_of(live.tables, index);
+	if(uri_is_routable(uri, &parts) && (parts.scheme != URI_TEL || to.bgcf.len)
+			&& !call_has_hop(call, to.uri) && health_of(to.id) != PSAP_DOWN
+			&& (hop = call_add_hop(call, after, &to)))
+		hop->is_listed = index != NO_INDEX;
+	live_release(live);
+	return hop;
+}
+
+size_t choice_add_contacts(
+		call_t *call, sip_msg_t *response, hop_t *after, size_t max)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t list = TEXT_ON(buffer);
+	span_t uris[CONTACT_MAX_RANKED];
+	size_t count = contact_rank(
+				   message_header_list(response, "Contact", &list), uris),
+		   added = 0;
+
+	for(size_t i = 0; i < count && added < max; i++) {
+		hop_t *hop = add_named_psap(call, after, uri_without_headers(uris[i]));
+		added += hop != NULL;
+		after = hop && after ? hop : after;
+	}
+	return added;
 }
 
 void choice_report(sip_msg_t *msg, const call_t *call)

@@ -13,7 +13,8 @@
 #define FORMAT 1
 #define LOCKS 64
 
-static str names[STORES] = {str_init("emerg_regs"), str_init("emerg_dialogs")};
+static str names[STORES] = {str_init("emerg_regs"), str_init("emerg_dialogs"),
+		str_init("emerg_calls"), str_init("emerg_psaps")};
 static htable_api_t htable;
 static gen_lock_set_t *locks;
 
@@ -68,7 +69,7 @@ bool store_put(store_t store, span_t key, json_t *record, long seconds)
 {
 	static char buffer[MESSAGE_MAX];
 	str name = str_of_span(key);
-	int_str value = {.s = {buffer, 0}}, expiry = {.n = (int)seconds};
+	int_str value = {.s = {buffer, 0}};
 	size_t len;
 
 	json_object_set_new(record, "format", json_integer(FORMAT));
@@ -77,15 +78,34 @@ bool store_put(store_t store, span_t key, json_t *record, long seconds)
 				record, "until", json_integer(time(NULL) + seconds));
 	else
 		json_object_del(record, "until");
-	len = record && htable.set ? json_dumpb(record, buffer, sizeof(buffer),
-				  JSON_COMPACT | JSON_REAL_PRECISION(10))
-							   : 0;
+	len = record && htable.set
+				  ? json_dumpb(record, buffer, sizeof(buffer), RECORD_FORMAT)
+				  : 0;
 	json_decref(record);
 	value.s.len = (int)len;
 	if(!len || len > sizeof(buffer)
 			|| htable.set(&names[store], &name, AVP_VAL_STR, &value, 1) < 0)
 		return false;
-	return !seconds || htable.set_expire(&names[store], &name, 0, &expiry) == 0;
+	if(seconds)
+		store_extend(store, key, seconds);
+	return true;
+}
+
+void store_extend(store_t store, span_t key, long seconds)
+{
+	str name = str_of_span(key);
+
+	if(htable.set_expire)
+		htable.set_expire(
+				&names[store], &name, 0, &(int_str){.n = (int)seconds});
+}
+
+bool store_has(store_t store, span_t key)
+{
+	json_t *record = store_get(store, key);
+
+	json_decref(record);
+	return record != NULL;
 }
 
 void store_remove(store_t store, span_t key)

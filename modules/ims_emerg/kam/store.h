@@ -14,13 +14,24 @@ typedef enum
 	STORE_REGISTRATIONS,
 	STORE_DIALOGS, /* the P-CSCF's emergency dialogs, and who has called lately
 					*/
+	STORE_CALLS,
+	STORE_PSAPS,
 	STORES
 } store_t;
+
+/* The flags of json_dumps() for a record; the precision is that of a position.
+ */
+#define RECORD_FORMAT (JSON_COMPACT | JSON_REAL_PRECISION(10))
 
 bool store_init(void);
 
 /* A new reference, or NULL. */
 json_t *store_get(store_t store, span_t key);
+
+bool store_has(store_t store, span_t key);
+
+/* Sets the expiry of a record that was put with the table's own. */
+void store_extend(store_t store, span_t key, long seconds);
 
 /* Takes the reference over, also of a NULL. With `seconds` 0 the table's own
  * expiry applies. */

@@ -5,7 +5,6 @@
 #include <sys/random.h>
 
 #include "core/crypto/sha256.h"
-#include "core/globals.h"
 
 #include "apis.h"
 #include "params.h"
@@ -58,8 +57,8 @@ static void start_hash(
 
 bool token_init(void)
 {
-	char path[PATH_MAX];
-	text_t text = TEXT_ON(path);
+	char buffer[PATH_MAX];
+	const char *path = params_run_path(params.key_file, buffer);
 	uint8_t key[KEY_BYTES];
 
 	if(getrandom(key, sizeof(key), 0) != sizeof(key)
@@ -67,9 +66,7 @@ bool token_init(void)
 		LM_ERR("no random numbers: %s\n", strerror(errno));
 		return false;
 	}
-	if(params.key_file[0] != '/')
-		text_printf(&text, "%s/", runtime_dir);
-	text_put(&text, params.key_file);
+
 	/* Calls matter more than their surviving a restart, so this is no reason
 	 * not to start. */
 	if(*params.key_file && !read_key(path, key) && !write_key(path, key))
@@ -222,6 +219,11 @@ bool token_read_dialog(sip_msg_t *msg, token_t *token, bool *from_caller)
 	return *from_caller
 		   || (call_id.len
 				   && token_read(msg, call_id, message_tag(msg, "To"), token));
+}
+
+bool token_is_our_dialog(sip_msg_t *msg)
+{
+	return token_read_dialog(msg, &(token_t){0}, &(bool){false});
 }
 
 void token_record_route(sip_msg_t *msg, const token_t *token)

@@ -61,6 +61,10 @@ bool token_is_present(sip_msg_t *msg);
 /* Reads it from a request in a dialog, and says which side sent that. */
 bool token_read_dialog(sip_msg_t *msg, token_t *token, bool *from_caller);
 
+/* Script function. Whether a request is in a dialog that this module
+ * Record-Routed. */
+bool token_is_our_dialog(sip_msg_t *msg);
+
 /* Record-Routes with a token, unless rr is not loaded or the script has done it
  * already. */
 void token_record_route(sip_msg_t *msg, const token_t *token);

@@ -189,6 +189,16 @@ static void get_3gpp(sip_msg_t *msg, int which, text_t *value)
 		text_put(value, (const char *)&body + which);
 }
 
+static void get_session_expires(sip_msg_t *msg, int which, text_t *value)
+{
+	uint64_t seconds;
+
+	if(span_to_uint(
+			   field_head(message_header(msg, "Session-Expires")), 10, &seconds)
+			&& seconds > 0 && seconds <= INT_MAX / 2)
+		text_printf(value, "%d", (int)seconds);
+}
+
 static const struct variable
 {
 	const char *name;
@@ -222,6 +232,7 @@ static const struct variable
 		{"source", get_choice, SOURCE, false},
 		{"row", get_choice, ROW, false},
 		{"icid", get_icid, 0, false},
+		{"session_expires", get_session_expires, 0, true},
 		{"covered", get_covered, 0, true},
 		{"registered", get_registration, REGISTERED, true},
 		{"sos_registered", get_registration, SOS_REGISTERED, true},

@@ -47,3 +47,21 @@ void identity_write_asserted(text_t *out, span_t registered, span_t preferred)
 	if(second.len)
 		text_printf(out, ", <%.*s>", SPAN_FMT(second));
 }
+
+bool identity_write_from_imei(text_t *out, span_t contact, span_t context)
+{
+	span_t params, instance, type_code, serial;
+
+	field_uri(contact, &params);
+	if(!field_param(params, "+sip.instance", &instance)
+			|| !span_eat(&instance, "<urn:gsma:imei:"))
+		return false;
+	type_code = span_cut(&instance, "-");
+	serial = span_cut(&instance, "-");
+	if(type_code.len != 8 || serial.len != 6 || !span_is_digits(type_code)
+			|| !span_is_digits(serial))
+		return false;
+	text_printf(out, "<tel:911%c%.*s%s%.*s>", type_code.s[7], SPAN_FMT(serial),
+			context.len ? ";phone-context=" : "", SPAN_FMT(context));
+	return !out->overflow;
+}

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Which identities the P-CSCF asserts for a registered caller
+/* Which identities are asserted for a caller
  * (TS 24.229 5.2.6.3, 5.2.10.3). */
 #ifndef IMS_EMERG_RULES_IDENTITY_H
 #define IMS_EMERG_RULES_IDENTITY_H
@@ -9,6 +9,10 @@
 /* The first of the `registered` identities, a header's list, that any of the
  * `wanted` ones is; empty if none. */
 span_t identity_match(span_t registered, span_t wanted);
+
+/* The non-dialable number of a caller with no identity: 911 and the last seven
+ * digits of the IMEI in its Contact, not counting the spare digit. */
+bool identity_write_from_imei(text_t *out, span_t contact, span_t context);
 
 /* Writes P-Asserted-Identity: the preferred identity if it is registered, else
  * the default one, together with the user's first of the other kind, SIP or

@@ -26,6 +26,32 @@ contact_t contact_parse(span_t value, span_t expires)
 	return contact;
 }
 
+size_t contact_rank(span_t list, span_t uris[CONTACT_MAX_RANKED])
+{
+	double weights[CONTACT_MAX_RANKED];
+	size_t count = 0;
+	span_t value, params, text;
+
+	while(field_next(&list, ',', &value)) {
+		span_t uri = field_uri(value, &params);
+		double weight;
+		size_t place;
+		if(!field_param(params, "q", &text) || !span_to_double(text, &weight))
+			weight = 1;
+		if(count == CONTACT_MAX_RANKED && weight <= weights[count - 1])
+			continue;
+		count += count < CONTACT_MAX_RANKED;
+		for(place = count - 1; place > 0 && weights[place - 1] < weight;
+				place--) {
+			weights[place] = weights[place - 1];
+			uris[place] = uris[place - 1];
+		}
+		weights[place] = weight;
+		uris[place] = uri;
+	}
+	return count;
+}
+
 long contact_granted(const contact_t *asked, span_t listed, span_t expires)
 {
 	span_t value;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The Contact header of REGISTER and of its 200 (RFC 3261 10). */
+/* The Contact header of a REGISTER, of its 200, and of a 3xx. */
 #ifndef IMS_EMERG_SIP_CONTACT_H
 #define IMS_EMERG_SIP_CONTACT_H
 
@@ -15,6 +15,11 @@ typedef struct
 /* `expires` is the Expires header, which holds if the contact has no such
  * parameter. */
 contact_t contact_parse(span_t value, span_t expires);
+
+/* Gives the URIs of the best values, highest `q` first and else in order, and
+ * how many there are. */
+#define CONTACT_MAX_RANKED 16
+size_t contact_rank(span_t list, span_t uris[CONTACT_MAX_RANKED]);
 
 /* For how long the registrar's 200 grants a contact; 0 if it is not among those
  * listed. */

@@ -3,6 +3,7 @@
 
 #include "../../sip/charging.h"
 #include "../params.h"
+#include "../parts.h"
 #include "../token.h"
 
 static bool is_in_pstn(const target_text_t *to)
@@ -25,18 +26,31 @@ bool egress_set_target(const call_t *call, sip_msg_t *msg)
 			to->ibcf.len ? to->ibcf : last_route(to));
 }
 
-static void write_charging(const call_t *call, sip_msg_t *request, bool to_psap)
+void egress_set_charging(sip_msg_t *msg, span_t vector, span_t icid)
 {
 	static char buffer[MESSAGE_MAX];
-	text_t vector = TEXT_ON(buffer);
+	text_t outgoing = TEXT_ON(buffer);
 
-	if(to_psap)
-		message_remove(request, "P-Charging-Function-Addresses");
-	else
-		charging_write_outgoing(&vector,
-				message_header(request, "P-Charging-Vector"),
-				span_of(call->icid), span_of(params.ioi));
-	message_set(request, "P-Charging-Vector", text_span(&vector));
+	charging_write_outgoing(&outgoing, vector, icid, span_of(params.ioi));
+	message_set(msg, "P-Charging-Vector", text_span(&outgoing));
+}
+
+void egress_filter(sip_msg_t *msg, unsigned flags)
+{
+	static const char *const personal[] = {"P-Asserted-Identity",
+			"P-Preferred-Identity", "Geolocation", "Geolocation-Routing",
+			"P-Access-Network-Info", "Cellular-Network-Info"};
+
+	parts_remove_3gpp(msg);
+	if(flags & TOKEN_HOP_IS_PSAP) {
+		message_remove(msg, "P-Charging-Vector");
+		message_remove(msg, "P-Charging-Function-Addresses");
+	}
+	if(!(flags & TOKEN_WITHHELD))
+		return;
+	for(size_t i = 0; i < COUNT_OF(personal); i++)
+		message_remove(msg, personal[i]);
+	parts_remove_location(msg);
 }
 
 void egress_edit_request(call_t *call, sip_msg_t *request)
@@ -44,7 +58,8 @@ void egress_edit_request(call_t *call, sip_msg_t *request)
 	const target_text_t *to = &call->current->to;
 	bool to_psap = !to->ibcf.len && !is_in_pstn(to);
 	token_t token = {.flow = flow_of(request),
-			.flags = TOKEN_EMERGENCY | (to_psap ? TOKEN_HOP_IS_PSAP : 0)};
+			.flags = TOKEN_EMERGENCY | (to_psap ? TOKEN_HOP_IS_PSAP : 0)
+					 | (call->withheld ? TOKEN_WITHHELD : 0)};
 	char buffer[2 * URI_MAX + 16];
 	text_t routes = TEXT_ON(buffer);
 
@@ -52,6 +67,14 @@ void egress_edit_request(call_t *call, sip_msg_t *request)
 		uri_add_route(&routes, to->ibcf);
 	uri_add_route(&routes, last_route(to));
 	message_set(request, "Route", text_span(&routes));
-	write_charging(call, request, to_psap);
+	egress_filter(request, token.flags);
+	if(!to_psap)
+		egress_set_charging(request,
+				message_header(request, "P-Charging-Vector"),
+				span_of(call->icid));
+	if(!call->withheld)
+		message_add(
+				request, "P-Asserted-Identity", span_of(call->made_identity));
+	token_set_previous_hop(&token, request);
 	token_record_route(request, &token);
 }

@@ -11,4 +11,11 @@ bool egress_set_target(const call_t *call, sip_msg_t *msg);
 /* The headers that depend on that hop. */
 void egress_edit_request(call_t *call, sip_msg_t *request);
 
+/* Takes out of any request or response what must not go that way. `flags` are a
+ * token's. */
+void egress_filter(sip_msg_t *msg, unsigned flags);
+
+/* Sets P-Charging-Vector as a BGCF or IBCF gets it. */
+void egress_set_charging(sip_msg_t *msg, span_t vector, span_t icid);
+
 #endif

@@ -1,21 +1,121 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "route.h"
 
+#include "../../body/ecall.h"
+#include "../../rules/identity.h"
 #include "../../sip/charging.h"
+#include "../health.h"
 #include "../params.h"
 #include "../psap_choice.h"
 #include "../stats.h"
+#include "audit.h"
 #include "egress.h"
+#include "sessions.h"
+
+/* Redirections could go on for ever, and each costs the caller time. */
+#define MAX_REDIRECTS 4
 
 bool ecscf_is_trusted(sip_msg_t *msg)
 {
 	return subnet_list_has(span_of(params.trusted), message_source(msg));
 }
 
+static void edit_branch(call_t *call, sip_msg_t *request)
+{
+	egress_edit_request(call, request);
+	sessions_note_attempt(call, request);
+}
+
+/* TS 24.229 5.1.6.10: this is how a phone that did not know learns that the
+ * call is an emergency. */
+static void assert_emergency_number(const call_t *call, sip_msg_t *response)
+{
+	char buffer[2 * DIAL_NUMBER_MAX + 64];
+	text_t identity = TEXT_ON(buffer);
+	span_t number =
+			span_of(call->emergency.number[0] ? call->emergency.number
+											  : params.emergency_number);
+
+	text_put(&identity, span_eat(&number, "+") ? "<tel:+" : "<tel:");
+	text_add_escaped(&identity, number);
+	text_put(&identity, ">");
+	message_set(response, "P-Asserted-Identity", text_span(&identity));
+}
+
+static void on_response(
+		call_t *call, tm_cell_t *t, sip_msg_t *response, int status)
+{
+	if(response && status < 300)
+		assert_emergency_number(call, response);
+	if(response || status < 200 || call->status)
+		return;
+	call->status = status;
+	if(status < 300 && call->current && call->current->is_listed)
+		health_note(call->current->to.id, false);
+	if(status < 300)
+		sessions_note_answer(call);
+	audit_write(call);
+}
+
+/* With no transaction, or no final answer, the line is written when the state
+ * goes. */
+static void on_end(call_t *call)
+{
+	if(!call->status)
+		audit_write(call);
+}
+
+call_t *ecscf_call(sip_msg_t *msg)
+{
+	call_t *call = call_open(msg);
+
+	if(!call || call->edit_branch == edit_branch)
+		return call;
+	text_printable(charging_icid(message_header(msg, "P-Charging-Vector")),
+			call->icid, sizeof(call->icid));
+	if(!call->icid[0])
+		call_make_icid(call);
+	call->edit_branch = edit_branch;
+	call->on_response = on_response;
+	call->on_end = on_end;
+	audit_begin(call, msg);
+	return call;
+}
+
+bool ecscf_begin_call(sip_msg_t *msg)
+{
+	return ecscf_call(msg) != NULL;
+}
+
+bool ecscf_withhold_caller(sip_msg_t *msg)
+{
+	call_t *call = ecscf_call(msg);
+
+	if(call)
+		call->withheld = true;
+	return call != NULL;
+}
+
+bool ecscf_assert_imei_number(sip_msg_t *msg)
+{
+	call_t *call = ecscf_call(msg);
+	text_t identity;
+
+	if(!call || message_header(msg, "P-Asserted-Identity").len)
+		return false;
+	identity = TEXT_ON(call->made_identity);
+	return identity_write_from_imei(
+			&identity, message_header(msg, "Contact"), span_of(params.ioi));
+}
+
 static bool start_hop(sip_msg_t *msg, call_t *call, hop_t *hop)
 {
 	if(!hop) {
-		stats_count(STAT_no_psap);
+		if(!urn_is_test(&call->emergency.urn)) {
+			stats_count(STAT_no_psap);
+			LM_ERR("call %s: no PSAP is left to try\n",
+					PRINTABLE(message_call_id(msg)));
+		}
 		return false;
 	}
 	call_start_hop(call, msg, hop, params.hop_timeout, params.progress_timeout,
@@ -25,29 +125,48 @@ static bool start_hop(sip_msg_t *msg, call_t *call, hop_t *hop)
 
 bool ecscf_route_psap(sip_msg_t *msg)
 {
-	call_t *call = call_open(msg);
+	call_t *call = ecscf_call(msg);
 
 	if(!call)
 		return false;
-	text_printable(charging_icid(message_header(msg, "P-Charging-Vector")),
-			call->icid, sizeof(call->icid));
-	if(!call->icid[0])
-		call_make_icid(call);
-	call->edit_branch = egress_edit_request;
 	choice_add_hops(msg, call);
+	audit_note_location(call, msg);
 	if(call->hops)
 		choice_report(msg, call);
 	return start_hop(msg, call, call->hops);
 }
 
+bool ecscf_answer_stands(sip_msg_t *msg)
+{
+	call_t *call = call_current();
+	sip_msg_t *response;
+	parts_t parts = {.count = 0};
+	int status;
+
+	if(!call || !apis_transaction())
+		return false;
+	if((response = call_end_hop(call, &status)))
+		multipart_parse(message_header(response, "Content-Type"), SPAN_NONE,
+				message_body(response), &parts);
+	return (apis_transaction()->flags & T_CANCELED)
+		   || failover_answer_stands(status, ecall_is_acknowledged(&parts));
+}
+
 bool ecscf_next_psap(sip_msg_t *msg)
 {
 	call_t *call = call_current();
+	sip_msg_t *response;
 	int status;
 
-	if(!call || !call->current)
+	if(!call || !call->current || ecscf_answer_stands(msg))
 		return false;
-	call_end_hop(call, &status);
+	response = call_end_hop(call, &status);
+	if(call->current->is_listed && failover_blames_psap(status))
+		health_note(call->current->to.id, true);
+	/* A test call may go only where the operator has said so. */
+	if(response && status / 100 == 3 && !urn_is_test(&call->emergency.urn))
+		call->redirects += choice_add_contacts(
+				call, response, call->current, MAX_REDIRECTS - call->redirects);
 	if(call->current->next)
 		stats_count(STAT_failovers);
 	return start_hop(msg, call, call->current->next);

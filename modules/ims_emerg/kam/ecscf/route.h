@@ -1,14 +1,23 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The E-CSCF's way to a PSAP (TS 24.229 5.11.2). All are script functions. */
+/* The E-CSCF's way to a PSAP (TS 24.229 5.11.2). All but the first are script
+ * functions. */
 #ifndef IMS_EMERG_KAM_ECSCF_ROUTE_H
 #define IMS_EMERG_KAM_ECSCF_ROUTE_H
 
-#include "../message.h"
+#include "../call.h"
 
+/* The call's state, set up for this role. */
+call_t *ecscf_call(sip_msg_t *msg);
+
+bool ecscf_begin_call(sip_msg_t *msg);
 bool ecscf_route_psap(sip_msg_t *msg);
+bool ecscf_answer_stands(sip_msg_t *msg);
 bool ecscf_next_psap(sip_msg_t *msg);
 
 /* Whether the message comes from a subnet in the `trusted` parameter. */
 bool ecscf_is_trusted(sip_msg_t *msg);
+
+bool ecscf_withhold_caller(sip_msg_t *msg);
+bool ecscf_assert_imei_number(sip_msg_t *msg);
 
 #endif

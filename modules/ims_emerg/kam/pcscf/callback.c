@@ -52,10 +52,7 @@ void callback_note_caller(sip_msg_t *msg)
 
 static bool is_noted(span_t key)
 {
-	json_t *record = key.len ? store_get(STORE_DIALOGS, key) : NULL;
-
-	json_decref(record);
-	return record != NULL;
+	return key.len && store_has(STORE_DIALOGS, key);
 }
 
 bool callback_is_expected(sip_msg_t *msg)

@@ -78,8 +78,12 @@ static bool forward_to(sip_msg_t *msg, span_t ecscf, span_t attributes)
 	if(!call->current && !begin(call, msg))
 		return false;
 	stats_count(call->current ? STAT_ecscf_failovers : STAT_forwarded);
-	call_start_hop(call, msg, hop, params.hop_timeout, params.setup_timeout,
-			params.ring_timeout + RING_MARGIN);
+	/* Only an INVITE is answered with 100. Until its PSAP answers another
+	 * request, a live E-CSCF is silent too. */
+	call_start_hop(call, msg, hop,
+			msg->REQ_METHOD == METHOD_INVITE ? params.hop_timeout
+											 : 3 * params.hop_timeout,
+			params.setup_timeout, params.ring_timeout + RING_MARGIN);
 	return message_set_target(
 			msg, span_of(call->emergency.urn.text), next_hop(&hop->to));
 }
@@ -100,14 +104,6 @@ typedef struct
 	char uri[URI_MAX], attributes[2 * URI_MAX];
 } pool_search_t;
 
-static bool was_tried(const call_t *call, span_t uri)
-{
-	for(const hop_t *hop = call->hops; hop; hop = hop->next)
-		if(span_equals(hop->to.uri, uri))
-			return true;
-	return false;
-}
-
 static void find_down_entry(
 		const char *name, span_t text, long number, void *context)
 {
@@ -122,7 +118,7 @@ static void find_down_entry(
 		search->is_chosen =
 				!search->uri[0] && search->set == search->wanted_set
 				&& !span_starts(text, "D")
-				&& !was_tried(search->call, search->current)
+				&& !call_has_hop(search->call, search->current)
 				&& span_copy(search->current, search->uri, sizeof(search->uri));
 	else if(strcmp(name, "BODY") == 0 && search->is_chosen)
 		span_copy(text, search->attributes, sizeof(search->attributes));

@@ -18,6 +18,16 @@ bool args_fault(rpc_t *rpc, void *context, const char *format, ...)
 	return false;
 }
 
+span_t args_next(rpc_t *rpc, void *context, char *buffer, size_t size)
+{
+	str argument = STR_NULL;
+
+	span_copy(rpc->scan(context, "*.S", &argument) == 1 ? span_of_str(argument)
+														: SPAN_NONE,
+			buffer, size);
+	return span_of(buffer);
+}
+
 bool args_read(
 		rpc_t *rpc, void *context, const char *keys, span_t values[ARGS_MAX])
 {

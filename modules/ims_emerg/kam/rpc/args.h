@@ -15,6 +15,10 @@
 bool args_read(
 		rpc_t *rpc, void *context, const char *keys, span_t values[ARGS_MAX]);
 
+/* The next argument by position; empty if there is none. kamcmd's numbers come
+ * as text too. */
+span_t args_next(rpc_t *rpc, void *context, char *buffer, size_t size);
+
 /* Answers 400. Gives false. */
 __attribute__((format(printf, 3, 4))) bool args_fault(
 		rpc_t *rpc, void *context, const char *format, ...);

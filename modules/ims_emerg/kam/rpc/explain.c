@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "explain.h"
 
-#include "../../rules/choose.h"
 #include "../live.h"
 #include "../params.h"
+#include "../psap_choice.h"
 #include "args.h"
 
 #define KEYS "uri pani lat lon radius country a1 a2 a3 pc"
@@ -103,7 +103,7 @@ void explain_rpc(rpc_t *rpc, void *context)
 			   get_access, &access, &call)) {
 		rpc->struct_add(result, "dsd", "emergency", 1, "service", call.urn.text,
 				"roaming", detect_roaming(&params.home, &access));
-		if(choose_psaps(live.tables,
+		if(choice_ask(live.tables,
 				   &(question_t){&call.urn, &location, &access,
 						   params.precise_radius},
 				   &choice))
