@@ -3,6 +3,7 @@
 # make run        the same network, left running
 # make test       unit and wire tests; SHARED=dir adds the corpus and schemas
 # make lint
+# make bench      ONLY=name runs one
 # make world-numbers   build/numbers-world.csv, for roamers
 
 MODULE := modules/ims_emerg
@@ -17,7 +18,7 @@ WARNINGS := -Wall -Wextra -Wno-unused-parameter
 OWN_FLAGS = -std=gnu11 -D_GNU_SOURCE $(WARNINGS) \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags libxml-2.0))
 KAMAILIO_FLAGS = $(shell cat build/kamailio.flags) -DMOD_NAME='"ims_emerg"'
-LIBS := -lxml2 -ljansson -lcsv -lgeos_c -lunistring -lm
+LIBS := -lcurl -lxml2 -ljansson -lcsv -lgeos_c -lunistring -lm
 SANITIZE := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
 # All that runs without Kamailio, and all that does not.
@@ -26,7 +27,7 @@ GLUE := $(wildcard $(addprefix $(MODULE)/,*.c kam/*.c kam/*/*.c))
 UNIT := $(wildcard tests/unit/*.c)
 HEADERS_FROM := $(if $(KAMAILIO_SRC),,headers)
 
-.PHONY: all world-numbers binaries demo run test unit wire lint clean FORCE
+.PHONY: all bench world-numbers binaries demo run test unit wire lint clean FORCE
 .DELETE_ON_ERROR:
 
 all:
@@ -76,6 +77,10 @@ test:
 	$(call prepare,demo test world)
 	@$(MAKE) -s -j$(JOBS) build/unit
 	@$(MAKE) -s unit wire
+
+bench:
+	$(call prepare,demo test)
+	@PYTHONPATH=$(PYTHONPATH):tests/wire $(PYTHON) tests/bench/run.py $(ONLY)
 
 world-numbers:
 	@tools/packages.sh install world

@@ -10,7 +10,7 @@ packages_of() {
 		libcsv-dev libjansson-dev libgeos-dev libunistring-dev ;;
 	demo) echo kamailio python3 sip-tester ;;
 	test) echo check python3-pytest python3-pytest-xdist python3-lxml \
-		baresip-core tshark kamailio-utils-modules ;;
+		baresip-core tshark openssl kamailio-utils-modules ;;
 	world) echo python3-phonenumbers python3-stdnum ;;
 	lint) echo clang-format clang-tidy flake8 shellcheck check ;;
 	*) echo "unknown group of packages: $1" >&2 && exit 2 ;;

@@ -7,12 +7,17 @@
 
 #include "kam/alternative.h"
 #include "kam/apis.h"
+#include "kam/ecscf/lrf_client.h"
 #include "kam/ecscf/route.h"
 #include "kam/ecscf/sessions.h"
 #include "kam/ecscf/within.h"
 #include "kam/facts.h"
 #include "kam/health.h"
+#include "kam/http/worker.h"
 #include "kam/live.h"
+#include "kam/lookup.h"
+#include "kam/lrf/held_server.h"
+#include "kam/lrf/server.h"
 #include "kam/params.h"
 #include "kam/parts.h"
 #include "kam/pcscf/callback.h"
@@ -62,6 +67,13 @@
 	X(ecscf_assert_imei_number, ecscf_assert_imei_number, 0, ecscf_assert_imei_number, REQUESTS) \
 	X(ecscf_answer_stands, ecscf_answer_stands, 0, ecscf_answer_stands, FAILURE_ROUTE) \
 	X(ecscf_in_dialog, ecscf_in_dialog, 0, within_handle, REQUEST_ROUTE) \
+	X(ims_emerg_fetch_location, ims_emerg_fetch_location, 1, lookup_location, REQUESTS) \
+	X(ims_emerg_ask_lost, ims_emerg_ask_lost, 1, lookup_lost, REQUESTS) \
+	X(ecscf_ask_lrf, ecscf_ask_lrf, 0, lrf_client_ask, REQUESTS) \
+	X(ecscf_take_lrf_answer, ecscf_take_lrf_answer, 0, lrf_client_take_answer, REQUESTS) \
+	X(lrf_send_300, lrf_send_300, 0, lrf_send_300, REQUESTS) \
+	X(lrf_take_event, lrf_take_event, 0, lrf_take_event, REQUEST_ROUTE) \
+	X(lrf_answer_held, lrf_answer_held, 0, held_server_answer, REQUEST_ROUTE | EVENT_ROUTE) \
 	X(ecscf_route_psap, ecscf_route_psap, 0, ecscf_route_psap, REQUESTS) \
 	X(ecscf_next_psap, ecscf_next_psap, 0, ecscf_next_psap, REQUESTS)
 
@@ -96,6 +108,17 @@ static param_export_t parameters[] = {
 	NUMBER(failure_hold),
 	NUMBER(call_lifetime),
 	NUMBER(restore_charging),
+	TEXT(lrf),
+	TEXT(lost_url),
+	TEXT(location_hosts),
+	TEXT(ca_file),
+	TEXT(held_trusted),
+	TEXT(location_url),
+	NUMBER(lookup_timeout),
+	NUMBER(max_lookups),
+	NUMBER(lease_guard),
+	NUMBER(node),
+	NUMBER(nodes),
 	NUMBER(keep_interval),
 	NUMBER(callback_window),
 	NUMBER(precise_radius),
@@ -136,10 +159,16 @@ static int mod_init(void)
 {
 	xmlInitParser();
 	if(!params_check() || !apis_bind() || !stats_init() || !token_init()
-			|| !store_init() || !sessions_init() || !live_init())
+			|| !store_init() || !sessions_init() || !lookup_init()
+			|| !live_init())
 		return -1;
 	ordinary_init();
 	return 0;
+}
+
+static int child_init(int rank)
+{
+	return rank != PROC_MAIN || worker_fork() ? 0 : -1;
 }
 
 /* All other symbols are hidden: modules share one symbol space. */
@@ -155,6 +184,7 @@ struct module_exports exports = {
 		.rpc_methods = rpc_commands,
 		.pv_items = variables,
 		.init_mod_f = mod_init,
+		.init_child_f = child_init,
 };
 
 int mod_register(char *path, int *dlflags, void *p1, void *p2)

@@ -38,9 +38,9 @@ def write_tables(directory, **tables):
 
 
 class Lab(ExitStack):
-    def __init__(self, directory):
+    def __init__(self, directory, show_logs=True):
         super().__init__()
-        self.directory = directory
+        self.directory, self.show_logs = directory, show_logs
 
     def peer(self, *arguments, **options):
         return self.enter_context(Peer(*arguments, **options))
@@ -63,9 +63,9 @@ class Lab(ExitStack):
         self.callback(self._check_log, server)
         return server
 
-    @staticmethod
-    def _check_log(server):
-        print(f"--- log of {server.uri}\n{server.log[-6000:]}")
+    def _check_log(self, server):
+        if self.show_logs:
+            print(f"--- log of {server.uri}\n{server.log[-6000:]}")
         assert not CRASH.search(server.log)
 
     def script(self, body, head="", **settings):

@@ -22,6 +22,8 @@ def place_calls(story: Story) -> None:
     story.call("With no location", "state", "sip:911@ims.example.org", [SDP_TYPE], SDP)
     story.redirected("A roamer in Austria dials its police", f"{SOS}.police", "tel:133",
                      [lte("232010001000A001"), SDP_TYPE], SDP)
+    story.located_by_reference("Routed by the LRF; the PSAP then fetches the location", "king", SOS,
+                               [lte("3104102B020A1B2C4"), SDP_TYPE], SDP)
 
 
 def show_statistics(network: Network) -> None:

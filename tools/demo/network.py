@@ -21,6 +21,11 @@ class Network:
         self.psaps = [self._psap(5070), self._psap(5072)]
         self.ecscf = self._server("E-CSCF", "ecscf", 5062)
         self.pcscf = self._server("P-CSCF", "pcscf", 5060, ECSCF_LIST=self._pool(self.ecscf))
+        self.lrf = self._server("LRF", "lrf", 5080)
+        asking = self._server("E-CSCF 2", "ecscf", 5066, LRF=self.lrf.uri)
+        # A second network: its E-CSCF asks the LRF, and it wants phones to mark their calls.
+        self.pcscf2 = self._server("P-CSCF 2", "pcscf", 5064, ECSCF_LIST=self._pool(asking),
+                                   POLICY="redirect-unmarked")
 
     def _port(self, usual: int) -> int:
         return reserve_port(usual if self.usual_ports else 0)

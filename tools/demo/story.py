@@ -8,6 +8,7 @@ from typing import Any, Optional, Sequence
 from lab.message import Message
 from lab.sip import Leg, Peer
 from lab.system import wait_for
+from lab.web import fetch
 
 from .network import Network
 
@@ -18,7 +19,7 @@ def say(label: str, text: str) -> None:
 
 def location_in(text: str) -> str:
     facts = []
-    if position := re.search(r"pos>([^<]+)<.*radius[^>]*>([^<]+)<", text, re.S):
+    if position := re.search(r"pos\b[^>]*>([^<]+)<.*radius[^>]*>([^<]+)<", text, re.S):
         facts.append(f"position {position[1]}, within {position[2]} m")
     if address := re.findall(r"<(?:\w+:)?(?:country|A1|A3|PC)>([^<]+)<", text):
         facts.append("address " + ", ".join(address))
@@ -70,6 +71,16 @@ class Story:
 
     def call(self, *arguments: Any, **options: Any) -> None:
         self.hang_up(self.answered(*arguments, **options)[0])
+
+    def located_by_reference(self, *arguments: Any) -> None:
+        leg, arrived = self.answered(*arguments, server=self.network.pcscf2)
+        say("reference", arrived.uris("P-Asserted-Identity")[0])
+        url = arrived.uris("Geolocation")[-1]
+        location = location_in(fetch(url)[1].decode())
+        say("fetched", f"{url}\n{location}")
+        if "position" not in location:
+            raise RuntimeError("the LRF gave the PSAP no position")
+        self.hang_up(leg)
 
     def redirected(self, title: str, expected: str, uri: str, headers: Sequence[str],
                    body: bytes) -> None:

@@ -8,6 +8,14 @@ const char *const civic_names[CIVIC_FIELDS] = {"country", "A1", "A2", "A3",
 		"A4", "A5", "A6", "PRD", "RD", "STS", "POD", "HNO", "HNS", "LMK", "LOC",
 		"FLR", "NAM", "PC", "BLD", "UNIT", "ROOM"};
 
+bool location_is_usable(const location_t *location)
+{
+	for(int i = CIVIC_COUNTRY + 1; location->has_civic && i < CIVIC_FIELDS; i++)
+		if(location->civic.field[i][0])
+			return true;
+	return location->shape.kind != SHAPE_NONE;
+}
+
 span_t civic_country(span_t country)
 {
 	if(span_is(country, "UK"))

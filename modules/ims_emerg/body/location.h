@@ -99,6 +99,10 @@ static inline double longitude_wrap(double lon)
 	return remainder(lon, 360);
 }
 
+/* Whether it says more than a country, which is all that some phones give
+ * before they have a fix. */
+bool location_is_usable(const location_t *location);
+
 /* "UK" is GB; "ZZ", Android's unknown country, is empty. */
 span_t civic_country(span_t country);
 

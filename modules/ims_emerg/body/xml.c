@@ -165,6 +165,32 @@ bool xml_text(const xmlNode *node, char *buffer, size_t size)
 	return !text.overflow;
 }
 
+time_t xml_parse_time(span_t text)
+{
+	struct tm parts = {0}, zone = {0};
+	char buffer[64];
+	const char *rest = span_copy(text, buffer, sizeof(buffer))
+							   ? strptime(buffer, "%Y-%m-%dT%H:%M:%S", &parts)
+							   : NULL;
+
+	if(!rest)
+		return 0;
+	rest += strspn(rest, ".0123456789");
+	return *rest && !strptime(rest, "%z", &zone)
+				   ? 0
+				   : timegm(&parts) - zone.tm_gmtoff;
+}
+
+const char *xml_format_time(time_t time, char buffer[XML_TIME_MAX])
+{
+	struct tm utc;
+
+	if(!gmtime_r(&time, &utc)
+			|| !strftime(buffer, XML_TIME_MAX, "%Y-%m-%dT%H:%M:%SZ", &utc))
+		buffer[0] = '\0';
+	return buffer;
+}
+
 xmlNode *xml_new(const char *name, const char *ns)
 {
 	xmlDoc *doc = xmlNewDoc(BAD_CAST "1.0");
@@ -204,18 +230,32 @@ void xml_set(xmlNode *node, const char *name, const char *value)
 		xmlSetProp(node, BAD_CAST name, BAD_CAST value);
 }
 
-bool xml_write(xmlNode *root, text_t *out)
+static bool serialise(xmlNode *root, bool indented, text_t *out)
 {
 	xmlChar *bytes = NULL;
 	int len = 0;
+	span_t rest;
 
 	if(!root)
 		return false;
-	xmlDocDumpFormatMemoryEnc(root->doc, &bytes, &len, "UTF-8", 1);
+	xmlDocDumpFormatMemoryEnc(root->doc, &bytes, &len, "UTF-8", indented);
 	xmlFreeDoc(root->doc);
 	if(!bytes)
 		return false;
-	text_add(out, (span_t){(const char *)bytes, (size_t)len});
+	rest = (span_t){(const char *)bytes, (size_t)len};
+	if(!indented)
+		text_add(out, span_cut(&rest, "\n"));
+	text_add(out, rest);
 	xmlFree(bytes);
 	return !out->overflow;
+}
+
+bool xml_write(xmlNode *root, text_t *out)
+{
+	return serialise(root, true, out);
+}
+
+bool xml_write_line(xmlNode *root, text_t *out)
+{
+	return serialise(root, false, out);
 }

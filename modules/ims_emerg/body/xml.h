@@ -5,6 +5,7 @@
 #define IMS_EMERG_BODY_XML_H
 
 #include <libxml/tree.h>
+#include <time.h>
 
 #include "../sip/text.h"
 
@@ -36,6 +37,11 @@ span_t xml_attribute(const xmlNode *node, const char *name);
  * cut to fit. */
 bool xml_text(const xmlNode *node, char *buffer, size_t size);
 
+/* xs:dateTime. Parsing gives 0 for anything else. */
+#define XML_TIME_MAX 32
+time_t xml_parse_time(span_t text);
+const char *xml_format_time(time_t time, char buffer[XML_TIME_MAX]);
+
 /* The root of a new document, in the default namespace `ns` if that is not
  * NULL. */
 xmlNode *xml_new(const char *name, const char *ns);
@@ -49,5 +55,9 @@ void xml_set(xmlNode *node, const char *name, const char *value);
 
 /* Serialises the root's document as UTF-8 and frees it. */
 bool xml_write(xmlNode *root, text_t *out);
+
+/* The same on one line. By default Kamailio's http_client, and so its lost
+ * module, reads no more of an answer. */
+bool xml_write_line(xmlNode *root, text_t *out);
 
 #endif

@@ -21,6 +21,14 @@ call_t *call_current(void)
 	return xavp && xavp->val.type == SR_XTYPE_DATA ? xavp->val.v.data->p : NULL;
 }
 
+static void free_hops(hop_t *hop, sr_xavp_sfree_f free_shared)
+{
+	for(hop_t *next; hop; hop = next) {
+		next = hop->next;
+		free_shared(hop);
+	}
+}
+
 static void free_call(void *data, sr_xavp_sfree_f free_shared)
 {
 	call_t *call = data;
@@ -29,10 +37,10 @@ static void free_call(void *data, sr_xavp_sfree_f free_shared)
 		call->on_end(call);
 	if(call->personal)
 		free_shared(call->personal);
-	for(hop_t *hop = call->hops, *next; hop; hop = next) {
-		next = hop->next;
-		free_shared(hop);
-	}
+	if(call->fetched)
+		free_shared(call->fetched);
+	free_hops(call->hops, free_shared);
+	free_hops(call->lookups, free_shared);
 	free_shared(call);
 }
 
@@ -122,13 +130,13 @@ call_t *call_open(sip_msg_t *msg)
 	return NULL;
 }
 
-hop_t *call_add_hop(call_t *call, hop_t *after, const target_text_t *to)
+static hop_t *insert_hop(hop_t **list, hop_t *after, const target_text_t *to)
 {
 	enum
 	{
 		TEXTS = sizeof(*to) / sizeof(span_t)
 	};
-	hop_t **link = after ? &after->next : &call->hops, *hop;
+	hop_t **link = after ? &after->next : list, *hop;
 	size_t size = sizeof(*hop);
 	span_t texts[TEXTS];
 	char *next;
@@ -152,6 +160,30 @@ hop_t *call_add_hop(call_t *call, hop_t *after, const target_text_t *to)
 	memcpy(&hop->to, texts, sizeof(texts));
 	*link = hop;
 	return hop;
+}
+
+hop_t *call_add_hop(call_t *call, hop_t *after, const target_text_t *to)
+{
+	return insert_hop(&call->hops, after, to);
+}
+
+bool call_begin_lookup(
+		call_t *call, sip_msg_t *msg, const char *name, span_t uri, int timeout)
+{
+	hop_t *hop = insert_hop(&call->lookups, NULL,
+			&(target_text_t){.id = span_of(name), .uri = uri});
+
+	if(!hop)
+		return false;
+	hop->is_lookup = true;
+	call_start_hop(call, msg, hop, timeout, timeout, 0);
+	return true;
+}
+
+void call_end_lookup(call_t *call, bool succeeded)
+{
+	note_outcome(call->current, succeeded ? HOP_ANSWERED : HOP_FAILED,
+			succeeded ? 200 : 0);
 }
 
 bool call_has_hop(const call_t *call, span_t uri)

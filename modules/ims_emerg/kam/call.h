@@ -14,6 +14,7 @@
 typedef struct
 {
 	span_t id, uri, bgcf, ibcf;
+	span_t reference, geolocation; /* header values from an LRF */
 } target_text_t;
 
 typedef enum
@@ -21,7 +22,8 @@ typedef enum
 	HOP_OPEN,
 	HOP_ANSWERED,
 	HOP_SILENT,
-	HOP_UNREACHABLE
+	HOP_UNREACHABLE,
+	HOP_FAILED
 } hop_outcome_t;
 
 typedef struct hop
@@ -31,7 +33,8 @@ typedef struct hop
 	long started;	  /* clock_ms(); 0 if not tried */
 	long delay; /* until it rang or gave its final answer; -1 before that */
 	hop_outcome_t outcome;
-	int status;		/* its final answer; 408 if it was silent, else 0 */
+	int status; /* its final answer; 408 if it was silent, else 0 */
+	bool is_lookup;
 	bool is_listed; /* its id is a PSAP's in the tables */
 
 	int branch; /* the number that tm gives it */
@@ -41,7 +44,10 @@ typedef struct call
 {
 	emergency_t emergency;
 	long started;
-	hop_t *hops, *current;
+	hop_t *hops, *lookups, *current;
+	long deadline; /* of all lookups; 0 before the first */
+	location_t *fetched;
+	char fetch_fault[160];
 	source_t source;
 	char row[sizeof(((choice_t *)0)->row)];
 	char icid[128];
@@ -52,6 +58,8 @@ typedef struct call
 	char *personal;	  /* the audit line's members on who and where, or NULL */
 	char session[32]; /* the key of its record; empty if it has none */
 	unsigned dialog;
+	char lrf_key[32]; /* by which the LRF knows it; empty if it need not be told
+						 of its end */
 	char made_identity[128];
 	bool withheld;
 	size_t redirects;
@@ -83,6 +91,17 @@ bool call_has_hop(const call_t *call, span_t uri);
  * 100 with no 18x, then ringing. */
 void call_start_hop(call_t *call, sip_msg_t *msg, hop_t *hop, int silence,
 		int progress, int ring);
+
+/* Makes a lookup the current hop. One over HTTP has no `uri`, and is ended by
+ * the second. */
+bool call_begin_lookup(call_t *call, sip_msg_t *msg, const char *name,
+		span_t uri, int timeout);
+void call_end_lookup(call_t *call, bool succeeded);
+
+static inline bool call_is_asking(const call_t *call)
+{
+	return call->current && call->current->is_lookup;
+}
 
 /* In a failure route: the response that ended the current hop, or NULL if
  * there was none. `status` is 408 for silence, and 0 if it could not even be

@@ -241,11 +241,11 @@ bool message_reply(sip_msg_t *msg, int code, const char *phrase, span_t headers,
 	struct lump_rpl *header_lump = add_to_reply(msg, headers, LUMP_RPL_HDR),
 					*body_lump = add_to_reply(msg, body, LUMP_RPL_BODY);
 	str reason = str_of_span(span_of(phrase)), new_uri = msg->new_uri;
-	bool mute = code / 100 == 3 && !apis_transaction(), sent;
+	bool mute = code == 300 || (code / 100 == 3 && !apis_transaction()), sent;
 
 	/* Kamailio would add the Request-URI and the branches to a 3xx as Contacts.
-	 * It warns if there are none, which can be muted unless tm's callbacks,
-	 * which log too, will run. */
+	 * It warns if there are none, which is muted unless a callback may have a
+	 * call's audit line to log. */
 	clear_branches();
 	msg->new_uri = (str)STR_NULL;
 	if(mute)

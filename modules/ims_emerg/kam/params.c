@@ -5,6 +5,7 @@
 #include "core/globals.h"
 #include "core/name_alias.h"
 
+#include "../rules/url.h"
 #include "../sip/subnet.h"
 #include "../sip/uri.h"
 
@@ -37,6 +38,17 @@ params_t params = {
 		.call_lifetime = 43200,
 		.restore_charging = 1,
 		.audit = 1,
+		.lrf = "",
+		.lost_url = "",
+		.location_hosts = "",
+		.ca_file = "",
+		.lookup_timeout = 1000,
+		.max_lookups = 1000,
+		.held_trusted = "",
+		.location_url = "",
+		.lease_guard = 300,
+		.node = 1,
+		.nodes = 1,
 };
 
 const char *params_run_path(const char *name, char buffer[PATH_MAX])
@@ -89,6 +101,14 @@ static bool is_token(const char *name, const char *value)
 			name, value, "one word with no separators");
 }
 
+static bool is_url(const char *name, const char *value)
+{
+	CURLU *url = url_parse(span_of(value));
+
+	curl_url_cleanup(url);
+	return require(!*value || url, name, value, "an http or https URL");
+}
+
 /* tm's clock ticks 16 times a second. */
 #define SHORTEST_TIMEOUT 100
 
@@ -101,6 +121,24 @@ static bool add_self_alias(void)
 		   || add_alias((char *)self.host.s, (int)self.host.len,
 					  (unsigned short)uri_port(&self), 0)
 					  >= 0;
+}
+
+static bool check_lookups(void)
+{
+	return is_sip_uri("lrf", params.lrf) && is_url("lost_url", params.lost_url)
+		   && is_url("location_url", params.location_url)
+		   && require(url_hosts_are_valid(span_of(params.location_hosts)),
+				   "location_hosts", params.location_hosts,
+				   "a list of hosts such as lis.example.org,127.0.0.1:8081")
+		   && require(!*params.ca_file || access(params.ca_file, R_OK) == 0,
+				   "ca_file", params.ca_file, "a file that can be read")
+		   && are_subnets("held_trusted", params.held_trusted)
+		   && at_least(
+				   "lookup_timeout", params.lookup_timeout, SHORTEST_TIMEOUT)
+		   && at_least("max_lookups", params.max_lookups, 1)
+		   && at_least("lease_guard", params.lease_guard, 0)
+		   && at_least("node", params.node, 1)
+		   && at_least("nodes", params.nodes, params.node);
 }
 
 bool params_check(void)
@@ -128,5 +166,5 @@ bool params_check(void)
 				   SHORTEST_TIMEOUT)
 		   && at_least("ring_timeout", params.ring_timeout, SHORTEST_TIMEOUT)
 		   && at_least("setup_timeout", params.setup_timeout, SHORTEST_TIMEOUT)
-		   && add_self_alias();
+		   && check_lookups() && add_self_alias();
 }

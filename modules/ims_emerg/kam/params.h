@@ -21,6 +21,10 @@ typedef struct
 	int keep_interval, callback_window;
 	char *bgcf, *emergency_number, *audit_file;
 	int failure_hold, call_lifetime, restore_charging, audit, audit_personal;
+	char *lrf, *lost_url, *location_hosts, *ca_file;
+	int lookup_timeout, max_lookups;
+	char *held_trusted, *location_url;
+	int lease_guard, node, nodes;
 	plmn_list_t home; /* `plmn`, parsed */
 } params_t;
 

@@ -2,6 +2,7 @@
 #include "psap_choice.h"
 
 #include "../sip/contact.h"
+#include "../sip/embedded.h"
 #include "facts.h"
 #include "health.h"
 #include "live.h"
@@ -11,10 +12,40 @@
 const location_t *choice_location(sip_msg_t *msg, const char **fault)
 {
 	static const location_t nowhere;
+	const call_t *call = call_current();
+	const location_t *location = &nowhere;
 
 	if(fault)
 		*fault = NULL;
-	return facts_location_allowed(msg) ? facts_location(msg, fault) : &nowhere;
+	if(call && call->fetched)
+		return call->fetched;
+	if(facts_location_allowed(msg))
+		location = facts_location(msg, fault);
+	if(fault && call && call->fetch_fault[0])
+		*fault = call->fetch_fault;
+	return location;
+}
+
+bool choice_best_location(
+		sip_msg_t *msg, const urn_t *urn, location_t *location)
+{
+	live_t live;
+	bool estimated;
+
+	*location = *choice_location(msg, NULL);
+	if(location_is_usable(location))
+		return false;
+	live = live_acquire();
+	estimated = choose_position(
+			live.tables, urn, facts_access(msg), &location->shape);
+	live_release(live);
+	return estimated;
+}
+
+void choice_set_source(call_t *call, source_t source, const char *row)
+{
+	call->source = source;
+	text_printable(span_of(row), call->row, sizeof(call->row));
 }
 
 bool choice_ask(
@@ -74,10 +105,8 @@ void choice_add_hops(sip_msg_t *msg, call_t *call)
 	choice_t choice;
 
 	if(choice_make(msg, live.tables, &call->emergency.urn, &choice)
-			&& !call->hops) {
-		call->source = choice.source;
-		memcpy(call->row, choice.row, sizeof(call->row));
-	}
+			&& !call->hops)
+		choice_set_source(call, choice.source, choice.row);
 	for(size_t i = 0; i < choice.count; i++) {
 		target_text_t to = target_of(live.tables, choice.psap[i]);
 		hop_t *hop =
@@ -90,8 +119,10 @@ void choice_add_hops(sip_msg_t *msg, call_t *call)
 
 /* A PSAP that the tables know is reached, and kept out of service, as they say.
  * Any other goes the way of the one that named it. */
-static hop_t *add_named_psap(call_t *call, hop_t *after, span_t uri)
+hop_t *choice_add_named(call_t *call, hop_t *after, span_t uri, span_t contact)
 {
+	static char buffers[2][MESSAGE_MAX / 2];
+	text_t reference = TEXT_ON(buffers[0]), geolocation = TEXT_ON(buffers[1]);
 	target_text_t to = {.id = uri,
 			.uri = uri,
 			.bgcf = after && after->to.bgcf.len ? after->to.bgcf
@@ -104,6 +135,12 @@ static hop_t *add_named_psap(call_t *call, hop_t *after, span_t uri)
 
 	if(index != NO_INDEX)
 		to = target_of(live.tables, index);
+	embedded_copy_uris(
+			&reference, contact, "P-Asserted-Identity", "sip sips tel");
+	embedded_copy_uris(
+			&geolocation, contact, "Geolocation", "http https sip sips pres");
+	to.reference = text_span(&reference);
+	to.geolocation = text_span(&geolocation);
 	if(uri_is_routable(uri, &parts) && (parts.scheme != URI_TEL || to.bgcf.len)
 			&& !call_has_hop(call, to.uri) && health_of(to.id) != PSAP_DOWN
 			&& (hop = call_add_hop(call, after, &to)))
@@ -123,7 +160,8 @@ size_t choice_add_contacts(
 		   added = 0;
 
 	for(size_t i = 0; i < count && added < max; i++) {
-		hop_t *hop = add_named_psap(call, after, uri_without_headers(uris[i]));
+		hop_t *hop = choice_add_named(call, after, uri_without_headers(uris[i]),
+				after ? SPAN_NONE : uris[i]);
 		added += hop != NULL;
 		after = hop && after ? hop : after;
 	}

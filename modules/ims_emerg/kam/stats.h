@@ -25,6 +25,12 @@
 	X(no_psap, "calls with no PSAP left")                                      \
 	X(forwarded, "calls that the P-CSCF forwarded")                            \
 	X(ecscf_failovers, "further E-CSCFs tried")                                \
+	X(lookups, "questions to an LRF, a location server or a LoST server")      \
+	X(lookup_failures, "those that gave nothing")                              \
+	X(lookups_refused, "lookups not made: host not allowed, or queue full")    \
+	X(lost_cache_hits, "LoST questions answered from the cache")               \
+	X(leases, "reference numbers leased")                                      \
+	X(leases_exhausted, "times that none was free")                            \
 	X(reloads, "successful reloads")                                           \
 	X(reload_failures, "refused reloads")
 

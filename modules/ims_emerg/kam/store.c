@@ -14,7 +14,8 @@
 #define LOCKS 64
 
 static str names[STORES] = {str_init("emerg_regs"), str_init("emerg_dialogs"),
-		str_init("emerg_calls"), str_init("emerg_psaps")};
+		str_init("emerg_calls"), str_init("emerg_psaps"),
+		str_init("emerg_leases")};
 static htable_api_t htable;
 static gen_lock_set_t *locks;
 

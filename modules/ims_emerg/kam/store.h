@@ -16,6 +16,7 @@ typedef enum
 					*/
 	STORE_CALLS,
 	STORE_PSAPS,
+	STORE_LEASES,
 	STORES
 } store_t;
 

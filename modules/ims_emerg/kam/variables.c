@@ -133,7 +133,8 @@ static void get_choice(sip_msg_t *msg, int which, text_t *value)
 	choice_t choice;
 	live_t live;
 
-	if(call && call->current && call->current->to.id.len) {
+	if(call && call->current && call->current->to.id.len
+			&& !call_is_asking(call)) {
 		const char *const texts[] = {call->current->to.id.s,
 				call->current->to.uri.s, source_names[call->source], call->row};
 		text_put(value, texts[which]);

@@ -48,6 +48,19 @@ void identity_write_asserted(text_t *out, span_t registered, span_t preferred)
 		text_printf(out, ", <%.*s>", SPAN_FMT(second));
 }
 
+void identity_write_with_reference(
+		text_t *out, span_t reference, span_t asserted)
+{
+	size_t before = out->len;
+	span_t other = first_of_kind(asserted, !first_of_kind(reference, true).len);
+
+	identity_write_asserted(out, reference, SPAN_NONE);
+	if(other.len && out->len > before
+			&& !(first_of_kind(reference, true).len
+					&& first_of_kind(reference, false).len))
+		text_printf(out, ", <%.*s>", SPAN_FMT(other));
+}
+
 bool identity_write_from_imei(text_t *out, span_t contact, span_t context)
 {
 	span_t params, instance, type_code, serial;

@@ -47,6 +47,10 @@ void audit_note_location(call_t *call, sip_msg_t *msg)
 
 static json_t *attempt_of(const hop_t *hop)
 {
+	static const char *const outcomes[] = {[HOP_OPEN] = "abandoned",
+			[HOP_SILENT] = "timeout",
+			[HOP_UNREACHABLE] = "unreachable",
+			[HOP_FAILED] = "failed"};
 	json_t *attempt = json_object();
 	char buffer[16];
 	text_t result = TEXT_ON(buffer);
@@ -54,10 +58,8 @@ static json_t *attempt_of(const hop_t *hop)
 	if(hop->outcome == HOP_ANSWERED)
 		text_printf(&result, "%d", hop->status);
 	else
-		text_put(&result, hop->outcome == HOP_SILENT		? "timeout"
-						  : hop->outcome == HOP_UNREACHABLE ? "unreachable"
-															: "abandoned");
-	record_set_text(attempt, "psap", hop->to.id);
+		text_put(&result, outcomes[hop->outcome]);
+	record_set_text(attempt, hop->is_lookup ? "asked" : "psap", hop->to.id);
 	record_set_text(attempt, "result", text_span(&result));
 	if(hop->delay >= 0)
 		json_object_set_new_nocheck(
@@ -65,9 +67,19 @@ static json_t *attempt_of(const hop_t *hop)
 	return attempt;
 }
 
+static json_t *attempts_of(const hop_t *hop)
+{
+	json_t *attempts = json_array();
+
+	for(; hop; hop = hop->next)
+		if(hop->started)
+			json_array_append_new(attempts, attempt_of(hop));
+	return attempts;
+}
+
 static json_t *line_of(const call_t *call)
 {
-	json_t *line = json_object(), *attempts = json_array();
+	json_t *line = json_object();
 	char buffer[64];
 	text_t time = TEXT_ON(buffer);
 	struct tm utc;
@@ -82,10 +94,10 @@ static json_t *line_of(const call_t *call)
 	if(call->hops)
 		record_set_text(line, "source", span_of(source_names[call->source]));
 	record_set_text(line, "row", span_of(call->row));
-	for(const hop_t *hop = call->hops; hop; hop = hop->next)
-		if(hop->started)
-			json_array_append_new(attempts, attempt_of(hop));
-	json_object_set_new_nocheck(line, "attempts", attempts);
+	if(call->lookups)
+		json_object_set_new_nocheck(
+				line, "lookups", attempts_of(call->lookups));
+	json_object_set_new_nocheck(line, "attempts", attempts_of(call->hops));
 	json_object_set_new_nocheck(line, "status", json_integer(call->status));
 	if(call->personal)
 		json_object_update_new(line, json_loads(call->personal, 0, NULL));

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "egress.h"
 
+#include "../../rules/identity.h"
 #include "../../sip/charging.h"
 #include "../params.h"
 #include "../parts.h"
@@ -53,6 +54,35 @@ void egress_filter(sip_msg_t *msg, unsigned flags)
 	parts_remove_location(msg);
 }
 
+/* TS 24.229 5.11.2 step 7. */
+static void add_references(const call_t *call, sip_msg_t *request)
+{
+	static char buffers[2][MESSAGE_MAX];
+	const target_text_t *to = &call->current->to;
+	text_t asserted = TEXT_ON(buffers[0]), identity = TEXT_ON(buffers[1]);
+
+	if(to->reference.len) {
+		identity_write_with_reference(&identity, to->reference,
+				message_header_list(request, "P-Asserted-Identity", &asserted));
+		message_set(request, "P-Asserted-Identity", text_span(&identity));
+	} else {
+		message_add(
+				request, "P-Asserted-Identity", span_of(call->made_identity));
+	}
+	message_add(request, "Geolocation", to->geolocation);
+	if(to->geolocation.len && !message_header(request, "Geolocation").len)
+		message_set(request, "Geolocation-Routing", SPAN("yes"));
+}
+
+void egress_edit_question(const call_t *call, sip_msg_t *request)
+{
+	char buffer[URI_MAX + 8];
+	text_t route = TEXT_ON(buffer);
+
+	uri_add_route(&route, call->current->to.uri);
+	message_set(request, "Route", text_span(&route));
+}
+
 void egress_edit_request(call_t *call, sip_msg_t *request)
 {
 	const target_text_t *to = &call->current->to;
@@ -73,8 +103,7 @@ void egress_edit_request(call_t *call, sip_msg_t *request)
 				message_header(request, "P-Charging-Vector"),
 				span_of(call->icid));
 	if(!call->withheld)
-		message_add(
-				request, "P-Asserted-Identity", span_of(call->made_identity));
+		add_references(call, request);
 	token_set_previous_hop(&token, request);
 	token_record_route(request, &token);
 }

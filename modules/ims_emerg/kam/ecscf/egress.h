@@ -11,6 +11,9 @@ bool egress_set_target(const call_t *call, sip_msg_t *msg);
 /* The headers that depend on that hop. */
 void egress_edit_request(call_t *call, sip_msg_t *request);
 
+/* The same if that hop is the LRF. */
+void egress_edit_question(const call_t *call, sip_msg_t *request);
+
 /* Takes out of any request or response what must not go that way. `flags` are a
  * token's. */
 void egress_filter(sip_msg_t *msg, unsigned flags);

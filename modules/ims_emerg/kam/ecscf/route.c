@@ -10,6 +10,7 @@
 #include "../stats.h"
 #include "audit.h"
 #include "egress.h"
+#include "lrf_client.h"
 #include "sessions.h"
 
 /* Redirections could go on for ever, and each costs the caller time. */
@@ -22,6 +23,10 @@ bool ecscf_is_trusted(sip_msg_t *msg)
 
 static void edit_branch(call_t *call, sip_msg_t *request)
 {
+	if(call_is_asking(call)) {
+		egress_edit_question(call, request);
+		return;
+	}
 	egress_edit_request(call, request);
 	sessions_note_attempt(call, request);
 }
@@ -54,6 +59,12 @@ static void on_response(
 		health_note(call->current->to.id, false);
 	if(status < 300)
 		sessions_note_answer(call);
+	if(status < 300 && is_invite(t) && call->current)
+		lrf_client_notify(span_of(call->lrf_key), "answered",
+				call->current->to.uri, NULL);
+	else
+		lrf_client_notify(
+				span_of(call->lrf_key), "terminated", SPAN_NONE, NULL);
 	audit_write(call);
 }
 
@@ -158,7 +169,8 @@ bool ecscf_next_psap(sip_msg_t *msg)
 	sip_msg_t *response;
 	int status;
 
-	if(!call || !call->current || ecscf_answer_stands(msg))
+	if(!call || !call->current || call_is_asking(call)
+			|| ecscf_answer_stands(msg))
 		return false;
 	response = call_end_hop(call, &status);
 	if(call->current->is_listed && failover_blames_psap(status))

@@ -9,6 +9,7 @@
 #include "../psap_choice.h"
 #include "../token.h"
 #include "audit.h"
+#include "lrf_client.h"
 #include "whereabouts.h"
 
 static struct dlg_binds dialog_api;
@@ -22,11 +23,21 @@ span_t sessions_key(
 	return text_span(&key);
 }
 
-void sessions_end(span_t key)
+static void drop_record(span_t key)
 {
 	store_lock(key);
 	store_remove(STORE_CALLS, key);
 	store_unlock(key);
+}
+
+void sessions_end(span_t key)
+{
+	json_t *record = *params.lrf ? store_get(STORE_CALLS, key) : NULL;
+
+	drop_record(key);
+	if(record_number(record, "tell_lrf"))
+		lrf_client_notify(key, "terminated", SPAN_NONE, NULL);
+	json_decref(record);
 }
 
 /* A second try of the same call may have taken the record over while the first
@@ -47,8 +58,10 @@ static void on_dialog_end(
 	span_t key = sessions_key(span_trim(span_of_str(dialog->callid)),
 			span_of_str(dialog->tag[DLG_CALLER_LEG]), buffer);
 
-	if(type != DLGCB_FAILED || owns_record(dialog, key))
+	if(type != DLGCB_FAILED)
 		sessions_end(key);
+	else if(owns_record(dialog, key))
+		drop_record(key);
 }
 
 static bool follow(dlg_cell_t *dialog)
@@ -127,6 +140,8 @@ void sessions_note_attempt(call_t *call, sip_msg_t *request)
 	json_object_set_new_nocheck(
 			record, "started", json_integer(call->time.tv_sec));
 	json_object_set_new_nocheck(record, "dialog", json_integer(call->dialog));
+	if(call->lrf_key[0])
+		json_object_set_new_nocheck(record, "tell_lrf", json_integer(1));
 	store_put(STORE_CALLS, span_of(call->session), record, 0);
 }
 
@@ -139,6 +154,7 @@ void sessions_note_answer(const call_t *call)
 void sessions_note_request(span_t key, sip_msg_t *request, bool from_caller)
 {
 	json_t *record, *before;
+	bool tell_lrf = false;
 
 	if(request->REQ_METHOD & (METHOD_ACK | METHOD_BYE))
 		return;
@@ -147,6 +163,8 @@ void sessions_note_request(span_t key, sip_msg_t *request, bool from_caller)
 		before = json_copy(record);
 		whereabouts_set_location(record, facts_location(request, NULL));
 		whereabouts_set_access(record, facts_access(request));
+		tell_lrf = record_number(record, "tell_lrf")
+				   && !json_equal(before, record);
 		note_charging(record, request);
 		if(!json_equal(before, record))
 			store_put(STORE_CALLS, key, json_incref(record), 0);
@@ -155,4 +173,6 @@ void sessions_note_request(span_t key, sip_msg_t *request, bool from_caller)
 	}
 	store_extend(STORE_CALLS, key, params.call_lifetime);
 	store_unlock(key);
+	if(tell_lrf)
+		lrf_client_notify(key, "moved", SPAN_NONE, request);
 }

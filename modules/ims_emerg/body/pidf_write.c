@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "pidf_write.h"
+
+#define NS_PIDF "urn:ietf:params:xml:ns:pidf"
+#define NS_GEOPRIV NS_PIDF ":geopriv10"
+#define NS_CIVIC NS_GEOPRIV ":civicAddr"
+#define NS_GML "http://www.opengis.net/gml"
+#define NS_SHAPES "http://www.opengis.net/pidflo/1.0"
+
+void pidf_add_shape(xmlNode *parent, const shape_t *shape)
+{
+	bool is_point = shape->radius <= 0;
+	xmlNode *node =
+			is_point ? xml_add_in(parent, NS_GML, "gml", "Point", NULL)
+					 : xml_add_in(parent, NS_SHAPES, "gs", "Circle", NULL);
+	char buffer[64];
+	text_t text = TEXT_ON(buffer);
+
+	xml_set(node, "srsName", "urn:ogc:def:crs:EPSG::4326");
+	text_add_decimal(&text, shape->centre.lat);
+	text_put(&text, " ");
+	text_add_decimal(&text, shape->centre.lon);
+	xml_add_in(node, NS_GML, "gml", "pos", buffer);
+	if(is_point)
+		return;
+	text = TEXT_ON(buffer);
+	text_add_decimal(&text, shape->radius);
+	xml_set(xml_add(node, "radius", buffer), "uom",
+			"urn:ogc:def:uom:EPSG::9001");
+}
+
+/* The schema allows two capital letters and nothing else. */
+static void add_country(xmlNode *address, const char *country)
+{
+	char code[3] = "";
+
+	for(size_t i = 0; strlen(country) == 2 && i < 2 && char_is_alnum(country[i])
+					  && !char_is_digit(country[i]);
+			i++)
+		code[i] = (char)(char_lower(country[i]) - 'a' + 'A');
+	if(code[1])
+		xml_add(address, "country", code);
+}
+
+void pidf_add_civic(xmlNode *parent, const civic_t *civic)
+{
+	xmlNode *address = xml_add_in(parent, NS_CIVIC, "ca", "civicAddress", NULL);
+
+	add_country(address, civic->field[CIVIC_COUNTRY]);
+	for(int i = CIVIC_COUNTRY + 1; i < CIVIC_FIELDS; i++)
+		if(civic->field[i][0])
+			xml_add(address, civic_names[i], civic->field[i]);
+}
+
+static void fill(xmlNode *root, const presence_t *presence)
+{
+	xmlNode *tuple = xml_add(root, "tuple", NULL);
+	xmlNode *geopriv = xml_add_in(
+			xml_add(tuple, "status", NULL), NS_GEOPRIV, "gp", "geopriv", NULL);
+	xmlNode *info = xml_add(geopriv, "location-info", NULL);
+	char timestamp[XML_TIME_MAX];
+
+	xml_set(root, "entity", presence->entity);
+	xml_set(tuple, "id", "location");
+	if(presence->location->shape.kind != SHAPE_NONE)
+		pidf_add_shape(info, &presence->location->shape);
+	if(presence->location->has_civic)
+		pidf_add_civic(info, &presence->location->civic);
+	xml_add(geopriv, "usage-rules", NULL);
+	if(presence->method[0])
+		xml_add(geopriv, "method", presence->method);
+	xml_add(tuple, "timestamp", xml_format_time(presence->time, timestamp));
+}
+
+void pidf_add(xmlNode *parent, const presence_t *presence)
+{
+	fill(xml_add_in(parent, NS_PIDF, NULL, "presence", NULL), presence);
+}
+
+bool pidf_write(const presence_t *presence, text_t *out)
+{
+	xmlNode *root = xml_new("presence", NS_PIDF);
+
+	fill(root, presence);
+	return xml_write(root, out);
+}

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* One lookup, in shared memory. A SIP worker fills in the question and hands it
+ * over for good. */
+#ifndef IMS_EMERG_KAM_HTTP_JOB_H
+#define IMS_EMERG_KAM_HTTP_JOB_H
+
+#include "../../body/held.h"
+#include "../../body/lost.h"
+
+typedef enum
+{
+	JOB_LOCATION,
+	JOB_LOST
+} job_kind_t;
+
+typedef struct job
+{
+	job_kind_t kind;
+	long deadline; /* clock_ms() */
+	char url[URL_MAX];
+	urn_t urn;
+	location_t location; /* LoST's question, and a location server's answer */
+	lost_uris_t uris;
+	char fault[128]; /* empty if it succeeded */
+	/* Runs in the HTTP process when it is over, either way. */
+	void (*finish)(struct job *job);
+	unsigned t_index, t_label;
+	char route[64];
+} job_t;
+
+#endif

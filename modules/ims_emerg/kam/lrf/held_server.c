@@ -1,0 +1,87 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "held_server.h"
+
+#include "../../body/held.h"
+#include "../../body/pidf.h"
+#include "../params.h"
+#include "leases.h"
+#include "server.h"
+
+/* A token is its own proof. Reference numbers can be guessed, so only trusted
+ * peers may ask by one. */
+static json_t *find_call(const sip_msg_t *msg, span_t reference)
+{
+	json_t *call = leases_find_token(reference);
+
+	if(call
+			|| !subnet_list_has(
+					span_of(*params.held_trusted ? params.held_trusted
+												 : params.trusted),
+					message_source(msg)))
+		return call;
+	return leases_find_number(reference);
+}
+
+/* False if nothing is known, for whatever reason. */
+static bool write_location(
+		const json_t *call, const held_request_t *request, text_t *out)
+{
+	span_t caller = record_text(call, "caller");
+	location_t location = {0};
+	presence_t presence = {&location,
+			uri_is_clean(caller) ? caller.s
+								 : "pres:anonymous@anonymous.invalid",
+			record_number(call, "estimated") ? "Cell" : "",
+			record_number(call, "located")};
+	const char *cause;
+
+	if(call)
+		pidf_parse(record_text(call, "pidf"), &location, &cause);
+	return location_is_known(&location)
+		   && (request ? held_write_response(request, &presence, out)
+					   : pidf_write(&presence, out));
+}
+
+static bool answer(
+		sip_msg_t *msg, int code, const char *type, const text_t *body)
+{
+	char buffer[128];
+	text_t headers = TEXT_ON(buffer);
+
+	text_printf(
+			&headers, "Content-Type: %s\r\nCache-Control: no-store\r\n", type);
+	return message_reply(msg, code, code == 200 ? "OK" : "Not Found",
+			text_span(&headers), text_span(body));
+}
+
+bool held_server_answer(sip_msg_t *msg)
+{
+	static char body_buffer[PIDF_WRITE_MAX];
+	span_t method = span_of_str(msg->first_line.u.request.method),
+		   target = span_of_str(msg->first_line.u.request.uri);
+	span_t path = span_cut(&target, "?"), reference;
+	text_t body = TEXT_ON(body_buffer);
+	bool is_held = span_is(method, "POST"), found;
+	held_request_t request = {0};
+	const char *error;
+	char buffer[128];
+	json_t *call;
+
+	if(!span_eat(&path, "/location") || (path.len && !span_eat(&path, "/")))
+		return false;
+	if(!is_held && !span_is(method, "GET"))
+		return message_reply(msg, 405, "Method Not Allowed",
+				SPAN("Allow: GET, POST\r\n"), SPAN_NONE);
+	error = is_held ? held_parse_request(message_body(msg), &request) : NULL;
+	reference = path.len ? span_unescape(path, buffer, sizeof(buffer))
+						 : span_of(request.device);
+	call = error ? NULL : find_call(msg, reference);
+	found = write_location(call, is_held ? &request : NULL, &body);
+	json_decref(call);
+	if(found)
+		return answer(msg, 200, is_held ? HELD_TYPE : PIDF_TYPE, &body);
+	body = TEXT_ON(body_buffer);
+	held_write_error(error ? error : "locationUnknown", &body);
+	/* RFC 5985 8: a HELD error travels in a 200. */
+	return answer(msg, is_held ? 200 : 404, HELD_TYPE, &body);
+}

@@ -1,0 +1,214 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "leases.h"
+
+#include <sys/random.h>
+
+#include "core/dprint.h"
+#include "core/rand/kam_rand.h"
+
+#include "../../sip/dial.h"
+#include "../params.h"
+#include "../stats.h"
+
+/* A call's record is under "c <key>". Its token and its numbers, under "t ..."
+ * and "n ...", point to that. */
+#define NAME_MAX_LEN 64
+/* A search for a free number gives up after this many. */
+#define MAX_PROBES 10000
+/* One lock for all, since a lease touches several records. */
+#define LOCK SPAN("leases")
+
+static span_t name_of(char kind, span_t id, char buffer[NAME_MAX_LEN])
+{
+	text_t name = text_on(buffer, NAME_MAX_LEN);
+
+	text_printf(&name, "%c %.*s", kind, SPAN_FMT(id));
+	return text_span(&name);
+}
+
+static json_t *get(char kind, span_t id)
+{
+	char buffer[NAME_MAX_LEN];
+
+	return store_get(STORE_LEASES, name_of(kind, id, buffer));
+}
+
+static bool put(char kind, span_t id, json_t *record, long seconds)
+{
+	char buffer[NAME_MAX_LEN];
+
+	if(seconds > 0)
+		return store_put(
+				STORE_LEASES, name_of(kind, id, buffer), record, seconds);
+	store_remove(STORE_LEASES, name_of(kind, id, buffer));
+	json_decref(record);
+	return true;
+}
+
+static bool point_to(char kind, span_t id, span_t key, long seconds)
+{
+	return put(
+			kind, id, json_pack("{s:o}", "call", record_string(key)), seconds);
+}
+
+static json_t *new_call(void)
+{
+	uint8_t bytes[LEASE_TOKEN_MAX / 2];
+	char buffer[LEASE_TOKEN_MAX];
+	text_t token = TEXT_ON(buffer);
+
+	if(getrandom(bytes, sizeof(bytes), 0) != sizeof(bytes))
+		return NULL;
+	text_add_hex(&token, bytes, sizeof(bytes));
+	return json_pack("{s:s,s:{}}", "token", buffer, "numbers");
+}
+
+json_t *leases_open(span_t key, bool create)
+{
+	json_t *call;
+
+	store_lock(LOCK);
+	call = get('c', key);
+	if(!call && create)
+		call = new_call();
+	if(call && create)
+		json_object_set_new(
+				call, "ends", json_integer(time(NULL) + params.call_lifetime));
+	if(!call)
+		store_unlock(LOCK);
+	return call;
+}
+
+void leases_close(span_t key, json_t *call)
+{
+	long seconds = record_number(call, "ends") - time(NULL);
+	const char *psap;
+	json_t *number;
+
+	/* The pointers need writing only when the end has moved. */
+	if(record_number(call, "ends") != record_number(call, "pointers_end")) {
+		json_object_set(call, "pointers_end", json_object_get(call, "ends"));
+		json_object_foreach(json_object_get(call, "numbers"), psap, number) {
+			point_to('n', span_of(json_string_value(number)), key, seconds);
+		}
+		point_to('t', record_text(call, "token"), key, seconds);
+	}
+	put('c', key, call, seconds);
+	store_unlock(LOCK);
+}
+
+/* Each node leases only its share of every range, so two can never pick the
+ * same number, whatever reaches them late. */
+static bool find_free(const key_range_t *range, char number[LEASE_NUMBER_MAX])
+{
+	uint64_t nodes = (uint64_t)params.nodes,
+			 first = range->first
+					 + ((uint64_t)params.node - 1 + nodes
+							   - range->first % nodes)
+							   % nodes;
+	uint64_t end = range->first + range->count,
+			 share = first < end ? (end - first + nodes - 1) / nodes : 0;
+	/* At random, so that a node that has lost its state is unlikely to repeat
+	 * itself. */
+	uint64_t start = (uint64_t)kam_rand();
+
+	for(uint64_t i = 0; i < share && i < MAX_PROBES; i++) {
+		text_t text = text_on(number, LEASE_NUMBER_MAX);
+		char buffer[NAME_MAX_LEN];
+		text_printf(&text, "%s%0*llu", range->global ? "+" : "", range->digits,
+				(unsigned long long)(first + (start + i) % share * nodes));
+		if(!store_has(STORE_LEASES, name_of('n', text_span(&text), buffer)))
+			return true;
+	}
+	return false;
+}
+
+span_t leases_number(
+		span_t key, json_t *call, span_t psap, const key_range_t *range)
+{
+	json_t *numbers = json_object_get(call, "numbers");
+	char number[LEASE_NUMBER_MAX], name[1024];
+
+	if(!range->count || !span_copy(psap, name, sizeof(name)))
+		return SPAN_NONE;
+	if(json_object_get(numbers, name))
+		return record_text(numbers, name);
+	if(find_free(range, number)
+			&& point_to('n', span_of(number), key, params.call_lifetime)) {
+		stats_count(STAT_leases);
+		record_set_text(numbers, name, span_of(number));
+	} else {
+		stats_count(STAT_leases_exhausted);
+		LM_WARN("no reference number is free for %s\n", name);
+	}
+	return record_text(numbers, name);
+}
+
+/* A PSAP that was tried first has seen its number, so that too waits out the
+ * guard time. */
+void leases_keep_only(span_t key, json_t *call, span_t psap)
+{
+	json_t *numbers = json_object_get(call, "numbers"), *number;
+	const char *name;
+	void *next;
+
+	json_object_foreach_safe(numbers, next, name, number) {
+		if(span_is(psap, name))
+			continue;
+		point_to('n', span_of(json_string_value(number)), key,
+				params.lease_guard);
+		json_object_del(numbers, name);
+	}
+}
+
+void leases_end(json_t *call)
+{
+	long ends = time(NULL) + params.lease_guard;
+
+	if(ends < record_number(call, "ends"))
+		json_object_set_new(call, "ends", json_integer(ends));
+}
+
+void leases_set_location(
+		json_t *call, const location_t *location, bool estimated)
+{
+	static char buffer[PIDF_WRITE_MAX];
+	text_t xml = TEXT_ON(buffer);
+
+	if(!location_is_known(location)
+			|| (estimated && json_object_get(call, "pidf")
+					&& !record_number(call, "estimated"))
+			|| !pidf_write(&(presence_t){location, "", "", 0}, &xml))
+		return;
+	json_object_set_new(call, "pidf", json_stringn(xml.s, xml.len));
+	json_object_set_new(call, "estimated", json_integer(estimated));
+	json_object_set_new(call, "located", json_integer(time(NULL)));
+}
+
+static json_t *follow(char kind, span_t id)
+{
+	json_t *pointer = id.len ? get(kind, id) : NULL,
+		   *call = pointer ? get('c', record_text(pointer, "call")) : NULL;
+
+	json_decref(pointer);
+	return call;
+}
+
+json_t *leases_find_token(span_t token)
+{
+	return follow('t', token);
+}
+
+json_t *leases_find_number(span_t number)
+{
+	char normal[DIAL_NUMBER_MAX + 1] = "+";
+	json_t *call;
+
+	if(!dial_parse_number(number, normal + 1)
+			&& !dial_normalise(number, normal + 1))
+		return NULL;
+	/* A "+" is easily lost on the way into a URL. */
+	return (call = follow('n', span_of(normal + 1)))
+				   ? call
+				   : follow('n', span_of(normal));
+}

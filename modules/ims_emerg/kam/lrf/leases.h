@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the LRF keeps of a call: its location, its unguessable token, and its
+ * reference numbers. */
+#ifndef IMS_EMERG_KAM_LRF_LEASES_H
+#define IMS_EMERG_KAM_LRF_LEASES_H
+
+#include "../../body/pidf_write.h"
+#include "../../tables/psaps.h"
+#include "../store.h"
+
+#define LEASE_TOKEN_MAX 33
+#define LEASE_NUMBER_MAX 24
+
+/* A call's record is read, changed and written between these two; one is open
+ * at a time. With `create` false, it is NULL for an unknown call and there is
+ * nothing to close. */
+json_t *leases_open(span_t key, bool create);
+void leases_close(span_t key, json_t *call);
+
+/* The call's number for a PSAP, leased from the range if it has none. Empty if
+ * none is free. */
+span_t leases_number(
+		span_t key, json_t *call, span_t psap, const key_range_t *range);
+
+/* Frees the numbers that were leased for the other PSAPs, after the guard time.
+ */
+void leases_keep_only(span_t key, json_t *call, span_t psap);
+
+/* The call is over, and all of it ends after the guard time. */
+void leases_end(json_t *call);
+
+/* `estimated`: it comes from a cell's row, and yields to any later one. */
+void leases_set_location(
+		json_t *call, const location_t *location, bool estimated);
+
+/* The call that a token or a reference number stands for: a new reference, or
+ * NULL. */
+json_t *leases_find_token(span_t token);
+json_t *leases_find_number(span_t number);
+
+#endif

@@ -1,0 +1,181 @@
+"""The E-CSCF as an LRF's client, and lrf.cfg."""
+
+from urllib.parse import quote
+
+import pytest
+from lxml import etree
+
+from lab.bodies import circle, civic, located, lte, pidf, with_document
+from lab.sip import connect
+from lab.system import wait_for
+from lab.web import WebServer, fetch
+from rig import SOS, audit_of
+from test_lookups import mapping
+
+ALICE = "P-Asserted-Identity: <sip:alice@ims.example.org>, <tel:+12065550123>"
+CELLS = "mcc,mnc,area,cell,lat,lon\n310,410,1,1,1.5,1.25\n310,410,1,2,0.5,0.25"
+
+
+@pytest.fixture(scope="module")
+def client(shared_lab):
+    lrf, local = shared_lab.peer(), shared_lab.peer()
+    return shared_lab.ecscf(local, LRF=lrf.uri), lrf, local
+
+
+def test_l1_e7_contacts_go_by_q_with_their_reference_and_location(client, lab, phone):
+    ecscf, lrf, local = client
+    first, second = lab.peer(), lab.peer()
+    sent = phone.invite(ecscf, "tel:112", *located(1, 1, headers=[ALICE]))
+    asked = lrf.expect("INVITE", sent)
+    assert (asked.uri, asked.uris("Route"), asked.body) == (SOS, [f"{lrf.uri};lr"], sent.body)
+    embedded = (f"P-Asserted-Identity={quote('<tel:+12065550100>')}&body={'x' * 17000}"
+                f"&Geolocation={quote('<https://lrf.example.org/1>')}&Route=%3Csip:evil%3E&Subject=x")
+    lrf.reply(asked, 300, [f"Contact: <{second.uri}>;q=0.5, <{first.uri}?{embedded}>;q=0.9"])
+    arrived = first.expect("INVITE")
+    assert arrived.uris("P-Asserted-Identity") == ["tel:+12065550100", "sip:alice@ims.example.org"]
+    assert arrived.uris("Geolocation") == ["cid:here@phone", "https://lrf.example.org/1"]
+    assert (arrived.uris("Route"), arrived["Subject"]) == ([f"{first.uri};lr"], None)
+    first.reply(arrived, 486)
+    arrived = second.expect("INVITE")
+    assert (arrived.copy_of("P-Asserted-Identity"), arrived.uris("Geolocation")) == ([ALICE], ["cid:here@phone"])
+    second.reply(arrived, 486)
+    connect(phone, ecscf, sent, local)
+    assert audit_of(ecscf, sent)["source"] == "lrf"
+
+
+@pytest.mark.parametrize("value",
+                         ["<tel:+1>\r\nX-Evil: 1", "<tel:+1\r\nX-Evil: 1>", "tel:+1\nX-Evil:1", "<tel:+1\0X-Evil>"])
+def test_l1_no_line_break_gets_into_a_message(client, lab, phone, value):
+    ecscf, lrf, _ = client
+    psap = lab.peer()
+    sent = phone.invite(ecscf)
+    lrf.reply(lrf.expect("INVITE", sent), 300, [
+        f"Contact: <{psap.uri}?P-Asserted-Identity={quote(value)}&Geolocation={quote(value.replace('tel', 'http'))}>"])
+    assert "Evil" not in repr(connect(phone, ecscf, sent, psap)[1].invite)
+
+
+@pytest.mark.parametrize("answer", [None, (100,), (500,), (603,), (300,), (300, ["Contact: <mailto:a@b>, <tel:+1>"])])
+def test_l1_silent_or_failing_lrf_means_the_tables(client, phone, answer):
+    ecscf, lrf, local = client
+    sent = phone.invite(ecscf, SOS, *located(1, 1))
+    asked = lrf.expect("INVITE", sent)
+    if answer:
+        lrf.reply(asked, *answer)
+    assert len(connect(phone, ecscf, sent, local)[1].invite.values("Route")) == 1
+    assert audit_of(ecscf, sent)["source"] == "geo"
+
+
+def test_l1_cancel_while_the_lrf_is_asked(client, phone):
+    ecscf, lrf, local = client
+    sent = phone.invite(ecscf)
+    lrf.expect("INVITE", sent)
+    phone.cancel(sent)
+    assert phone.response(sent).status == 487 and not local.requests(sent)
+
+
+class Network:
+    def __init__(self, lab, keys="+12065550100-+12065550101", **settings):
+        self.psap, self.backup, self.phone = lab.peer(), lab.peer(), lab.peer()
+        rows = f"id,uri,default,keys\np0,{self.psap.uri},,{keys}\np1,{self.backup.uri},sos,+13605550100-+13605550199"
+        self.lrf = lab.ecscf(role="lrf", tables=dict(psaps=rows, cells=CELLS), TRUSTED="127.0.0.1", **settings)
+        self.ecscf = lab.ecscf(lab.peer(), LRF=self.lrf.uri)
+
+    def call(self, headers, body=b"", psap=None):
+        sent = self.phone.invite(self.ecscf, SOS, headers, body)
+        calling, called = connect(self.phone, self.ecscf, sent, psap or self.psap)
+        called.number = next((uri[4:] for uri in called.invite.uris("P-Asserted-Identity") if "555010" in uri), None)
+        called.url = called.invite.uris("Geolocation")[-1]
+        return calling, called
+
+    def by_number(self, number):
+        return f"http://{self.lrf.address}/location/{quote(number)}"
+
+
+def position_at(url, **options):
+    return etree.fromstring(fetch(url, **options)[1]).findtext(".//{*}pos")
+
+
+def test_l2_l3_psap_gets_the_current_location_by_uri_and_by_number(lab):
+    net = Network(lab)
+    calling, called = net.call([lte("31041000010000001")])
+    by_device = ('<locationRequest xmlns="urn:ietf:params:xml:ns:geopriv:held"><device '
+                 f'xmlns="urn:ietf:params:xml:ns:geopriv:held:id"><uri>tel:{called.number}</uri></device>'
+                 '</locationRequest>')
+    assert {position_at(called.url), position_at(called.url, body=None), position_at(called.url, source="127.0.0.2"),
+            position_at(net.by_number(called.number)),
+            position_at(net.by_number(""), body=by_device.encode())} == {"1.5 1.25"}
+    for update, position in ((([lte("31041000010000002")],), "0.5 0.25"), (located(7, 8), "7.0 8.0")):
+        calling.exchange("UPDATE", called, *update)
+        wait_for(lambda: position_at(called.url) == position, "the LRF to learn of the move")
+
+
+def test_l2_no_number_serves_two_calls_and_a_lease_ends_after_the_guard_time(lab):
+    net = Network(lab, LEASE_GUARD=3)
+    calls = [net.call(*located(1, 1)) for _ in range(3)]
+    assert sorted(called.number or "" for _, called in calls) == ["", "+12065550100", "+12065550101"]
+    assert len({called.url for _, called in calls}) == 3
+    calling, called = calls[0]
+    calling.exchange("BYE", called)
+    assert position_at(called.url)
+    wait_for(lambda: not position_at(net.by_number(called.number)), "the lease to end")
+    assert not position_at(called.url) and position_at(calls[1][1].url)
+    assert net.call(*located(1, 1))[1].number == called.number
+
+
+def test_l2_failed_call_frees_its_numbers_and_a_backup_has_its_own(lab):
+    net = Network(lab, keys="+12065550100-+12065550100", LEASE_GUARD=0)
+    sent = net.phone.invite(net.ecscf, SOS, *located(1, 1))
+    net.psap.reply(net.psap.expect("INVITE"), 486)
+    arrived = net.backup.expect("INVITE")
+    assert arrived.uris("P-Asserted-Identity")[0].startswith("tel:+136055501")
+    net.backup.reply(arrived, 603)
+    net.phone.response(sent)
+    wait_for(lambda: not position_at(net.by_number("+12065550100")), "the lease to end")
+    assert net.call(*located(1, 1))[1].number == "+12065550100"
+
+
+def test_l3_unknown_reference_and_untrusted_peer_get_the_same_error(lab):
+    net = Network(lab)
+    _, called = net.call(*located(1, 1))
+    answers = {fetch(net.by_number("+12065550177")), fetch(net.by_number("0" * 32)), fetch(net.by_number("")),
+               fetch(net.by_number(called.number), source="127.0.0.2")}
+    [(status, body)] = answers
+    assert (status, etree.fromstring(body).attrib) == (200, {"code": "locationUnknown"})
+    assert b"xmlError" in fetch(called.url, b"<junk")[1]
+    outsider = lab.peer("127.0.0.2")
+    assert outsider.response(outsider.invite(net.lrf)).status == 403
+
+
+def test_l3_what_the_lrf_sends_is_valid(lab, shared):
+    net = Network(lab)
+    _, called = net.call(*with_document(pidf(circle(1, 1) + civic(country="at", A3="&lt;Wien&gt;", PC="1010")),
+                                        [ALICE]))
+    held = etree.XMLSchema(file=str(shared / "schemas/held.xsd"))
+    presence = etree.XMLSchema(file=str(shared / "schemas/pidf-lo-all.xsd"))
+    answer = etree.fromstring(fetch(called.url)[1])
+    held.assertValid(answer)
+    presence.assertValid(answer[0])
+    assert (answer.findtext(".//{*}A3"), answer[0].get("entity")) == ("<Wien>", "sip:alice@ims.example.org")
+    error = etree.fromstring(fetch(called.url,
+                                   (shared / "corpus/lost-held/rfc5985-held-request-types.xml").read_bytes())[1])
+    held.assertValid(error)
+    assert error.get("code") == "cannotProvideLiType"
+
+
+def test_l3_stock_lost_module_fetches_a_location(lab, phone):
+    _, called = Network(lab).call(*located(1.25, 0.5))
+    client = lab.script('$var(result) = lost_held_dereference("$hdr(Url)", "emergencyDispatch", "any", '
+                        '"$var(pidf)", "$var(error)");'
+                        'set_reply_body("$var(pidf)", "text/xml"); sl_send_reply("200", "$var(result)");',
+                        'loadmodule "textops.so"\nloadmodule "http_client.so"\nloadmodule "lost.so"')
+    answer = phone.response(phone.request(client, "MESSAGE", "sip:x@x", [f"Url: {called.url}"]))
+    assert answer.first_line.endswith(" 202") and b">1.25 0.5<" in answer.body
+
+
+def test_l2_lrf_fetches_the_location_and_asks_lost_itself(lab):
+    mapped = lab.peer()
+    web = lab.enter_context(WebServer(lambda e: e.answer(mapping(mapped.uri) if e.path == "/lost"
+                                                         else pidf(circle(9, 9)))))
+    net = Network(lab, LOCATION_HOSTS=web.address, LOST_URL=f"{web.url}/lost")
+    _, called = net.call([f"Geolocation: <{web.url}/phone>"], psap=mapped)
+    assert position_at(called.url) == "9.0 9.0" and b"9.0 9.0" in web.seen[1][2]
