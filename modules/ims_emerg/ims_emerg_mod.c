@@ -33,6 +33,11 @@
 #include "kam/script.h"
 #include "kam/stats.h"
 #include "kam/token.h"
+#include "kam/ue/attempts.h"
+#include "kam/ue/dialog.h"
+#include "kam/ue/inbound.h"
+#include "kam/ue/keepalive.h"
+#include "kam/ue/registration.h"
 #include "kam/variables.h"
 
 #define REQUESTS (REQUEST_ROUTE | FAILURE_ROUTE)
@@ -60,7 +65,7 @@
 	X(pcscf_emerg_to_phone, pcscf_emerg_to_phone, 0, ordinary_to_phone, REQUEST_ROUTE) \
 	X(pcscf_emerg_from_psap, pcscf_emerg_from_psap, 0, callback_is_from_psap, REQUESTS) \
 	X(pcscf_emerg_called_lately, pcscf_emerg_called_lately, 0, callback_is_expected, REQUESTS) \
-	X(ecscf_is_trusted, ecscf_is_trusted, 0, ecscf_is_trusted, ANY_ROUTE) \
+	X(ims_emerg_is_trusted, ims_emerg_is_trusted, 0, policy_is_trusted, ANY_ROUTE) \
 	X(ims_emerg_is_our_dialog, ims_emerg_is_our_dialog, 0, token_is_our_dialog, REQUEST_ROUTE) \
 	X(ecscf_begin_call, ecscf_begin_call, 0, ecscf_begin_call, REQUESTS) \
 	X(ecscf_withhold_caller, ecscf_withhold_caller, 0, ecscf_withhold_caller, REQUESTS) \
@@ -71,6 +76,14 @@
 	X(ims_emerg_ask_lost, ims_emerg_ask_lost, 1, lookup_lost, REQUESTS) \
 	X(ecscf_ask_lrf, ecscf_ask_lrf, 0, lrf_client_ask, REQUESTS) \
 	X(ecscf_take_lrf_answer, ecscf_take_lrf_answer, 0, lrf_client_take_answer, REQUESTS) \
+	X(ue_emerg_ordinary, ue_emerg_ordinary, 0, attempts_ordinary, REQUEST_ROUTE) \
+	X(ue_emerg_take_380, ue_emerg_take_380, 0, attempts_take_380, FAILURE_ROUTE) \
+	X(ue_emerg_register_first, ue_emerg_register_first, 1, attempts_register_first, REQUESTS) \
+	X(ue_emerg_next, ue_emerg_next, 0, attempts_next, REQUESTS) \
+	X(ue_emerg_route_dialog, ue_emerg_route_dialog, 0, dialog_route, REQUEST_ROUTE) \
+	X(ue_emerg_take_notify, ue_emerg_take_notify, 0, registration_take_notify, REQUEST_ROUTE) \
+	X(ue_emerg_from_pcscf, ue_emerg_from_pcscf, 0, inbound_is_from_pcscf, REQUEST_ROUTE) \
+	X(ue_emerg_to_caller, ue_emerg_to_caller, 0, inbound_to_caller, REQUEST_ROUTE) \
 	X(lrf_send_300, lrf_send_300, 0, lrf_send_300, REQUESTS) \
 	X(lrf_take_event, lrf_take_event, 0, lrf_take_event, REQUEST_ROUTE) \
 	X(lrf_answer_held, lrf_answer_held, 0, held_server_answer, REQUEST_ROUTE | EVENT_ROUTE) \
@@ -119,6 +132,16 @@ static param_export_t parameters[] = {
 	NUMBER(lease_guard),
 	NUMBER(node),
 	NUMBER(nodes),
+	TEXT(pcscf),
+	TEXT(pcscf_identity),
+	TEXT(other_pcscfs),
+	TEXT(cs_trunk),
+	TEXT(identity),
+	TEXT(auth_user),
+	TEXT(password),
+	NUMBER(cs_first),
+	NUMBER(register_expires),
+	NUMBER(reg_event),
 	NUMBER(keep_interval),
 	NUMBER(callback_window),
 	NUMBER(precise_radius),
@@ -160,9 +183,10 @@ static int mod_init(void)
 	xmlInitParser();
 	if(!params_check() || !apis_bind() || !stats_init() || !token_init()
 			|| !store_init() || !sessions_init() || !lookup_init()
-			|| !live_init())
+			|| !registration_init() || !keepalive_init() || !live_init())
 		return -1;
 	ordinary_init();
+	inbound_init();
 	return 0;
 }
 

@@ -24,6 +24,8 @@ def place_calls(story: Story) -> None:
                      [lte("232010001000A001"), SDP_TYPE], SDP)
     story.located_by_reference("Routed by the LRF; the PSAP then fetches the location", "king", SOS,
                                [lte("3104102B020A1B2C4"), SDP_TYPE], SDP)
+    story.redialled("A plain phone dials a number that only the network knows", "patrol", "sip:6800@pbx.example.org",
+                    ["From: <sip:desk@pbx.example.org>;tag=1", SDP_TYPE], SDP)
 
 
 def show_statistics(network: Network) -> None:

@@ -26,6 +26,11 @@ class Network:
         # A second network: its E-CSCF asks the LRF, and it wants phones to mark their calls.
         self.pcscf2 = self._server("P-CSCF 2", "pcscf", 5064, ECSCF_LIST=self._pool(asking),
                                    POLICY="redirect-unmarked")
+        # It has the phones' table only, so it knows no number but 112 and 911.
+        site = self.directory / "site"
+        site.mkdir()
+        shutil.move(self.tables / "phones.csv", site)
+        self.gateway = self._server("gateway", "gateway", 5090, PCSCF=self.pcscf2.uri, TABLES=site)
 
     def _port(self, usual: int) -> int:
         return reserve_port(usual if self.usual_ports else 0)
@@ -43,8 +48,7 @@ class Network:
         return path
 
     def _server(self, name: str, role: str, usual_port: int, **settings: Any) -> Kamailio:
-        server = Kamailio(role, port=self._port(usual_port), TABLES=self.tables, PLMN="310-410",
-                          **settings)
+        server = Kamailio(role, port=self._port(usual_port), **{"TABLES": self.tables, "PLMN": "310-410", **settings})
         self.stack.callback(server.close)
         self.names[server.address] = name
         self.servers[name] = server

@@ -19,7 +19,7 @@ def say(label: str, text: str) -> None:
 
 def location_in(text: str) -> str:
     facts = []
-    if position := re.search(r"pos\b[^>]*>([^<]+)<.*radius[^>]*>([^<]+)<", text, re.S):
+    if position := re.search(r"pos\b[^>]*>([^<]+)<.*?radius[^>]*>([^<]+)<", text, re.S):
         facts.append(f"position {position[1]}, within {position[2]} m")
     if address := re.findall(r"<(?:\w+:)?(?:country|A1|A3|PC)>([^<]+)<", text):
         facts.append("address " + ", ".join(address))
@@ -80,6 +80,13 @@ class Story:
         say("fetched", f"{url}\n{location}")
         if "position" not in location:
             raise RuntimeError("the LRF gave the PSAP no position")
+        self.hang_up(leg)
+
+    def redialled(self, *arguments: Any) -> None:
+        leg, _ = self.answered(*arguments, server=self.network.gateway)
+        if not (said := re.search(r"the network says .*", self.network.gateway.log)):
+            raise RuntimeError("the gateway got no 380")
+        say("380", f"in the gateway's log: {said[0]}")
         self.hang_up(leg)
 
     def redirected(self, title: str, expected: str, uri: str, headers: Sequence[str],

@@ -16,7 +16,7 @@ static void write_contact(text_t *headers, sip_msg_t *msg)
 	const emergency_t *emergency =
 			call_current() ? &call_current()->emergency : facts_emergency(msg);
 
-	if(emergency
+	if(emergency && emergency->urn.text[0]
 			&& redirect_has_contact(
 					&emergency->urn, facts_access(msg), &policy))
 		text_printf(headers, "Contact: <%s>\r\n", emergency->urn.text);

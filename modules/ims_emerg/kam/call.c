@@ -101,17 +101,22 @@ static void on_response(tm_cell_t *t, int type, struct tmcb_params *event)
 
 call_t *call_open(sip_msg_t *msg)
 {
+	return call_current() || facts_emergency(msg) ? call_open_any(msg) : NULL;
+}
+
+call_t *call_open_any(sip_msg_t *msg)
+{
 	call_t *call = call_current();
 	sr_xval_t value = {.type = SR_XTYPE_DATA};
-	const emergency_t *emergency;
 
-	if(call || !(emergency = facts_emergency(msg)))
+	if(call)
 		return call;
 	call = shm_mallocxz(sizeof(*call));
 	value.v.data = shm_malloc(sizeof(sr_data_t));
 	if(call && value.v.data) {
 		*value.v.data = (sr_data_t){call, free_call};
-		call->emergency = *emergency;
+		if(facts_emergency(msg))
+			call->emergency = *facts_emergency(msg);
 		call->started = clock_ms();
 		if(tm_api.register_tmcb(msg, NULL, TMCB_REQUEST_FWDED, on_branch, NULL,
 				   NULL) > 0

@@ -64,6 +64,12 @@ typedef struct call
 	bool withheld;
 	size_t redirects;
 	int status; /* that the caller got */
+				/* For the gateway. */
+	struct
+	{
+		bool is_planned, must_register;
+		char reason[256];
+	} ue;
 	/* Edits the request for the current hop, in that branch alone. */
 	void (*edit_branch)(struct call *call, sip_msg_t *request);
 	/* If set, sees each response that is relayed to the caller, in time to edit
@@ -81,6 +87,9 @@ call_t *call_current(void);
  * with no memory. */
 call_t *call_open(sip_msg_t *msg);
 
+/* The same for any request; the URN of one that is no emergency is empty. */
+call_t *call_open_any(sip_msg_t *msg);
+
 /* Adds a hop after another, or at the end with NULL. Gives it, or NULL with no
  * memory. */
 hop_t *call_add_hop(call_t *call, hop_t *after, const target_text_t *to);
@@ -88,7 +97,7 @@ hop_t *call_add_hop(call_t *call, hop_t *after, const target_text_t *to);
 bool call_has_hop(const call_t *call, span_t uri);
 
 /* Makes the hop the current one, and sets tm's timers for it: silence, then a
- * 100 with no 18x, then ringing. */
+ * 100 with no 18x, then ringing. 0 leaves one as it is. */
 void call_start_hop(call_t *call, sip_msg_t *msg, hop_t *hop, int silence,
 		int progress, int ring);
 

@@ -19,6 +19,9 @@ flow_t flow_of(const sip_msg_t *msg);
 void flow_write(text_t *out, const flow_t *flow);
 void flow_write_uri(text_t *out, const flow_t *flow);
 
+/* Reads the second form back, with no local socket. */
+bool flow_parse_uri(span_t text, flow_t *flow);
+
 /* Sends the request to the flow's address, from its socket. */
 bool flow_set_target(sip_msg_t *msg, const flow_t *flow);
 

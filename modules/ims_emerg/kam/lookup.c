@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lookup.h"
 
-#include "core/kemi.h"
 #include "core/receive.h"
-#include "core/route.h"
+
 #include "core/script_cb.h"
 
 #include "../rules/url.h"
@@ -83,24 +82,10 @@ bool lookup_init(void)
 					  == 0;
 }
 
-static struct action *find_route(char *name)
-{
-	int index = route_lookup(&main_rt, name);
-
-	return index >= 0 ? main_rt.rlist[index] : NULL;
-}
-
-/* tm does nothing for a call that was cancelled or has moved on meanwhile. */
 static void resume(job_t *job)
 {
-	str name = str_of_span(span_of(job->route));
-
 	resuming = job;
-	if(sr_kemi_eng_get())
-		tm_api.t_continue_cb(
-				job->t_index, job->t_label, &name, &(str)str_init("ims_emerg"));
-	else
-		tm_api.t_continue(job->t_index, job->t_label, find_route(job->route));
+	resume_now(&job->call);
 	resuming = NULL;
 	ksr_msg_env_reset();
 }
@@ -109,19 +94,15 @@ static bool suspend(sip_msg_t *msg, call_t *call, job_t *job, span_t route)
 {
 	int left = lookup_time_left(call);
 
-	if(!span_copy(route, job->route, sizeof(job->route))
-			|| (!sr_kemi_eng_get() && !find_route(job->route))) {
-		LM_ERR("there is no route \"%s\" to go on in\n", PRINTABLE(route));
-		return false;
-	}
-	if(!left || (!apis_transaction() && tm_api.t_newtran(msg) <= 0)
+	if(!resume_set_route(&job->call, route) || !left
+			|| (!apis_transaction() && tm_api.t_newtran(msg) <= 0)
 			|| !call_begin_lookup(call, msg,
 					job->kind == JOB_LOST ? "lost" : "location", SPAN_NONE,
 					left + GRACE))
 		return false;
 	job->deadline = call->deadline;
 	job->finish = resume;
-	return tm_api.t_suspend(msg, &job->t_index, &job->t_label) == 0;
+	return resume_suspend(&job->call, msg);
 }
 
 static bool ask(sip_msg_t *msg, call_t *call, job_kind_t kind, span_t url,

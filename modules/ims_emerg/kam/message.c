@@ -6,6 +6,7 @@
 #include "core/dset.h"
 #include "core/parser/parse_content.h"
 #include "core/parser/parse_to.h"
+#include "core/socket_info.h"
 
 #include "apis.h"
 #include "params.h"
@@ -84,6 +85,28 @@ span_t message_tag(sip_msg_t *msg, const char *name)
 	return tag;
 }
 
+span_t message_last_uri(sip_msg_t *msg, const char *name)
+{
+	span_t uri = SPAN_NONE, value;
+
+	for_each_header(header, msg, name) {
+		for(span_t list = header_value(header); field_next(&list, ',', &value);)
+			uri = field_uri(value, NULL);
+	}
+	return uri_is_clean(uri) ? uri : SPAN_NONE;
+}
+
+long message_cseq(sip_msg_t *msg)
+{
+	span_t value = message_header(msg, "CSeq");
+	uint64_t number;
+
+	return span_to_uint(span_cut(&value, " \t"), 10, &number)
+						   && number <= UINT32_MAX
+				   ? (long)number
+				   : 0;
+}
+
 span_t message_body(sip_msg_t *msg)
 {
 	const char *start = get_body(msg);
@@ -101,9 +124,8 @@ subnet_t message_source(const sip_msg_t *msg)
 	return subnet_of_address(msg->rcv.src_ip.u.addr, msg->rcv.src_ip.len);
 }
 
-span_t message_self_uri(const sip_msg_t *msg, char buffer[URI_MAX])
+static span_t uri_at(const socket_info_t *socket, char buffer[URI_MAX])
 {
-	const socket_info_t *socket = msg->rcv.bind_address;
 	text_t text = text_on(buffer, URI_MAX);
 	span_t host;
 	bool advertised;
@@ -119,6 +141,16 @@ span_t message_self_uri(const sip_msg_t *msg, char buffer[URI_MAX])
 			advertised && socket->useinfo.port_no ? socket->useinfo.port_no
 												  : socket->port_no);
 	return text_span(&text);
+}
+
+span_t message_self_uri(const sip_msg_t *msg, char buffer[URI_MAX])
+{
+	return uri_at(msg->rcv.bind_address, buffer);
+}
+
+span_t message_own_uri(char buffer[URI_MAX])
+{
+	return uri_at(get_first_socket(), buffer);
 }
 
 /* Takes over `text`, which is from pkg memory. */
@@ -203,6 +235,15 @@ bool message_add(sip_msg_t *msg, const char *name, span_t value)
 bool message_set(sip_msg_t *msg, const char *name, span_t value)
 {
 	return message_remove(msg, name) && message_add(msg, name, value);
+}
+
+bool message_set_party(sip_msg_t *msg, const char *name, span_t value)
+{
+	span_t old = field_head(message_header(msg, name)),
+		   party = field_head(value);
+
+	return !old.len || !party.len || span_equals(old, party)
+		   || message_splice(msg, old, party);
 }
 
 bool message_set_target(sip_msg_t *msg, span_t uri, span_t next_hop)

@@ -55,11 +55,19 @@ span_t message_call_id(sip_msg_t *msg);
 /* The tag of "From" or "To". */
 span_t message_tag(sip_msg_t *msg, const char *name);
 
+/* The URI of the last value of all such headers; empty if there is none that is
+ * clean. */
+span_t message_last_uri(sip_msg_t *msg, const char *name);
+
+long message_cseq(sip_msg_t *msg);
 span_t message_body(sip_msg_t *msg);
 subnet_t message_source(const sip_msg_t *msg);
 
 /* `self_uri`, or else the socket that the message came in on. */
 span_t message_self_uri(const sip_msg_t *msg, char buffer[URI_MAX]);
+
+/* The same with no message: the first socket. */
+span_t message_own_uri(char buffer[URI_MAX]);
 
 /* The edits fail only for lack of memory. `old` lies in the message; if it is
  * empty, this inserts there. */
@@ -70,6 +78,10 @@ bool message_remove(sip_msg_t *msg, const char *name);
 /* An empty value adds nothing. message_set removes the others of that name. */
 bool message_add(sip_msg_t *msg, const char *name, span_t value);
 bool message_set(sip_msg_t *msg, const char *name, span_t value);
+
+/* Gives From or To the name and URI in another header's value. Its own
+ * parameters, and so its tag, stay. */
+bool message_set_party(sip_msg_t *msg, const char *name, span_t value);
 
 /* An empty `uri` keeps the Request-URI, and an empty `next_hop` means that one.
  */

@@ -49,6 +49,14 @@ params_t params = {
 		.lease_guard = 300,
 		.node = 1,
 		.nodes = 1,
+		.pcscf = "",
+		.pcscf_identity = "",
+		.other_pcscfs = "",
+		.cs_trunk = "",
+		.identity = "",
+		.auth_user = "",
+		.password = "",
+		.register_expires = 3600,
 };
 
 const char *params_run_path(const char *name, char buffer[PATH_MAX])
@@ -141,6 +149,24 @@ static bool check_lookups(void)
 		   && at_least("nodes", params.nodes, params.node);
 }
 
+static bool check_gateway(void)
+{
+	span_t others = span_of(params.other_pcscfs), entry;
+	uri_t uri;
+
+	while(span_next_word(&others, ", ", &entry))
+		if(!require(uri_is_routable(entry, &uri) && uri.scheme != URI_TEL,
+				   "other_pcscfs", params.other_pcscfs, "a list of SIP URIs"))
+			return false;
+	return is_sip_uri("pcscf", params.pcscf)
+		   && is_sip_uri("pcscf_identity", params.pcscf_identity)
+		   && is_sip_uri("cs_trunk", params.cs_trunk)
+		   && is_sip_uri("identity", params.identity)
+		   && require(!*params.password || *params.auth_user, "auth_user",
+				   params.auth_user, "set with a password")
+		   && at_least("register_expires", params.register_expires, 1);
+}
+
 bool params_check(void)
 {
 	return require(plmn_parse(span_of(params.plmn), &params.home), "plmn",
@@ -166,5 +192,5 @@ bool params_check(void)
 				   SHORTEST_TIMEOUT)
 		   && at_least("ring_timeout", params.ring_timeout, SHORTEST_TIMEOUT)
 		   && at_least("setup_timeout", params.setup_timeout, SHORTEST_TIMEOUT)
-		   && check_lookups() && add_self_alias();
+		   && check_lookups() && check_gateway() && add_self_alias();
 }

@@ -25,6 +25,9 @@ typedef struct
 	int lookup_timeout, max_lookups;
 	char *held_trusted, *location_url;
 	int lease_guard, node, nodes;
+	char *pcscf, *pcscf_identity, *other_pcscfs, *cs_trunk, *identity,
+			*auth_user, *password;
+	int cs_first, register_expires, reg_event;
 	plmn_list_t home; /* `plmn`, parsed */
 } params_t;
 

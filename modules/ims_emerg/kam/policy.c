@@ -3,6 +3,12 @@
 
 #include "../sip/sdp.h"
 #include "facts.h"
+#include "params.h"
+
+bool policy_is_trusted(sip_msg_t *msg)
+{
+	return subnet_list_has(span_of(params.trusted), message_source(msg));
+}
 
 bool policy_service_in(sip_msg_t *msg, span_t services)
 {

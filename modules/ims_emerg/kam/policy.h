@@ -6,6 +6,9 @@
 
 #include "message.h"
 
+/* Whether the message comes from a subnet in the `trusted` parameter. */
+bool policy_is_trusted(sip_msg_t *msg);
+
 bool policy_service_in(sip_msg_t *msg, span_t services);
 bool policy_access_in(sip_msg_t *msg, span_t types);
 

@@ -31,6 +31,10 @@
 	X(lost_cache_hits, "LoST questions answered from the cache")               \
 	X(leases, "reference numbers leased")                                      \
 	X(leases_exhausted, "times that none was free")                            \
+	X(gateway_calls, "emergency calls of the gateway's phones")                \
+	X(gateway_redials, "380 responses that it acted on")                       \
+	X(gateway_trunk_calls, "attempts by the CS trunk")                         \
+	X(gateway_failures, "calls with no way out left")                          \
 	X(reloads, "successful reloads")                                           \
 	X(reload_failures, "refused reloads")
 

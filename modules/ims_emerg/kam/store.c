@@ -15,7 +15,7 @@
 
 static str names[STORES] = {str_init("emerg_regs"), str_init("emerg_dialogs"),
 		str_init("emerg_calls"), str_init("emerg_psaps"),
-		str_init("emerg_leases")};
+		str_init("emerg_leases"), str_init("emerg_gateway")};
 static htable_api_t htable;
 static gen_lock_set_t *locks;
 

@@ -17,6 +17,7 @@ typedef enum
 	STORE_CALLS,
 	STORE_PSAPS,
 	STORE_LEASES,
+	STORE_GATEWAY,
 	STORES
 } store_t;
 

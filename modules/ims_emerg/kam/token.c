@@ -12,6 +12,7 @@
 #define KEY_BYTES 32
 #define MAC_BYTES 12
 #define FORMAT 1
+#define MAX_ROUTES 32
 /* Format, flags, run, transport, then two addresses with their lengths and
  * ports. */
 #define PLAIN_MAX (7 + 2 * 19 + URI_MAX + MAC_BYTES)
@@ -257,6 +258,38 @@ void token_set_previous_hop(token_t *token, sip_msg_t *msg)
 			SPAN_FMT(uri.host), uri.port.len ? ":" : "", SPAN_FMT(uri.port));
 	if(field_param(uri.params, "transport", &top))
 		text_printf(&hop, ";transport=%.*s", SPAN_FMT(top));
+}
+
+static size_t list_record_routes(sip_msg_t *msg, span_t *entries, size_t max)
+{
+	size_t count = 0;
+	span_t entry;
+
+	for_each_header(header, msg, "Record-Route") {
+		for(span_t list = header_value(header); field_next(&list, ',', &entry);
+				count++)
+			if(count < max)
+				entries[count] = entry;
+	}
+	return count;
+}
+
+/* Below our entries are those that the caller's side wrote itself. */
+void token_write_routes_beyond(
+		text_t *out, sip_msg_t *request, sip_msg_t *response)
+{
+	span_t entries[MAX_ROUTES], ours;
+	size_t all = list_record_routes(response, entries, MAX_ROUTES),
+		   theirs = list_record_routes(request, NULL, 0);
+	size_t count = all > theirs ? all - theirs : 0;
+
+	if(!count || count > MAX_ROUTES)
+		return;
+	ours = token_in(entries[count - 1]);
+	while(count && ours.len && span_equals(token_in(entries[count - 1]), ours))
+		count--;
+	while(count--)
+		text_printf(out, out->len ? ",%.*s" : "%.*s", SPAN_FMT(entries[count]));
 }
 
 bool token_pop_routes(sip_msg_t *msg)

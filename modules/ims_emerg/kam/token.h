@@ -48,6 +48,11 @@ span_t token_in(span_t entry);
  * changes. */
 bool token_pop_routes(sip_msg_t *msg);
 
+/* From a response to a request that we Record-Routed: the caller's route set
+ * beyond us. */
+void token_write_routes_beyond(
+		text_t *out, sip_msg_t *request, sip_msg_t *response);
+
 /* Sets `hop` to the request's top Record-Route, or else to its source. */
 void token_set_previous_hop(token_t *token, sip_msg_t *msg);
 

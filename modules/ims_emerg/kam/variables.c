@@ -26,7 +26,7 @@ static void get_emergency(sip_msg_t *msg, int which, text_t *value)
 	const emergency_t *call =
 			call_current() ? &call_current()->emergency : facts_emergency(msg);
 
-	if(!call)
+	if(!call || !call->urn.text[0])
 		return;
 	if(which == URN || which == NUMBER)
 		text_put(value, which == URN ? call->urn.text : call->number);
@@ -157,6 +157,12 @@ static void get_icid(sip_msg_t *msg, int which, text_t *value)
 		text_put(value, call_current()->icid);
 }
 
+static void get_reason(sip_msg_t *msg, int which, text_t *value)
+{
+	if(call_current())
+		text_put(value, call_current()->ue.reason);
+}
+
 static void get_covered(sip_msg_t *msg, int which, text_t *value)
 {
 	char buffer[16];
@@ -234,6 +240,7 @@ static const struct variable
 		{"row", get_choice, ROW, false},
 		{"icid", get_icid, 0, false},
 		{"session_expires", get_session_expires, 0, true},
+		{"reason", get_reason, 0, false},
 		{"covered", get_covered, 0, true},
 		{"registered", get_registration, REGISTERED, true},
 		{"sos_registered", get_registration, SOS_REGISTERED, true},

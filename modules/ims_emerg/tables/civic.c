@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "civic.h"
 
-#include "../sip/field.h"
 #include "fold.h"
 #include "sheet.h"
 #include "values.h"
@@ -70,26 +69,12 @@ static row_key_t join(const civic_key_t *key, unsigned pattern,
 	return (row_key_t){ROW_CIVIC, service, text_span(text)};
 }
 
-/* Where all postal codes have five digits, fewer mean lost zeros. */
-static bool lost_leading_zero(const civic_key_t *key)
-{
-	span_t code = span_of(key->column[PC]);
-
-	return span_is_digits(code) && code.len < 5
-		   && field_has_word(
-				   SPAN("us de fr it es fi mx"), key->column[COUNTRY]);
-}
-
 static bool read_key(loader_t *loader, const span_t *cells, civic_key_t *key)
 {
 	for(int column = 0; column < CIVIC_COLUMNS; column++) {
-		span_t value = cells[column], fraction;
-		if(column == PC && !value_identifier(loader, "pc", &value))
+		span_t value = cells[column];
+		if(column == PC && !value_postal_code(loader, cells[COUNTRY], &value))
 			return false;
-		fraction = value;
-		if(column == PC && span_is_digits(span_cut(&fraction, ".,"))
-				&& span_is(fraction, "0"))
-			value.len -= 2;
 		if(value.len >= CIVIC_TEXT_MAX || !fold_column(key, column, value))
 			return loader_error(loader,
 					"\"%s\" is longer than the limit of %d bytes",
@@ -100,11 +85,6 @@ static bool read_key(loader_t *loader, const span_t *cells, civic_key_t *key)
 				"country \"%s\" is not a two-letter code such as US, which is "
 				"what phones send",
 				PRINTABLE(cells[COUNTRY]));
-	if(lost_leading_zero(key))
-		return loader_error(loader,
-				"pc \"%s\" has under five digits: a spreadsheet has probably "
-				"dropped leading zeros; format the column as text",
-				key->column[PC]);
 	return true;
 }
 

@@ -13,6 +13,7 @@
 #include "cells.h"
 #include "civic.h"
 #include "numbers.h"
+#include "phones.h"
 #include "psaps.h"
 
 /* In the order of loading: a file may refer to those above it. */
@@ -28,6 +29,7 @@ static const struct
 		{"cells.csv", cells_load},
 		{"access.csv", access_load},
 		{"civic.csv", civic_load},
+		{"phones.csv", phones_load},
 };
 
 void tables_load_file(loader_t *loader, const char *name, file_text_t *file)

@@ -20,6 +20,7 @@ static const column_t columns[] = {{"number", true},
 #define SCOPE_LOCAL 0
 #define SCOPE_ANYWHERE 1
 #define SCOPE_URN 2
+#define SCOPE_BY_SERVICE 3
 /* Marks a row of the world's file, in the position that a number has no use
  * for. */
 #define FROM_WORLD 1
@@ -107,6 +108,21 @@ static bool is_overridden(const snapshot_t *snapshot, row_key_t key)
 	return rows_find(snapshot, key) || (row && row->position.x != FROM_WORLD);
 }
 
+static void note_by_service(
+		loader_t *loader, uint32_t urn_string, span_t number)
+{
+	char urn[URN_MAX];
+	row_key_t key = {ROW_NUMBER, SCOPE_BY_SERVICE, SPAN_NONE};
+
+	/* A copy, since adding a row may move the strings. */
+	span_copy(span_of(snapshot_string(loader->snapshot, urn_string)), urn,
+			sizeof(urn));
+	key.text = span_of(urn);
+	if(!span_find(number, SPAN("@")) && !rows_find(loader->snapshot, key))
+		loader_add_row(loader, key,
+				(target_t){.value = loader_string(loader, number)});
+}
+
 static void add_row(loader_t *loader, const span_t *cells, void *context)
 {
 	char dialled[DIAL_ADDRESS_MAX];
@@ -123,6 +139,8 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 	if(!loader_add_row(loader, key, target))
 		return;
 	loader->snapshot->rows[TABLE_NUMBERS]++;
+	if(key.scope == SCOPE_LOCAL)
+		note_by_service(loader, target.value, key.text);
 	if(!numbers_any(loader->snapshot, key.text))
 		loader_add_row(loader,
 				(row_key_t){ROW_NUMBER, SCOPE_ANYWHERE, key.text}, target);
@@ -149,6 +167,19 @@ static const target_t *find(
 bool numbers_any(const snapshot_t *snapshot, span_t dialled)
 {
 	return find(snapshot, SCOPE_ANYWHERE, dialled) != NULL;
+}
+
+bool numbers_find_by_service(
+		const snapshot_t *snapshot, urn_t urn, char number[DIAL_NUMBER_MAX])
+{
+	for(; urn_has_subservice(&urn); urn_to_parent(&urn)) {
+		const target_t *row =
+				find(snapshot, SCOPE_BY_SERVICE, span_of(urn.text));
+		if(row)
+			return span_copy(span_of(snapshot_string(snapshot, row->value)),
+					number, DIAL_NUMBER_MAX);
+	}
+	return false;
 }
 
 bool numbers_find(const snapshot_t *snapshot, span_t dialled,

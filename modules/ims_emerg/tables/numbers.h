@@ -18,6 +18,11 @@ void numbers_load_world(loader_t *loader, span_t text);
  * call costs no more. */
 bool numbers_any(const snapshot_t *snapshot, span_t dialled);
 
+/* The first local number for a sub-service, or else for its nearest parent
+ * below sos. */
+bool numbers_find_by_service(
+		const snapshot_t *snapshot, urn_t urn, char number[DIAL_NUMBER_MAX]);
+
 /* The service by the visited network's row, its country's, then the local one.
  * `visited` may be NULL. */
 bool numbers_find(const snapshot_t *snapshot, span_t dialled,

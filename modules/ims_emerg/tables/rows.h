@@ -15,7 +15,8 @@ typedef enum
 	ROW_DEFAULT,
 	ROW_NUMBER,
 	ROW_ACCESS,
-	ROW_CIVIC
+	ROW_CIVIC,
+	ROW_PHONE
 } row_kind_t;
 
 typedef struct

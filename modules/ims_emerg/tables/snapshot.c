@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 const char *const table_names[TABLES] = {
-		"numbers", "psaps", "areas", "cells", "access", "civic"};
+		"numbers", "psaps", "areas", "cells", "access", "civic", "phones"};
 const char *const table_files[TABLES] = {"numbers.csv", "psaps.csv",
-		"areas.geojson", "cells.csv", "access.csv", "civic.csv"};
+		"areas.geojson", "cells.csv", "access.csv", "civic.csv", "phones.csv"};
 
 void *section_grow(section_t *section, size_t count, size_t item_size)
 {

@@ -32,6 +32,7 @@ typedef enum
 	TABLE_CELLS,
 	TABLE_ACCESS,
 	TABLE_CIVIC,
+	TABLE_PHONES,
 	TABLES
 } table_id_t;
 
@@ -51,9 +52,10 @@ typedef struct
 	size_t rows[TABLES];
 	uint64_t checksum; /* of the files' decoded text */
 	uint32_t services;
-	uint32_t polygon_tree;	 /* the first box of the index over all polygons */
-	uint32_t civic_patterns; /* a bit for each set of filled columns that some
-								row has */
+	uint32_t polygon_tree;	  /* the first box of the index over all polygons */
+	uint32_t civic_patterns;  /* a bit for each set of filled columns that some
+								 row has */
+	bool phone_prefixes[129]; /* the lengths of subnet that some row has */
 	bool has_cells_without_area;
 	bool has_number_uris;
 } snapshot_t;

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "values.h"
 
+#include "../sip/field.h"
 #include "psaps.h"
 
 static bool is_scientific(span_t cell)
@@ -129,6 +130,27 @@ bool value_position(loader_t *loader, span_t lat, span_t lon, point_t *point)
 						: "use WGS 84 degrees, not metres");
 	*point = point_of(position);
 	return true;
+}
+
+bool value_postal_code(loader_t *loader, span_t country, span_t *cell)
+{
+	span_t fraction;
+	char code[3];
+
+	if(!value_identifier(loader, "pc", cell))
+		return false;
+	fraction = *cell;
+	if(span_is_digits(span_cut(&fraction, ".,")) && span_is(fraction, "0"))
+		cell->len -= 2;
+	/* All postal codes of these countries have five digits. */
+	if(!span_is_digits(*cell) || cell->len >= 5
+			|| !span_copy(country, code, sizeof(code))
+			|| !field_has_word(SPAN("US DE FR IT ES FI MX"), code))
+		return true;
+	return loader_error(loader,
+			"pc \"%s\" has under five digits: a spreadsheet has probably "
+			"dropped leading zeros; format the column as text",
+			PRINTABLE(*cell));
 }
 
 bool value_urn(loader_t *loader, span_t cell, urn_t *urn)

@@ -22,6 +22,9 @@ bool value_position(loader_t *loader, span_t lat, span_t lon, point_t *point);
  * Refuses "1.2E+11". */
 bool value_identifier(loader_t *loader, const char *column, span_t *cell);
 
+/* The same for a postal code, which must also not have lost a leading zero. */
+bool value_postal_code(loader_t *loader, span_t country, span_t *cell);
+
 bool value_urn(loader_t *loader, span_t cell, urn_t *urn);
 
 /* The number that rows use for the service. */

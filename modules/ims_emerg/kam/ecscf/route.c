@@ -16,11 +16,6 @@
 /* Redirections could go on for ever, and each costs the caller time. */
 #define MAX_REDIRECTS 4
 
-bool ecscf_is_trusted(sip_msg_t *msg)
-{
-	return subnet_list_has(span_of(params.trusted), message_source(msg));
-}
-
 static void edit_branch(call_t *call, sip_msg_t *request)
 {
 	if(call_is_asking(call)) {

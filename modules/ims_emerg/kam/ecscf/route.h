@@ -14,9 +14,6 @@ bool ecscf_route_psap(sip_msg_t *msg);
 bool ecscf_answer_stands(sip_msg_t *msg);
 bool ecscf_next_psap(sip_msg_t *msg);
 
-/* Whether the message comes from a subnet in the `trusted` parameter. */
-bool ecscf_is_trusted(sip_msg_t *msg);
-
 bool ecscf_withhold_caller(sip_msg_t *msg);
 bool ecscf_assert_imei_number(sip_msg_t *msg);
 

@@ -2,9 +2,10 @@
 #include "within.h"
 
 #include "../params.h"
+#include "../policy.h"
 #include "../token.h"
 #include "egress.h"
-#include "route.h"
+
 #include "sessions.h"
 
 /* TS 24.229 5.11.2: what was saved may be put back, but not into an ACK. */
@@ -39,7 +40,7 @@ static bool from_psap_side(sip_msg_t *msg, const token_t *token)
 				(void *)(uintptr_t)token->flags, NULL);
 	/* A PSAP need not be trusted, and the caller knows the token too, so from
 	 * outside there is one way only. */
-	if(ecscf_is_trusted(msg))
+	if(policy_is_trusted(msg))
 		return true;
 	message_remove(msg, "P-Charging-Vector");
 	return message_set_target(msg, SPAN_NONE, span_of(token->hop));
@@ -53,7 +54,7 @@ bool within_handle(sip_msg_t *msg)
 	span_t key;
 
 	if(!token_read_dialog(msg, &token, &from_caller)
-			|| (from_caller && !ecscf_is_trusted(msg)))
+			|| (from_caller && !policy_is_trusted(msg)))
 		return false;
 	key = sessions_key(message_call_id(msg),
 			message_tag(msg, from_caller ? "From" : "To"), buffer);

@@ -6,6 +6,7 @@
 
 #include "../../body/held.h"
 #include "../../body/lost.h"
+#include "../resume.h"
 
 typedef enum
 {
@@ -24,8 +25,7 @@ typedef struct job
 	char fault[128]; /* empty if it succeeded */
 	/* Runs in the HTTP process when it is over, either way. */
 	void (*finish)(struct job *job);
-	unsigned t_index, t_label;
-	char route[64];
+	resume_t call;
 } job_t;
 
 #endif

@@ -10,7 +10,7 @@
  */
 #define CONFIRMED_SECONDS (7L * 24 * 3600)
 #define MAX_LEGS 32
-#define MAX_ROUTES 32
+
 #define ID_MAX 40
 
 /* One record for each INVITE, with a leg for each callee that has answered it.
@@ -63,38 +63,6 @@ static void change(const dialog_id_t *id, change_f *apply, void *context)
 	json_decref(record);
 }
 
-static size_t list_record_routes(sip_msg_t *msg, span_t *entries, size_t max)
-{
-	size_t count = 0;
-	span_t entry;
-
-	for_each_header(header, msg, "Record-Route") {
-		for(span_t list = header_value(header); field_next(&list, ',', &entry);
-				count++)
-			if(count < max)
-				entries[count] = entry;
-	}
-	return count;
-}
-
-/* The caller's route set beyond us. Below our entries are those that the
- * caller's side wrote itself. */
-static void write_routes(text_t *out, sip_msg_t *request, sip_msg_t *response)
-{
-	span_t entries[MAX_ROUTES], ours;
-	size_t all = list_record_routes(response, entries, MAX_ROUTES),
-		   theirs = list_record_routes(request, NULL, 0);
-	size_t count = all > theirs ? all - theirs : 0;
-
-	if(!count || count > MAX_ROUTES)
-		return;
-	ours = token_in(entries[count - 1]);
-	while(count && ours.len && span_equals(token_in(entries[count - 1]), ours))
-		count--;
-	while(count--)
-		text_printf(out, out->len ? ",%.*s" : "%.*s", SPAN_FMT(entries[count]));
-}
-
 static void set_target(json_t *legs, const char *leg, void *msg)
 {
 	span_t contact = field_uri(message_header(msg, "Contact"), NULL);
@@ -128,7 +96,7 @@ static void add_leg(json_t *legs, const char *name, void *context)
 		return;
 	if(!leg && json_object_set_new(legs, name, leg = json_object()) < 0)
 		return;
-	write_routes(&routes, messages[0], response);
+	token_write_routes_beyond(&routes, messages[0], response);
 	record_set_text(leg, "routes", text_span(&routes));
 	json_object_set_new(leg, "confirmed", json_integer(confirms));
 	set_target(legs, name, response);

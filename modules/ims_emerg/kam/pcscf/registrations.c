@@ -60,7 +60,8 @@ static json_t *new_binding(sip_msg_t *request, sip_msg_t *response, span_t aor)
 	static char buffer[MESSAGE_MAX];
 	json_t *binding = json_object();
 	text_t text = TEXT_ON(buffer);
-	span_t paths, path = SPAN_NONE, value;
+	/* The phone compares a 380 with the last entry as it got it. */
+	span_t path = message_last_uri(response, "Path");
 
 	record_set_text(binding, "aor", aor);
 	if(!message_header_list(response, "P-Associated-URI", &text).len)
@@ -69,12 +70,7 @@ static json_t *new_binding(sip_msg_t *request, sip_msg_t *response, span_t aor)
 	text = TEXT_ON(buffer);
 	record_set_text(binding, "service_route",
 			message_header_list(response, "Service-Route", &text));
-	/* The phone compares a 380 with the last entry as it got it. */
-	text = TEXT_ON(buffer);
-	for(paths = message_header_list(response, "Path", &text);
-			field_next(&paths, ',', &value);)
-		path = field_uri(value, NULL);
-	if(!uri_is_clean(path)) {
+	if(!path.len) {
 		text = TEXT_ON(buffer);
 		write_path(&text, request);
 		path = text_span(&text);

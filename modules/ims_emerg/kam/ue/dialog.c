@@ -1,0 +1,181 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "dialog.h"
+
+#include "../apis.h"
+#include "../params.h"
+#include "../policy.h"
+#include "../store.h"
+#include "../token.h"
+#include "keepalive.h"
+#include "phone.h"
+#include "update.h"
+
+#define KEY_MAX 32
+
+static span_t key_of(sip_msg_t *msg, bool from_phone, char buffer[KEY_MAX])
+{
+	text_t key = text_on(buffer, KEY_MAX);
+
+	token_write_digest(&key, message_call_id(msg),
+			message_tag(msg, from_phone ? "From" : "To"));
+	return text_span(&key);
+}
+
+static void set_cseq_number(sip_msg_t *msg, span_t old, long number)
+{
+	char buffer[24];
+	text_t text = TEXT_ON(buffer);
+
+	text_printf(&text, "%ld", number);
+	if(old.len && !span_equals(old, text_span(&text)))
+		message_splice(msg, old, text_span(&text));
+}
+
+/* A response shows its sender's view. Whoever asked gets its own back. */
+static void mirror(sip_msg_t *request, sip_msg_t *response)
+{
+	span_t cseq = message_header(response, "CSeq");
+
+	message_set_party(response, "From", message_header(request, "From"));
+	message_set_party(response, "To", message_header(request, "To"));
+	set_cseq_number(response, span_cut(&cseq, " \t"), message_cseq(request));
+}
+
+static void note_parties(
+		json_t *record, const char *from, const char *to, sip_msg_t *msg)
+{
+	record_set_text(record, from, message_header(msg, "From"));
+	record_set_text(record, to, message_header(msg, "To"));
+}
+
+static void save(span_t key, json_t *record)
+{
+	store_put(STORE_GATEWAY, key, record,
+			record_number(record, "confirmed")
+					? params.call_lifetime
+					: params.ring_timeout / 1000 + 60);
+}
+
+void dialog_note_response(
+		sip_msg_t *request, sip_msg_t *response, int status, bool is_emergency)
+{
+	char buffer[KEY_MAX];
+	span_t key = key_of(request, true, buffer);
+	json_t *record;
+
+	if(response)
+		mirror(request, response);
+	if(request->REQ_METHOD != METHOD_INVITE
+			|| (status < 300
+					&& (!response || !message_tag(response, "To").len)))
+		return;
+	if(status >= 300) {
+		store_remove(STORE_GATEWAY, key);
+		return;
+	}
+	/* An ordinary call needs no record, unless it turns out to be an emergency.
+	 */
+	if(!is_emergency && !update_is_called_for(response)
+			&& !store_has(STORE_GATEWAY, key))
+		return;
+	store_lock(key);
+	if(!(record = store_get(STORE_GATEWAY, key)))
+		record = json_pack("{s:I}", "cseq", (json_int_t)message_cseq(request));
+	if(!record_number(record, "confirmed")) {
+		note_parties(record, "phone_from", "phone_to", request);
+		note_parties(record, "network_from", "network_to", response);
+		record_set_text(record, "callee", message_tag(response, "To"));
+		json_object_set_new(record, "confirmed", json_integer(status >= 200));
+		keepalive_note(record, response);
+		if(!is_emergency)
+			update_send(record, key, request, response);
+	}
+	save(key, record);
+	store_unlock(key);
+}
+
+/* A BYE of another callee, who answered too late, does not end the call. */
+static bool ends_dialog(
+		const json_t *record, sip_msg_t *request, bool from_phone)
+{
+	return request->REQ_METHOD == METHOD_BYE
+		   && span_equals(record_text(record, "callee"),
+				   message_tag(request, from_phone ? "To" : "From"));
+}
+
+static void shift_numbers(json_t *record, sip_msg_t *request)
+{
+	span_t cseq = message_header(request, "CSeq"),
+		   rack = message_header(request, "RAck"), word = SPAN_NONE;
+	long number = message_cseq(request);
+	uint64_t acknowledged;
+
+	set_cseq_number(
+			request, span_cut(&cseq, " \t"), update_shift(record, number));
+	if(span_next_word(&rack, " \t", &word)
+			&& span_next_word(&rack, " \t", &word)
+			&& span_to_uint(word, 10, &acknowledged)
+			&& acknowledged <= UINT32_MAX)
+		set_cseq_number(
+				request, word, update_shift(record, (long)acknowledged));
+	if(number > record_number(record, "cseq"))
+		json_object_set_new(record, "cseq", json_integer(number));
+}
+
+static void translate(json_t *record, sip_msg_t *request, bool from_phone)
+{
+	const phone_t *phone = from_phone && request->REQ_METHOD != METHOD_ACK
+								   ? phone_of(request)
+								   : NULL;
+
+	message_set_party(request, "From",
+			record_text(record, from_phone ? "network_from" : "phone_to"));
+	message_set_party(request, "To",
+			record_text(record, from_phone ? "network_to" : "phone_from"));
+	if(from_phone)
+		shift_numbers(record, request);
+	if(phone && phone->access[0])
+		message_set(request, "P-Access-Network-Info", span_of(phone->access));
+}
+
+static void on_response(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	if(event->rpl && event->rpl != FAKED_REPLY)
+		mirror(t->uas.request, event->rpl);
+}
+
+static void follow(sip_msg_t *request, bool from_phone)
+{
+	char buffer[KEY_MAX];
+	span_t key = key_of(request, from_phone, buffer);
+	json_t *record;
+
+	store_lock(key);
+	if((record = store_get(STORE_GATEWAY, key))) {
+		translate(record, request, from_phone);
+		apis_watch_responses(request, on_response);
+		if(ends_dialog(record, request, from_phone))
+			store_remove(STORE_GATEWAY, key);
+		else
+			save(key, json_incref(record));
+	}
+	store_unlock(key);
+	json_decref(record);
+}
+
+bool dialog_route(sip_msg_t *msg)
+{
+	bool from_caller, from_phone;
+	token_t token;
+
+	if(!token_read_dialog(msg, &token, &from_caller))
+		return false;
+	from_phone = from_caller != ((token.flags & TOKEN_PHONE_IS_CALLEE) != 0);
+	if(from_phone && !policy_is_trusted(msg))
+		return false;
+	if(!(token.flags & TOKEN_PHONE_IS_CALLEE))
+		follow(msg, from_phone);
+	return from_phone
+				   ? rr_api.loose_route && rr_api.loose_route(msg) > 0
+				   : token_pop_routes(msg) && flow_set_target(msg, &token.flow);
+}
