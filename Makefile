@@ -1,8 +1,9 @@
-# make            build/ims_emerg.so; installs nothing
+# make            build/ims_emerg.so and build/ims-emerg-check; installs nothing
 # make demo       calls through a whole network on loopback
 # make run        the same network, left running
 # make test       unit and wire tests; SHARED=dir adds the corpus and schemas
 # make lint
+# make fuzz       each parser for FUZZ_SECONDS; ONLY=name runs one
 # make bench      ONLY=name runs one
 # make world-numbers   build/numbers-world.csv, for roamers
 
@@ -24,17 +25,20 @@ SANITIZE := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recov
 # All that runs without Kamailio, and all that does not.
 CORE := $(wildcard $(addprefix $(MODULE)/,sip/*.c body/*.c tables/*.c rules/*.c))
 GLUE := $(wildcard $(addprefix $(MODULE)/,*.c kam/*.c kam/*/*.c))
-UNIT := $(wildcard tests/unit/*.c)
+CHECKER := $(wildcard tools/check/*.c)
+UNIT := $(wildcard tests/unit/*.c) tests/fuzz/targets.c
+FUZZ_TARGETS := $(or $(ONLY),$(notdir $(wildcard tests/fuzz/inputs/*)))
+FUZZ_SECONDS ?= 300
 HEADERS_FROM := $(if $(KAMAILIO_SRC),,headers)
 
-.PHONY: all bench world-numbers binaries demo run test unit wire lint clean FORCE
+.PHONY: all fuzz bench world-numbers binaries demo run test unit wire lint clean FORCE
 .DELETE_ON_ERROR:
 
 all:
 	@tools/packages.sh check build $(HEADERS_FROM)
 	@$(MAKE) -s -j$(JOBS) binaries
 
-binaries: build/ims_emerg.so
+binaries: build/ims_emerg.so build/ims-emerg-check
 
 # Installs the named groups of packages, then builds.
 define prepare
@@ -55,6 +59,7 @@ build/kamailio.flags: build/kamailio.origin tools/kamailio-flags.sh
 
 $(GLUE:%.c=build/obj/%.o): build/kamailio.flags
 $(GLUE:%.c=build/obj/%.o): LAYER_FLAGS = $(KAMAILIO_FLAGS)
+$(CHECKER:%.c=build/obj/%.o): LAYER_FLAGS = -I$(MODULE)
 
 build/obj/%.o: %.c
 	@mkdir -p $(@D)
@@ -64,6 +69,9 @@ build/obj/%.o: %.c
 build/ims_emerg.so: $(patsubst %.c,build/obj/%.o,$(CORE) $(GLUE))
 	$(CC) -shared $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 	@echo "Built $@"
+
+build/ims-emerg-check: $(patsubst %.c,build/obj/%.o,$(CORE) $(CHECKER))
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
 demo:
 	$(call prepare,demo)
@@ -103,7 +111,28 @@ wire:
 	SHARED='$(abspath $(SHARED))' $(PYTHON) -m pytest -q -n 4 --dist loadfile \
 		-p no:cacheprovider -k "$(K)" tests/wire
 
-LINTED := $(CORE) $(GLUE) $(UNIT)
+fuzz:
+	@tools/packages.sh install build fuzz
+	@$(MAKE) -s -j$(JOBS) build/fuzzer
+	@$(MAKE) -s -k -j$(JOBS) $(FUZZ_TARGETS:%=fuzz/%)
+
+build/fuzz/%.o: %.c
+	@mkdir -p $(@D)
+	clang $(OWN_FLAGS) -I$(MODULE) -O1 -g $(SANITIZE) -fsanitize=fuzzer-no-link \
+		-MMD -MP -c $< -o $@
+
+build/fuzzer: $(patsubst %.c,build/fuzz/%.o,$(CORE) $(wildcard tests/fuzz/*.c))
+	clang $(SANITIZE) -fsanitize=fuzzer $^ $(LIBS) -o $@
+
+# An input that fails lands among the kept ones, so it is a test from then on.
+fuzz/%:
+	@mkdir -p build/corpus/$*
+	FUZZ_TARGET=$* build/fuzzer -max_total_time=$(FUZZ_SECONDS) -timeout=20 \
+		-artifact_prefix=tests/fuzz/inputs/$*/ build/corpus/$* tests/fuzz/inputs/$* \
+		>build/corpus/$*.log 2>&1 || { echo "$*: FAILED, see build/corpus/$*.log"; exit 1; }
+	echo "$*: $$(tail -n 1 build/corpus/$*.log)"
+
+LINTED := $(CORE) $(GLUE) $(CHECKER) $(UNIT) tests/fuzz/main.c
 
 lint:
 	@tools/packages.sh install build $(HEADERS_FROM) lint
@@ -120,4 +149,4 @@ lint/%.c: build/kamailio.flags
 clean:
 	rm -rf build
 
--include $(shell find build/obj build/asan -name '*.d' 2>/dev/null)
+-include $(shell find build/obj build/asan build/fuzz -name '*.d' 2>/dev/null)

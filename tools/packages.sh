@@ -12,6 +12,7 @@ packages_of() {
 	test) echo check python3-pytest python3-pytest-xdist python3-lxml \
 		baresip-core tshark openssl kamailio-utils-modules ;;
 	world) echo python3-phonenumbers python3-stdnum ;;
+	fuzz) echo clang libclang-rt-dev ;;
 	lint) echo clang-format clang-tidy flake8 shellcheck check ;;
 	*) echo "unknown group of packages: $1" >&2 && exit 2 ;;
 	esac

@@ -161,6 +161,7 @@ static param_export_t parameters[] = {
 static rpc_export_t rpc_commands[] = {
 	RPC("reload", tables_rpc_reload, 0, "Load the tables again"),
 	RPC("tables", tables_rpc_describe, 0, "Describe the live tables"),
+	RPC("check", tables_rpc_check, RET_ARRAY, "Check tables, and change nothing: [dir]"),
 	RPC("explain", explain_rpc, 0, "Say where a call would go: key=value ..."),
 	RPC("stats", stats_rpc, 0, "Show the counters"),
 	RPC("calls", calls_rpc_list, RET_ARRAY, "List emergency calls"),

@@ -164,6 +164,18 @@ TEST(test_polygon_past_the_vertex_limit_is_no_location)
 }
 END_TEST
 
+TEST(test_one_stray_byte_does_not_garble_the_rest)
+{
+	location_t location = {0};
+	const char *cause;
+
+	pidf_parse(SPAN("<civicAddress><A1>\xff</A1><A3>Schärding</A3></"
+					"civicAddress>"),
+			&location, &cause);
+	ck_assert_str_eq(location.civic.field[CIVIC_A3], "Schärding");
+}
+END_TEST
+
 static void check_corpus_row(span_t row)
 {
 	span_t file = span_cut(&row, "\t"), shape = span_cut(&row, "\t"),

@@ -45,6 +45,11 @@ def _read_block(lines: Iterator[str]) -> Any:
     return named or listed
 
 
+def _read_answer(text: str) -> list[Any]:
+    lines = (line.strip() for line in text.splitlines() if line.strip())
+    return [_read_block(lines) if line == "{" else line for line in lines]
+
+
 class Kamailio:
     """Keyword arguments are settings: TABLES=path becomes -A EMERG_TABLES="path"."""
 
@@ -99,8 +104,7 @@ class Kamailio:
         return text
 
     def rpc_list(self, command: str, *words: Any) -> Any:
-        text = self.kamcmd(command if "." in command else f"ims_emerg.{command}", *words)
-        return _read_block(line.strip() for line in text.splitlines() if line.strip())
+        return _read_answer(self.kamcmd(command if "." in command else f"ims_emerg.{command}", *words))
 
     def rpc(self, command: str, *words: Any) -> Any:
         return self.rpc_list(command, *words)[0]

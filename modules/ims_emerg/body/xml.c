@@ -64,18 +64,34 @@ static xmlDoc *parse(span_t text, const char *encoding, bool *has_dtd)
 	return doc;
 }
 
-/* The encoding that the bytes suggest when the declared one has failed, or
- * NULL. */
-static const char *second_guess(span_t text)
+static xmlDoc *parse_mended(span_t text, bool *has_dtd)
+{
+	uint8_t *copy = malloc(text.len), *bad = copy;
+	xmlDoc *doc;
+
+	if(!copy)
+		return NULL;
+	memcpy(copy, text.s, text.len);
+	while((bad = (uint8_t *)u8_check(bad, (size_t)(copy + text.len - bad))))
+		*bad = '?';
+	doc = parse((span_t){(const char *)copy, text.len}, "UTF-8", has_dtd);
+	free(copy);
+	return doc;
+}
+
+/* In the encoding that the bytes suggest, when the declared one has failed. */
+static xmlDoc *parse_again(span_t text, bool *has_dtd)
 {
 	if(text.len < 2)
 		return NULL;
 	if(!text.s[1] || span_starts(text, "\xff\xfe"))
-		return "UTF-16LE";
+		return parse(text, "UTF-16LE", has_dtd);
 	if(!text.s[0] || span_starts(text, "\xfe\xff"))
-		return "UTF-16BE";
-	return u8_check((const uint8_t *)text.s, text.len) ? "WINDOWS-1252"
-													   : "UTF-8";
+		return parse(text, "UTF-16BE", has_dtd);
+	return u8_check((const uint8_t *)text.s, text.len)
+						   && !text_is_mostly_utf8(text)
+				   ? parse(text, "WINDOWS-1252", has_dtd)
+				   : parse_mended(text, has_dtd);
 }
 
 xmlDoc *xml_read(span_t text, size_t max_size, const char **cause)
@@ -89,8 +105,8 @@ xmlDoc *xml_read(span_t text, size_t max_size, const char **cause)
 	}
 	text = without_padding(text);
 	doc = parse(text, NULL, &has_dtd);
-	if(!doc && !has_dtd && second_guess(text))
-		doc = parse(text, second_guess(text), &has_dtd);
+	if(!doc && !has_dtd)
+		doc = parse_again(text, &has_dtd);
 	if(has_dtd)
 		*cause = "the XML has a DTD";
 	else if(!doc || !xmlDocGetRootElement(doc))

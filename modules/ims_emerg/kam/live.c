@@ -66,19 +66,33 @@ report_t *live_new_report(void)
 	return report;
 }
 
+/* Of each kind. ims_emerg.check gives more. */
+#define LOGGED 100
+
 static void log_report(const report_t *report)
 {
-	for(size_t i = 0; i < report_kept(report, REPORT_WARNING); i++)
+	for(size_t i = 0; i < report->count[REPORT_WARNING] && i < LOGGED; i++)
 		LM_WARN("%s\n", report->line[REPORT_WARNING][i]);
-	for(size_t i = 0; i < report_kept(report, REPORT_ERROR); i++)
+	for(size_t i = 0; i < report->count[REPORT_ERROR] && i < LOGGED; i++)
 		LM_ERR("%s\n", report->line[REPORT_ERROR][i]);
-	if(report->count[REPORT_ERROR] > REPORT_KEPT
-			|| report->count[REPORT_WARNING] > REPORT_KEPT)
+	if(report->count[REPORT_ERROR] > LOGGED
+			|| report->count[REPORT_WARNING] > LOGGED)
 		LM_WARN("%zu errors and %zu warnings in all\n",
 				report->count[REPORT_ERROR], report->count[REPORT_WARNING]);
 }
 
 #define MIB ((size_t)1 << 20)
+
+/* TLSF reuses a hole only for a request that is within the hole's size class.
+ * A size on a class boundary lets the next reload take this one's place. */
+static size_t whole_class(size_t bytes)
+{
+	size_t step = 1;
+
+	while(step * 32 <= bytes)
+		step *= 2;
+	return (bytes + step - 1) / step * step;
+}
 
 /* Calls need memory during a reload and after it, so the tables may not take
  * the last of it. */
@@ -87,10 +101,10 @@ static void *allocate(size_t bytes, report_t *report)
 	size_t reserve = shm_mem_size / 8 < 64 * MIB ? shm_mem_size / 8 : 64 * MIB;
 	size_t available = shm_available(), used = shm_mem_size - available;
 	size_t live_bytes = shared->slot[shared->current].bytes;
-	/* Two copies at once, and what the allocator loses to rounding and gaps. */
-	size_t needed =
-			used - live_bytes
-			+ (bytes + (live_bytes > bytes ? live_bytes : bytes)) * 9 / 8;
+	/* The old copy may lie in the middle of the free space, so only room for
+	 * two more is sure to hold one. */
+	size_t needed = used - live_bytes
+					+ 3 * (live_bytes > bytes ? live_bytes : bytes) * 17 / 16;
 	void *block = bytes + reserve <= available ? shm_malloc(bytes) : NULL;
 
 	if(needed < shm_mem_size)
@@ -98,8 +112,8 @@ static void *allocate(size_t bytes, report_t *report)
 	needed += needed / 7 < 64 * MIB ? needed / 7 : 64 * MIB;
 	if(!block)
 		report_add(report, REPORT_ERROR, "shared memory", 0,
-				"the tables take %zu MB and %zu MB of %zu MB is free; start "
-				"Kamailio with -m %zu or more",
+				"the tables take %zu MB in one piece and %zu MB of %zu MB is "
+				"free; start Kamailio with -m %zu or more",
 				bytes / MIB + 1, available / MIB, (size_t)shm_mem_size / MIB,
 				needed / MIB + 1);
 	return block;
@@ -130,7 +144,7 @@ bool live_reload(report_t *report)
 		return false;
 	}
 	if(!*directory || tables_load(directory, &loaded, report))
-		block = allocate(snapshot_flat_size(&loaded), report);
+		block = allocate(whole_class(snapshot_flat_size(&loaded)), report);
 	if(block) {
 		const snapshot_t *flat = snapshot_flatten(&loaded, block);
 		publish((live_t){flat, snapshot_flat_size(flat), clock_ms() - started,

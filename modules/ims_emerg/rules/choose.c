@@ -54,17 +54,15 @@ static bool decide(chooser_t *chooser, source_t source, table_id_t table,
 	return true;
 }
 
-/* A whole file may be on one line, so an area is named by its number too. */
 static bool name_area(
 		chooser_t *chooser, const area_t *area, const char *before)
 {
 	text_t row = {chooser->choice->row, strlen(chooser->choice->row),
 			sizeof(chooser->choice->row), false};
 
-	text_printf(&row, "%sfeature %u", before, area->feature);
-	if(area->name)
-		text_printf(
-				&row, " (%s)", snapshot_string(chooser->snapshot, area->name));
+	text_put(&row, before);
+	text_put(&row,
+			areas_label(chooser->snapshot, area, (char[AREA_LABEL_MAX]){0}));
 	return true;
 }
 

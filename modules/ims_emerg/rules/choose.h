@@ -39,7 +39,7 @@ typedef struct
 	size_t count;
 	size_t chain; /* how many of them are the chosen PSAP and its backups */
 	source_t source;
-	char row[160]; /* "cells.csv:12" */
+	char row[224]; /* "cells.csv:12" */
 } choice_t;
 
 /* False if the tables have no PSAP for the call, not even a default. */

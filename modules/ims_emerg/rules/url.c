@@ -84,7 +84,8 @@ CURLU *url_at_host(CURLU *url, span_t host)
 {
 	char buffer[URI_MAX];
 	uri_t parts;
-	CURLU *moved = parse_host(host, buffer, &parts) ? curl_url_dup(url) : NULL;
+	CURLU *moved =
+			url && parse_host(host, buffer, &parts) ? curl_url_dup(url) : NULL;
 
 	/* The first server's credentials are not for another. */
 	if(moved && set_part(moved, CURLUPART_HOST, parts.host)

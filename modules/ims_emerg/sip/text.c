@@ -72,6 +72,19 @@ void text_add_printable(text_t *text, span_t more)
 	}
 }
 
+/* Text in a Western code page hardly ever forms a UTF-8 letter by chance. */
+bool text_is_mostly_utf8(span_t text)
+{
+	ucs4_t c;
+
+	for(size_t i = 0; i < text.len; i++)
+		if((unsigned char)text.s[i] >= 0xc2
+				&& u8_mbtoucr(&c, (const uint8_t *)text.s + i, text.len - i) > 1
+				&& (c < 0x180 || c > 0x7ff))
+			return true;
+	return false;
+}
+
 void text_add_decimal(text_t *text, double value)
 {
 	long long units = llround(fabs(value) * 1e7), fraction = units % 10000000;

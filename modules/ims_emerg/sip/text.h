@@ -31,6 +31,10 @@ __attribute__((format(printf, 2, 3))) void text_printf(
  * control character, line separator and broken byte. It is cut to fit. */
 void text_add_printable(text_t *text, span_t more);
 
+/* For text that is not valid UTF-8: whether it is UTF-8 with flaws, and not
+ * some code page. */
+bool text_is_mostly_utf8(span_t text);
+
 /* With up to seven decimals and a point, whatever the locale. The value must be
  * under 1e11. */
 void text_add_decimal(text_t *text, double value);

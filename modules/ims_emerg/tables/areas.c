@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "areas.h"
 
+#include "../sip/text.h"
+
 #define METRES_PER_UNIT (METRES_PER_DEGREE / POINT_UNITS)
 
 typedef struct
@@ -105,22 +107,13 @@ static bool polygon_holds(
 	return true;
 }
 
-static bool is_better(const area_t *area, const area_t *best)
-{
-	return !best || area->size < best->size
-		   || (area->size == best->size && area < best);
-}
-
 static const polygon_t *polygon_at(
 		const search_t *search, uint32_t leaf, const area_t **area)
 {
-	const polygon_t *polygon =
-			SNAPSHOT_ITEMS(search->snapshot, SECTION_POLYGONS, polygon_t)
-			+ leaf;
-
-	*area = SNAPSHOT_ITEMS(search->snapshot, SECTION_AREAS, area_t)
-			+ polygon->area;
-	return (*area)->service == search->service ? polygon : NULL;
+	*area = areas_of_polygon(search->snapshot, leaf);
+	return (*area)->service == search->service
+				   ? areas_polygon(search->snapshot, leaf)
+				   : NULL;
 }
 
 static void try_holding(uint32_t leaf, void *context)
@@ -129,7 +122,7 @@ static void try_holding(uint32_t leaf, void *context)
 	const area_t *area;
 	const polygon_t *polygon = polygon_at(search, leaf, &area);
 
-	if(polygon && is_better(area, search->best)
+	if(polygon && areas_prefers(area, search->best)
 			&& polygon_holds(search->snapshot, polygon, search->point))
 		search->best = area;
 }
@@ -170,7 +163,7 @@ static void approach(search_t *search, const outline_t *outline, unsigned level,
 		double distance = round(distance_to_edge(search, v[0], v[1]));
 		if(distance < search->distance
 				|| (distance == search->distance
-						&& is_better(search->candidate, search->best))) {
+						&& areas_prefers(search->candidate, search->best))) {
 			search->distance = distance;
 			search->best = search->candidate;
 		}
@@ -191,15 +184,23 @@ static void try_nearness(uint32_t leaf, void *context)
 	}
 }
 
-static void search_window(
-		search_t *search, box_t window, boxtree_visit_f *visit)
+void areas_search(const snapshot_t *snapshot, box_t window,
+		boxtree_visit_f *visit, void *context)
 {
-	const snapshot_t *snapshot = search->snapshot;
+	if(areas_polygon_count(snapshot))
+		boxtree_search(SNAPSHOT_ITEMS(snapshot, SECTION_BOXES, box_t)
+							   + snapshot->polygon_tree,
+				areas_polygon_count(snapshot), window, visit, context);
+}
 
-	boxtree_search(SNAPSHOT_ITEMS(snapshot, SECTION_BOXES, box_t)
-						   + snapshot->polygon_tree,
-			(uint32_t)snapshot->section[SECTION_POLYGONS].count, window, visit,
-			search);
+const char *areas_label(const snapshot_t *snapshot, const area_t *area,
+		char buffer[AREA_LABEL_MAX])
+{
+	text_t label = text_on(buffer, AREA_LABEL_MAX);
+
+	text_printf(&label, area->name ? "feature %u (%s)" : "feature %u%s",
+			area->feature, snapshot_string(snapshot, area->name));
+	return buffer;
 }
 
 static int32_t clamped(double units)
@@ -214,10 +215,10 @@ static void search_nearest(search_t *search)
 		double across = search->distance / search->x_scale + 1,
 			   up = search->distance + 1;
 		search->x = search->point.x + turn * 360 * POINT_UNITS;
-		search_window(search,
+		areas_search(search->snapshot,
 				(box_t){clamped(search->x - across), clamped(search->y - up),
 						clamped(search->x + across), clamped(search->y + up)},
-				try_nearness);
+				try_nearness, search);
 	}
 }
 
@@ -226,11 +227,10 @@ const area_t *areas_find(const snapshot_t *snapshot, position_t position,
 {
 	search_t search = {.snapshot = snapshot, .service = service};
 
-	if(!snapshot->section[SECTION_POLYGONS].count
-			|| !position_is_valid(position))
+	if(!position_is_valid(position))
 		return NULL;
 	search.point = point_of(position);
-	search_window(&search, box_of(search.point), try_holding);
+	areas_search(snapshot, box_of(search.point), try_holding, &search);
 	if(search.best || reach <= 0)
 		return search.best;
 	search.y = search.point.y;

@@ -39,6 +39,41 @@ static inline uint32_t ring_runs(const ring_t *ring)
 	return (ring->edges + RING_RUN - 1) / RING_RUN;
 }
 
+static inline uint32_t areas_polygon_count(const snapshot_t *snapshot)
+{
+	return (uint32_t)snapshot->section[SECTION_POLYGONS].count;
+}
+
+static inline const polygon_t *areas_polygon(
+		const snapshot_t *snapshot, uint32_t index)
+{
+	return SNAPSHOT_ITEMS(snapshot, SECTION_POLYGONS, polygon_t) + index;
+}
+
+static inline const area_t *areas_of_polygon(
+		const snapshot_t *snapshot, uint32_t index)
+{
+	return SNAPSHOT_ITEMS(snapshot, SECTION_AREAS, area_t)
+		   + areas_polygon(snapshot, index)->area;
+}
+
+/* Whether an area wins over another, or over NULL, where both hold. */
+static inline bool areas_prefers(const area_t *area, const area_t *other)
+{
+	return !other || area->size < other->size
+		   || (area->size == other->size && area < other);
+}
+
+/* "feature 17 (King County)". A whole file may be on one line, so the number is
+ * needed too. */
+#define AREA_LABEL_MAX 160
+const char *areas_label(const snapshot_t *snapshot, const area_t *area,
+		char buffer[AREA_LABEL_MAX]);
+
+/* Visits the polygons whose bounds meet the window. */
+void areas_search(const snapshot_t *snapshot, box_t window,
+		boxtree_visit_f *visit, void *context);
+
 /* The smallest area of the service that holds the position, else the nearest
  * within `reach` metres, else NULL. */
 const area_t *areas_find(const snapshot_t *snapshot, position_t position,

@@ -178,15 +178,15 @@ static void add_feature(loader_t *loader, json_t *feature, void *context)
 	packer_t *packer = context;
 	json_t *properties = geojson_member(feature, "properties"),
 		   *source = geojson_member(feature, "geometry");
-	char buffer[NUMBER_TEXT_MAX], label[192];
+	char buffer[NUMBER_TEXT_MAX], label[AREA_LABEL_MAX];
 	span_t name = either_property(properties, "DsplayName", "name", buffer);
 	area_t area = {.line = loader->line, .feature = ++packer->features};
-	text_t text = TEXT_ON(label);
+
 	GEOSGeometry *geometry;
 	bool named;
 
-	text_printf(&text, name.len ? "feature %u (%s)" : "feature %u%s",
-			area.feature, PRINTABLE(name));
+	area.name = loader_string(loader, span_of(PRINTABLE(name)));
+	areas_label(loader->snapshot, &area, label);
 	if(!source) {
 		loader_error(loader,
 				"%s is not a GeoJSON Feature: it has no geometry member",
@@ -200,7 +200,6 @@ static void add_feature(loader_t *loader, json_t *feature, void *context)
 	named = read_properties(loader, properties, name, label, &area);
 	if(!(geometry = geometry_read(loader, packer->geos, source, label)))
 		return;
-	area.name = loader_string(loader, span_of(PRINTABLE(name)));
 	if(named)
 		add_area(packer, geometry, &area, label);
 	GEOSGeom_destroy_r(packer->geos, geometry);

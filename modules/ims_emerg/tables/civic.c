@@ -102,6 +102,9 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 			|| !loader_add_row(loader,
 					join(&key, pattern_of(&key), service, &text), target))
 		return;
+	if(!pattern_of(&key))
+		loader_warn(loader, "the row matches every address: it has no country, "
+							"a1, a2, a3 or pc");
 	loader->snapshot->civic_patterns |= 1U << pattern_of(&key);
 	loader->snapshot->rows[TABLE_CIVIC]++;
 }

@@ -110,18 +110,15 @@ static bool convert(loader_t *loader, const char *encoding, file_text_t *file)
 			"is neither UTF-8 nor valid %s; save it as UTF-8", encoding);
 }
 
-/* Real Windows-1252 text hardly ever forms a UTF-8 letter by chance. */
-static bool has_utf8_letter(const file_text_t *file)
+/* Western words have an accent here and there. Cyrillic, Greek and Asian ones
+ * have no ASCII at all. */
+static bool has_foreign_word(const file_text_t *file)
 {
-	ucs4_t c;
+	size_t run = 0;
 
-	for(size_t i = 0; i < file->len; i++)
-		if((unsigned char)file->s[i] >= 0xc2
-				&& u8_mbtoucr(&c, (const uint8_t *)file->s + i, file->len - i)
-						   > 1
-				&& (c < 0x180 || c > 0x7ff))
-			return true;
-	return false;
+	for(size_t i = 0; i < file->len && run < 4; i++)
+		run = (unsigned char)file->s[i] > 0xa0 ? run + 1 : 0;
+	return run == 4;
 }
 
 static bool to_utf8(loader_t *loader, file_text_t *file)
@@ -134,9 +131,12 @@ static bool to_utf8(loader_t *loader, file_text_t *file)
 		return true;
 	loader->line =
 			1 + decode_count_lines((span_t){file->s, (size_t)(bad - file->s)});
-	if(has_utf8_letter(file))
+	if(text_is_mostly_utf8((span_t){file->s, file->len}))
 		return loader_error(loader, "this line is not UTF-8 but other parts "
 									"are; save the whole file as UTF-8");
+	if(has_foreign_word(file))
+		return loader_error(loader, "is in a code page that is neither UTF-8 "
+									"nor Windows-1252; save it as UTF-8");
 	loader_warn(loader, "is not UTF-8, and is read as Windows-1252");
 	return convert(loader, "WINDOWS-1252", file);
 }

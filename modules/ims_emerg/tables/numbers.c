@@ -45,14 +45,6 @@ static bool read_scope(loader_t *loader, const span_t *cells, uint32_t *scope)
 	return true;
 }
 
-/* A spreadsheet's "112.0" must not become 1120 when the separators go. */
-static span_t without_zero_fraction(span_t cell)
-{
-	span_t fraction = cell, whole = span_cut(&fraction, ".,");
-
-	return span_is(fraction, "0") || span_is(fraction, "00") ? whole : cell;
-}
-
 static bool read_dialled(
 		loader_t *loader, span_t cell, char dialled[DIAL_ADDRESS_MAX])
 {
@@ -65,9 +57,8 @@ static bool read_dialled(
 		loader->snapshot->has_number_uris = true;
 		return true;
 	}
-	if(span_starts(cell, "tel:")
-					? !dial_parse_number(cell, dialled)
-					: !dial_normalise(without_zero_fraction(cell), dialled))
+	if(span_starts(cell, "tel:") ? !dial_parse_number(cell, dialled)
+								 : !dial_normalise(cell, dialled))
 		return loader_error(loader,
 				"number \"%s\" is neither digits nor a SIP URI",
 				PRINTABLE(cell));

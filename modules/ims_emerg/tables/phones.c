@@ -161,6 +161,9 @@ static bool add_civic(loader_t *loader, const span_t *cells, text_t *row)
 		if(i == CIVIC_PC
 				&& !value_postal_code(loader, cells[CIVIC_COUNTRY], &value))
 			return false;
+		if((i == CIVIC_HNO || i == CIVIC_FLR || i > CIVIC_PC)
+				&& !value_identifier(loader, civic_names[i], &value))
+			return false;
 		if(value.len >= CIVIC_TEXT_MAX)
 			return loader_error(loader,
 					"%s is longer than the limit of %d bytes", civic_names[i],

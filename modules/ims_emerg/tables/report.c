@@ -3,6 +3,9 @@
 
 #include <stdio.h>
 
+const char *const report_level_names[REPORT_LEVELS] = {
+		"error", "warning", "change"};
+
 void report_addv(report_t *report, report_level_t level, const char *file,
 		unsigned line, const char *format, va_list args)
 {

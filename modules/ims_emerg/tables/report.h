@@ -8,15 +8,18 @@
 #include "../sip/text.h"
 
 /* Further findings are counted but not kept. */
-#define REPORT_KEPT 100
+#define REPORT_KEPT 1000
 #define REPORT_LINE_MAX 400
 
 typedef enum
 {
 	REPORT_ERROR,
 	REPORT_WARNING,
+	REPORT_CHANGE,
 	REPORT_LEVELS
 } report_level_t;
+
+extern const char *const report_level_names[REPORT_LEVELS];
 
 typedef struct
 {

@@ -80,6 +80,17 @@ bool rows_add(snapshot_t *snapshot, row_key_t key, target_t target)
 	return true;
 }
 
+const target_t *rows_at(
+		const snapshot_t *snapshot, size_t index, row_kind_t *kind)
+{
+	const row_t *rows = SNAPSHOT_ITEMS(snapshot, SECTION_ROWS, row_t);
+
+	if(index >= snapshot->section[SECTION_ROWS].count)
+		return NULL;
+	*kind = rows[index].kind;
+	return &rows[index].target;
+}
+
 uint32_t rows_find_service(const snapshot_t *snapshot, const urn_t *urn)
 {
 	const target_t *found = rows_find(

@@ -40,6 +40,10 @@ const target_t *rows_find(const snapshot_t *snapshot, row_key_t key);
 /* The key must be new. False with no memory. */
 bool rows_add(snapshot_t *snapshot, row_key_t key, target_t target);
 
+/* Walks all rows; NULL past the last. */
+const target_t *rows_at(
+		const snapshot_t *snapshot, size_t index, row_kind_t *kind);
+
 /* The number that rows use for a service, or NO_INDEX if no row names it. */
 uint32_t rows_find_service(const snapshot_t *snapshot, const urn_t *urn);
 

@@ -366,7 +366,7 @@ void sheet_read(
 				SPAN_FMT(column_name(&sheet->columns[0])));
 	} else if(csv_init(&parser, CSV_STRICT) == 0) {
 		csv_set_delim(&parser, (unsigned char)delimiter);
-		csv_set_blk_size(&parser, (size_t)1 << 20);
+		csv_set_blk_size(&parser, 8192);
 		start_row(reader);
 		read_rows(reader, &parser, text);
 		csv_free(&parser);

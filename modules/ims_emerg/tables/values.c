@@ -15,10 +15,17 @@ static bool is_scientific(span_t cell)
 
 bool value_identifier(loader_t *loader, const char *column, span_t *cell)
 {
+	span_t whole, fraction;
+
 	if(span_eat(cell, "=\""))
 		*cell = span_cut(cell, "\"");
 	else
 		span_eat(cell, "'");
+	fraction = *cell;
+	whole = span_cut(&fraction, ".,");
+	if(span_is_digits(whole)
+			&& (span_is(fraction, "0") || span_is(fraction, "00")))
+		*cell = whole;
 	if(!is_scientific(*cell))
 		return true;
 	return loader_error(loader,
@@ -140,8 +147,12 @@ bool value_postal_code(loader_t *loader, span_t country, span_t *cell)
 	if(!value_identifier(loader, "pc", cell))
 		return false;
 	fraction = *cell;
-	if(span_is_digits(span_cut(&fraction, ".,")) && span_is(fraction, "0"))
-		cell->len -= 2;
+	if(span_is_digits(span_cut(&fraction, ".,")) && fraction.len == 3
+			&& span_is_digits(fraction))
+		return loader_error(loader,
+				"pc \"%s\" has a thousands separator; format the column as "
+				"text",
+				PRINTABLE(*cell));
 	/* All postal codes of these countries have five digits. */
 	if(!span_is_digits(*cell) || cell->len >= 5
 			|| !span_copy(country, code, sizeof(code))

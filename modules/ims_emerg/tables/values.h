@@ -18,8 +18,8 @@ bool value_decimal(
 /* Both empty gives NO_POINT. */
 bool value_position(loader_t *loader, span_t lat, span_t lon, point_t *point);
 
-/* Takes off the apostrophe or ="" that keeps a spreadsheet's hands off a text.
- * Refuses "1.2E+11". */
+/* Takes off the apostrophe or ="" that keeps a spreadsheet's hands off a text,
+ * and the ".0" that it adds to digits. Refuses "1.2E+11". */
 bool value_identifier(loader_t *loader, const char *column, span_t *cell);
 
 /* The same for a postal code, which must also not have lost a leading zero. */

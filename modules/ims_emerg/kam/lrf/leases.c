@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "leases.h"
 
+#include <inttypes.h>
 #include <sys/random.h>
 
 #include "core/dprint.h"
@@ -115,8 +116,8 @@ static bool find_free(const key_range_t *range, char number[LEASE_NUMBER_MAX])
 	for(uint64_t i = 0; i < share && i < MAX_PROBES; i++) {
 		text_t text = text_on(number, LEASE_NUMBER_MAX);
 		char buffer[NAME_MAX_LEN];
-		text_printf(&text, "%s%0*llu", range->global ? "+" : "", range->digits,
-				(unsigned long long)(first + (start + i) % share * nodes));
+		text_printf(&text, "%s%0*" PRIu64, range->global ? "+" : "",
+				range->digits, first + (start + i) % share * nodes);
 		if(!store_has(STORE_LEASES, name_of('n', text_span(&text), buffer)))
 			return true;
 	}

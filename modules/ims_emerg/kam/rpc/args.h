@@ -8,6 +8,8 @@
 #include "../../sip/text.h"
 
 #define ARGS_MAX 16
+/* The ctl module's default buffer for an answer is 32 kB. */
+#define ARGS_MAX_ANSWER 24000
 
 /* Reads "key=value" arguments. `keys` is space-separated, and gives the order
  * of `values`; one not given is empty. False after a fault for any other key.

@@ -4,9 +4,7 @@
 #include "../store.h"
 
 #define DEFAULT_LIMIT 100
-/* The ctl module's default buffer is 32 kB for the answer and 8 kB for an item.
- */
-#define MAX_BYTES 24000
+/* That keeps an item within the ctl module's default of 8 kB. */
 #define MAX_TEXT 512
 
 enum
@@ -87,7 +85,7 @@ static void show(page_t *page, json_t *item)
 void page_offer(page_t *page, json_t *item)
 {
 	if(item && matches(page, item) && page->matched++ >= page->offset
-			&& page->shown < page->limit && page->bytes < MAX_BYTES)
+			&& page->shown < page->limit && page->bytes < ARGS_MAX_ANSWER)
 		show(page, item);
 	json_decref(item);
 }

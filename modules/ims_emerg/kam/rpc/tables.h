@@ -7,5 +7,6 @@
 
 void tables_rpc_reload(rpc_t *rpc, void *context);
 void tables_rpc_describe(rpc_t *rpc, void *context);
+void tables_rpc_check(rpc_t *rpc, void *context);
 
 #endif

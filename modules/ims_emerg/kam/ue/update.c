@@ -92,7 +92,7 @@ static bool write_content(text_t *headers, part_t *part, sip_msg_t *invite)
 }
 
 static bool send_within(
-		sip_msg_t *response, span_t first_route, long cseq, uac_req_t *request)
+		sip_msg_t *response, span_t first_route, long cseq, uac_req_t request)
 {
 	dlg_t dialog = {.state = DLG_CONFIRMED,
 			.loc_seq = {.value = (unsigned)cseq - 1, .is_set = 1}};
@@ -108,8 +108,8 @@ static bool send_within(
 			str_of_span(field_uri(message_header(response, "Contact"), NULL));
 	if(first_route.len)
 		dialog.dst_uri = str_of_span(field_uri(first_route, NULL));
-	request->dialog = &dialog;
-	return dialog.rem_target.len && tm_api.t_request_within(request) >= 0;
+	request.dialog = &dialog;
+	return dialog.rem_target.len && tm_api.t_request_within(&request) >= 0;
 }
 
 void update_send(
@@ -142,7 +142,7 @@ void update_send(
 	request.body = body.len ? &body : NULL;
 	if(!(request.cbp = shm_str2char_dup(&key_copy))
 			|| !send_within(response, first,
-					last + (long)json_array_size(updates) + 1, &request))
+					last + (long)json_array_size(updates) + 1, request))
 		return;
 	if(!updates)
 		json_object_set_new(record, "updates", updates = json_array());

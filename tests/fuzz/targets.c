@@ -1,0 +1,263 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "targets.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <unistr.h>
+
+#include "body/ecall.h"
+#include "body/held.h"
+#include "body/ims3gpp.h"
+#include "body/pidf.h"
+#include "body/reginfo.h"
+#include "rules/choose.h"
+#include "rules/detect.h"
+#include "rules/identity.h"
+#include "rules/locate.h"
+#include "rules/lost_cache.h"
+#include "rules/redial.h"
+#include "rules/url.h"
+#include "sip/charging.h"
+#include "sip/contact.h"
+#include "sip/embedded.h"
+#include "sip/field.h"
+#include "sip/geolocation.h"
+#include "sip/sdp.h"
+#include "tables/load.h"
+#include "tables/phones.h"
+
+static char buffer[1 << 18];
+
+static void check_one_line(const char *text)
+{
+	assert(!strpbrk(text, "\r\n")
+			&& !u8_check((const uint8_t *)text, strlen(text)));
+}
+
+static void fuzz_uri(span_t input)
+{
+	char dialled[DIAL_ADDRESS_MAX];
+	text_t text = TEXT_ON(buffer);
+	CURLU *url = url_parse(input);
+	urn_t urn, again;
+	uri_t uri;
+
+	if(urn_parse(input, &urn) || urn_parse_name(input, &urn))
+		assert(uri_is_clean(span_of(urn.text))
+				&& urn_parse(span_of(urn.text), &again)
+				&& strcmp(urn.text, again.text) == 0);
+	if(dial_parse_number(input, dialled))
+		assert(strspn(dialled, "0123456789*#+") == strlen(dialled));
+	dial_parse_address(input, dialled);
+	if(uri_is_routable(input, &uri))
+		assert(uri_same_address(input, input) && uri_port(&uri) > 0);
+	embedded_copy_uris(&text, input, "Geolocation", "http https");
+	check_one_line(buffer);
+	if(url_is_allowed(url, SPAN("lis.example.org:80")))
+		assert(span_starts(input, "http"));
+	curl_url_cleanup(url_at_host(url, input));
+	curl_url_cleanup(url);
+}
+
+static void fuzz_pani(span_t input)
+{
+	text_t text = TEXT_ON(buffer);
+	access_t access = {0};
+
+	pani_parse(input, true, &access);
+	pani_parse_last_cell(input, &access);
+	check_one_line(access.type);
+	check_one_line(access.id);
+	assert(access.cell.mcc <= 999 && access.cell.mnc <= 999
+			&& access.cell.area < 1U << 24 && access.cell.cell < 1ULL << 36);
+	pani_copy_phone_entries(&text, input);
+	assert(!span_holds(text_span(&text), "network-provided"));
+}
+
+static void fuzz_headers(span_t input)
+{
+	span_t uris[CONTACT_MAX_RANKED], second = input,
+									 first = span_cut(&second, "\n");
+	contact_t contact = contact_parse(first, second);
+	text_t text = TEXT_ON(buffer);
+	urn_t service = {""};
+	subnet_t subnet;
+
+	identity_write_asserted(&text, first, second);
+	identity_write_with_reference(&text, first, second);
+	identity_write_from_imei(&text, input, SPAN_NONE);
+	check_one_line(buffer);
+	assert(contact.expires >= 0 && contact_granted(&contact, input, first) >= 0
+			&& contact_rank(input, uris) <= CONTACT_MAX_RANKED);
+	charging_write_outgoing(&text, input, SPAN("i"), SPAN("o"));
+	geolocation_copy_without_source(&text, input);
+	geolocation_http_uri(input);
+	redial_choose_service(input, &service);
+	sdp_has_cs_media(input);
+	if(subnet_parse(input, &subnet))
+		assert(subnet.bits <= 128);
+}
+
+/* The first line is the Content-Type, the second Geolocation. */
+static void fuzz_multipart(span_t input)
+{
+	static char before[1024], after[1024], type_buffer[128];
+	span_t type = span_cut(&input, "\n"), geolocation = span_cut(&input, "\n");
+	multipart_edit_t edit = {
+			TEXT_ON(type_buffer), TEXT_ON(before), TEXT_ON(after), NULL};
+	const part_t added = {SPAN("x/added"), SPAN("id"), SPAN("new"), SPAN_NONE};
+	location_t location;
+	const char *cause;
+	parts_t parts;
+
+	multipart_parse(type, SPAN_NONE, input, &parts);
+	for(size_t i = 0; i < parts.count; i++)
+		assert(parts.part[i].content.s >= input.s
+				&& parts.part[i].content.s + parts.part[i].content.len
+						   <= input.s + input.len);
+	locate_in_body(geolocation, &parts, &location, &cause);
+	ecall_is_acknowledged(&parts);
+	if(!multipart_plan_insertion(type, input, &added, &edit))
+		multipart_plan_wrapping(
+				&(part_t){SPAN("x/old"), SPAN_NONE, input, SPAN_NONE},
+				SPAN_NONE, &added, &edit);
+	assert(edit.at >= input.s && edit.at <= input.s + input.len);
+}
+
+static void check_location(const location_t *location)
+{
+	text_t text = TEXT_ON(buffer);
+	location_t again = {0};
+	const char *cause;
+
+	assert(position_is_valid(location->shape.centre)
+			&& location->shape.radius >= 0 && location->shape.radius < 1e9);
+	for(int i = 0; i < CIVIC_FIELDS; i++)
+		check_one_line(location->civic.field[i]);
+	if(location->shape.kind == SHAPE_NONE)
+		return;
+	assert(pidf_write(&(presence_t){location, "pres:a@b", "", 0}, &text));
+	pidf_parse(text_span(&text), &again, &cause);
+	assert(again.shape.kind != SHAPE_NONE
+			&& fabs(again.shape.centre.lat - location->shape.centre.lat)
+					   < 1e-6);
+}
+
+static void fuzz_pidf(span_t input)
+{
+	location_t location = {0};
+	const char *cause = NULL;
+
+	pidf_parse(input, &location, &cause);
+	assert(location_is_known(&location) || cause);
+	check_location(&location);
+}
+
+static void fuzz_ims3gpp(span_t input)
+{
+	text_t text = TEXT_ON(buffer);
+	ims3gpp_t body, again;
+
+	reginfo_ends_emergency_contact(input);
+	if(!ims3gpp_parse(input, &body))
+		ims3gpp_set_alternative(&body, input, SPAN_NONE);
+	check_one_line(body.reason);
+	assert(ims3gpp_write(&body, &text)
+			&& ims3gpp_parse(text_span(&text), &again));
+}
+
+static void fuzz_held(span_t input)
+{
+	static held_answer_t answer;
+	text_t text = TEXT_ON(buffer);
+	held_request_t request;
+	const char *cause;
+
+	held_parse_answer(input, &answer, &cause);
+	check_one_line(answer.uri);
+	check_one_line(answer.error);
+	held_parse_request(input, &request);
+	assert(held_write_response(&request,
+			&(presence_t){&answer.location, "pres:a@b", "", 0}, &text));
+	check_location(&answer.location);
+}
+
+static void fuzz_lost(span_t input)
+{
+	static lost_answer_t answer;
+	static const location_t here = {.shape = {SHAPE_POINT, {1, 1}, 0}};
+	lost_cache_t cache = {.next = 0};
+
+	lost_parse_answer(input, &answer);
+	assert(answer.uris.count || answer.redirect[0] || answer.error[0]);
+	for(size_t i = 0; i < answer.uris.count; i++)
+		assert(uri_is_clean(span_of(answer.uris.uri[i])));
+	lost_cache_add(&cache, &(urn_t){URN_SOS}, &here, &answer, 0);
+	lost_cache_clear(&cache);
+}
+
+static void add_file(loader_t *loader, const char *name, span_t bytes)
+{
+	file_text_t file = {malloc(bytes.len + 1), bytes.len};
+
+	assert(file.s);
+	memcpy(file.s, bytes.s, bytes.len);
+	tables_load_file(loader, name, &file);
+	free(file.s);
+}
+
+/* A file that loads must give tables that can be routed by. */
+static void load_and_route(const char *name, span_t input)
+{
+	static const location_t here = {
+			{SHAPE_CIRCLE, {1, 1}, 50000}, true, {{"US", "WA"}}};
+	static const access_t access = {"", {RADIO_LTE, 232, 1, 2, 1, 1}, "line",
+			"", 0, PANI_FROM_PHONE, PANI_FROM_PHONE};
+	static report_t report;
+	static phone_t phone;
+	snapshot_t snapshot = {0};
+	loader_t loader = {.snapshot = &snapshot, .report = &report};
+	choice_t choice;
+
+	memset(report.count, 0, sizeof(report.count));
+	if(strcmp(name, "psaps.csv") != 0)
+		add_file(&loader, "psaps.csv",
+				SPAN("id,uri,default\na,sip:a,sos\nb,sip:b"));
+	add_file(&loader, name, input);
+	for(int level = 0; level < REPORT_LEVELS; level++)
+		for(size_t i = 0; i < report_kept(&report, (report_level_t)level); i++)
+			check_one_line(report.line[level][i]);
+	if(!report.count[REPORT_ERROR]) {
+		assert(choose_psaps(&snapshot,
+				&(question_t){
+						&(urn_t){URN_SOS ".police"}, &here, &access, 5000},
+				&choice));
+		for(size_t i = 0; i < choice.count; i++)
+			assert(uri_is_clean(span_of(snapshot_string(
+					&snapshot, psaps_at(&snapshot, choice.psap[i])->uri))));
+		phones_find(&snapshot, SPAN("desk"), (subnet_t){{0}, 128}, &phone);
+		check_one_line(phone.access);
+		check_location(&phone.location);
+	}
+	snapshot_clear(&snapshot);
+}
+
+static void fuzz_csv(span_t input)
+{
+	static const char *const names[] = {"psaps.csv", "numbers.csv", "cells.csv",
+			"access.csv", "civic.csv", "phones.csv"};
+
+	for(size_t i = 0; i < COUNT_OF(names); i++)
+		load_and_route(names[i], input);
+}
+
+static void fuzz_geojson(span_t input)
+{
+	load_and_route("areas.geojson", input);
+}
+
+const fuzz_target_t fuzz_targets[] = {{"uri", fuzz_uri}, {"pani", fuzz_pani},
+		{"headers", fuzz_headers}, {"multipart", fuzz_multipart},
+		{"pidf", fuzz_pidf}, {"ims3gpp", fuzz_ims3gpp}, {"held", fuzz_held},
+		{"lost", fuzz_lost}, {"csv", fuzz_csv}, {"geojson", fuzz_geojson},
+		{NULL, NULL}};
