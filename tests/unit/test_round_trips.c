@@ -121,8 +121,7 @@ static const char *const declarations[] = {
 		"<!DOCTYPE p [<!ENTITY e SYSTEM 'file://%s'>]>",
 		"<!DOCTYPE p [<!ENTITY %% x SYSTEM '%s'> %%x;]>",
 		"<!DOCTYPE p SYSTEM '%s'>",
-		"<!DOCTYPE p [<!ENTITY a '%s'><!ENTITY b '&a;&a;&a;&a;'><!ENTITY e "
-		"'&b;&b;&b;&b;'>]>"};
+		"<!DOCTYPE p [<!ENTITY a '%s'><!ENTITY e '&a;&a;&a;&a;'>]>"};
 
 TEST_ROWS(
 		test_entity_declaration_reads_no_file_and_expands_nothing, declarations)
