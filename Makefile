@@ -4,14 +4,15 @@
 # make test       unit and wire tests; SHARED=dir adds the corpus and schemas
 # make lint
 # make fuzz       each parser for FUZZ_SECONDS; ONLY=name runs one
-# make bench      ONLY=name runs one
+# make bench      needs SHARED=dir; ONLY=name runs one
+# make soak       faults under load, at full size; K=text picks by name
 # make world-numbers   build/numbers-world.csv, for roamers
 
 MODULE := modules/ims_emerg
 PYTHON ?= /usr/bin/python3
 export PATH := $(PATH):/usr/sbin
 export PYTHONDONTWRITEBYTECODE := 1
-export PYTHONPATH := $(CURDIR)/tools
+export PYTHONPATH := $(CURDIR)/tools:$(CURDIR)/tests/wire
 JOBS := $(shell nproc)
 
 CFLAGS ?= -O2 -g
@@ -27,11 +28,13 @@ CORE := $(wildcard $(addprefix $(MODULE)/,sip/*.c body/*.c tables/*.c rules/*.c)
 GLUE := $(wildcard $(addprefix $(MODULE)/,*.c kam/*.c kam/*/*.c))
 CHECKER := $(wildcard tools/check/*.c)
 UNIT := $(wildcard tests/unit/*.c) tests/fuzz/targets.c
+BENCH_PROGRAMS := $(addprefix build/bench/,lookups probe.so count_malloc.so)
+PYTEST = SHARED='$(abspath $(SHARED))' $(PYTHON) -m pytest -p no:cacheprovider -k "$(K)"
 FUZZ_TARGETS := $(or $(ONLY),$(notdir $(wildcard tests/fuzz/inputs/*)))
 FUZZ_SECONDS ?= 300
 HEADERS_FROM := $(if $(KAMAILIO_SRC),,headers)
 
-.PHONY: all fuzz bench world-numbers binaries demo run test unit wire lint clean FORCE
+.PHONY: all fuzz bench soak short-soak world-numbers binaries demo run test unit wire lint clean FORCE
 .DELETE_ON_ERROR:
 
 all:
@@ -84,11 +87,24 @@ run:
 test:
 	$(call prepare,demo test world)
 	@$(MAKE) -s -j$(JOBS) build/unit
-	@$(MAKE) -s unit wire
+	@$(MAKE) -s unit wire short-soak
+
+soak:
+	$(call prepare,demo test)
+	FULL=1 $(PYTEST) -v -s tests/soak
 
 bench:
-	$(call prepare,demo test)
-	@PYTHONPATH=$(PYTHONPATH):tests/wire $(PYTHON) tests/bench/run.py $(ONLY)
+	$(call prepare,demo test world bench)
+	@$(MAKE) -s world-numbers SHARED= $(BENCH_PROGRAMS)
+	@SHARED='$(abspath $(SHARED))' $(PYTHON) tests/bench/run.py $(ONLY)
+
+build/bench/lookups: tests/bench/lookups.c $(CORE:%.c=build/obj/%.o)
+	@mkdir -p $(@D)
+	$(CC) $(OWN_FLAGS) -I$(MODULE) $(CFLAGS) $^ $(LIBS) -o $@
+
+build/bench/%.so: tests/bench/%.c build/kamailio.flags
+	@mkdir -p $(@D)
+	$(CC) $(OWN_FLAGS) $(KAMAILIO_FLAGS) $(CFLAGS) -shared -fPIC $< -o $@
 
 world-numbers:
 	@tools/packages.sh install world
@@ -108,8 +124,10 @@ unit: build/unit
 
 # The tests mostly wait on timers, so more of them run than there are cores.
 wire:
-	SHARED='$(abspath $(SHARED))' $(PYTHON) -m pytest -q -n 4 --dist loadfile \
-		-p no:cacheprovider -k "$(K)" tests/wire
+	$(PYTEST) -q -n 4 --dist loadfile tests/wire
+
+short-soak:
+	$(PYTEST) -q -n 3 tests/soak
 
 fuzz:
 	@tools/packages.sh install build fuzz
@@ -132,7 +150,7 @@ fuzz/%:
 		>build/corpus/$*.log 2>&1 || { echo "$*: FAILED, see build/corpus/$*.log"; exit 1; }
 	echo "$*: $$(tail -n 1 build/corpus/$*.log)"
 
-LINTED := $(CORE) $(GLUE) $(CHECKER) $(UNIT) tests/fuzz/main.c
+LINTED := $(CORE) $(GLUE) $(CHECKER) $(UNIT) tests/fuzz/main.c $(wildcard tests/bench/*.c)
 
 lint:
 	@tools/packages.sh install build $(HEADERS_FROM) lint

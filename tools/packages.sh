@@ -10,7 +10,9 @@ packages_of() {
 		libcsv-dev libjansson-dev libgeos-dev libunistring-dev ;;
 	demo) echo kamailio python3 sip-tester ;;
 	test) echo check python3-pytest python3-pytest-xdist python3-lxml \
-		baresip-core tshark openssl kamailio-utils-modules ;;
+		baresip-core tshark openssl kamailio-utils-modules \
+		kamailio-sqlite-modules ;;
+	bench) echo nginx-light ;;
 	world) echo python3-phonenumbers python3-stdnum ;;
 	fuzz) echo clang libclang-rt-dev ;;
 	lint) echo clang-format clang-tidy flake8 shellcheck check ;;

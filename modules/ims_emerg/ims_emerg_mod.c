@@ -7,6 +7,7 @@
 
 #include "kam/alternative.h"
 #include "kam/apis.h"
+#include "kam/database.h"
 #include "kam/ecscf/lrf_client.h"
 #include "kam/ecscf/route.h"
 #include "kam/ecscf/sessions.h"
@@ -108,6 +109,7 @@ static param_export_t parameters[] = {
 	TEXT(trusted),
 	TEXT(ioi),
 	TEXT(key_file),
+	TEXT(db_url),
 	TEXT(core),
 	TEXT(network),
 	TEXT(emergency_identity),
@@ -183,8 +185,9 @@ static int mod_init(void)
 {
 	xmlInitParser();
 	if(!params_check() || !apis_bind() || !stats_init() || !token_init()
-			|| !store_init() || !sessions_init() || !lookup_init()
-			|| !registration_init() || !keepalive_init() || !live_init())
+			|| !store_init() || !database_init() || !sessions_init()
+			|| !lookup_init() || !registration_init() || !keepalive_init()
+			|| !live_init())
 		return -1;
 	ordinary_init();
 	inbound_init();
@@ -193,7 +196,9 @@ static int mod_init(void)
 
 static int child_init(int rank)
 {
-	return rank != PROC_MAIN || worker_fork() ? 0 : -1;
+	if(rank == PROC_INIT)
+		database_restore();
+	return rank != PROC_MAIN || (worker_fork() && database_fork()) ? 0 : -1;
 }
 
 /* All other symbols are hidden: modules share one symbol space. */

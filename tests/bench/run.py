@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rig import Lab
 
-NAMES = ["stalled"]
+NAMES = ["calls", "detect", "national", "stalled"]
 
 results = []
 for name in sys.argv[1:] or NAMES:

@@ -5,8 +5,10 @@ import re
 from contextlib import ExitStack
 
 from lab.kamailio import Kamailio
+from lab.load import TOLERANT, Load
 from lab.message import unique
 from lab.sip import Peer
+from lab.sipp import Sipp
 from lab.system import wait_for
 
 SOS = "urn:service:sos"
@@ -44,6 +46,17 @@ class Lab(ExitStack):
 
     def peer(self, *arguments, **options):
         return self.enter_context(Peer(*arguments, **options))
+
+    def sipp(self, scenario):
+        """One that answers many calls."""
+        started = Sipp(scenario, self.directory, *TOLERANT, trace=False)
+        self.callback(started.close)
+        return started
+
+    def load(self, *arguments, **options):
+        started = Load(self.directory, *arguments, **options)
+        self.callback(started.close)
+        return started
 
     def file(self, text, suffix=""):
         path = self.directory / (unique() + suffix)

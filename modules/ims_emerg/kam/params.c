@@ -24,6 +24,7 @@ params_t params = {
 		.ring_timeout = 180000,
 		.setup_timeout = 12000,
 		.key_file = "",
+		.db_url = "",
 		.core = "",
 		.network = "",
 		.emergency_identity = "",

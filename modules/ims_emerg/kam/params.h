@@ -16,6 +16,7 @@ typedef struct
 	char *trusted, *ioi;
 	int hop_timeout, progress_timeout, ring_timeout, setup_timeout;
 	char *key_file;
+	char *db_url;
 	char *core, *network, *emergency_identity, *resource_priority,
 			*callback_psaps;
 	int keep_interval, callback_window;

@@ -6,6 +6,7 @@
 #include "modules/htable/ht_api.h"
 #include "modules/htable/api.h"
 
+#include "database.h"
 #include "message.h"
 #include "peer_rpc.h"
 
@@ -49,28 +50,72 @@ static json_t *decode(span_t text)
 	return NULL;
 }
 
-json_t *store_get(store_t store, span_t key)
+span_t store_name(store_t store)
 {
+	return span_of_str(names[store]);
+}
+
+span_t store_peek(store_t store, span_t key, time_t *expires)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t text = TEXT_ON(buffer);
 	str name = str_of_span(key);
 	ht_cell_t *cell =
 			htable.get_clone ? htable.get_clone(&names[store], &name) : NULL;
-	json_t *record = NULL;
 
+	if(!cell)
+		return SPAN_NONE;
 	/* The copy's own pointers still lead into the table, where the lock is no
 	 * longer held. */
-	if(cell && (cell->flags & AVP_VAL_STR))
-		record = decode((span_t){(const char *)(cell + 1) + cell->name.len + 1,
-				(size_t)cell->value.s.len});
-	if(cell)
-		pkg_free(cell);
-	return record;
+	if(cell->flags & AVP_VAL_STR)
+		text_add(&text, (span_t){(const char *)(cell + 1) + cell->name.len + 1,
+								(size_t)cell->value.s.len});
+	*expires = cell->expire;
+	pkg_free(cell);
+	return text_span(&text);
+}
+
+json_t *store_get(store_t store, span_t key)
+{
+	span_t text = store_peek(store, key, &(time_t){0});
+
+	return text.len ? decode(text) : NULL;
+}
+
+static bool set(store_t store, span_t key, span_t text)
+{
+	str name = str_of_span(key);
+
+	return htable.set
+		   && htable.set(&names[store], &name, AVP_VAL_STR,
+					  &(int_str){.s = str_of_span(text)}, 1)
+					  >= 0;
+}
+
+static void set_expiry(store_t store, span_t key, long seconds)
+{
+	str name = str_of_span(key);
+
+	if(htable.set_expire && seconds)
+		htable.set_expire(
+				&names[store], &name, 0, &(int_str){.n = (int)seconds});
+}
+
+bool store_restore(store_t store, span_t key, span_t text, time_t expires)
+{
+	long seconds = expires ? expires - time(NULL) : 0;
+
+	if(expires && seconds <= 0)
+		return true;
+	if(!set(store, key, text))
+		return false;
+	set_expiry(store, key, seconds);
+	return true;
 }
 
 bool store_put(store_t store, span_t key, json_t *record, long seconds)
 {
-	static char buffer[MESSAGE_MAX];
-	str name = str_of_span(key);
-	int_str value = {.s = {buffer, 0}};
+	static char buffer[MESSAGE_MAX - 1];
 	size_t len;
 
 	json_object_set_new(record, "format", json_integer(FORMAT));
@@ -83,22 +128,16 @@ bool store_put(store_t store, span_t key, json_t *record, long seconds)
 				  ? json_dumpb(record, buffer, sizeof(buffer), RECORD_FORMAT)
 				  : 0;
 	json_decref(record);
-	value.s.len = (int)len;
-	if(!len || len > sizeof(buffer)
-			|| htable.set(&names[store], &name, AVP_VAL_STR, &value, 1) < 0)
+	if(!len || len > sizeof(buffer) || !set(store, key, (span_t){buffer, len}))
 		return false;
-	if(seconds)
-		store_extend(store, key, seconds);
+	store_extend(store, key, seconds);
 	return true;
 }
 
 void store_extend(store_t store, span_t key, long seconds)
 {
-	str name = str_of_span(key);
-
-	if(htable.set_expire)
-		htable.set_expire(
-				&names[store], &name, 0, &(int_str){.n = (int)seconds});
+	set_expiry(store, key, seconds);
+	database_note_change(store, key);
 }
 
 bool store_has(store_t store, span_t key)
@@ -115,6 +154,7 @@ void store_remove(store_t store, span_t key)
 
 	if(htable.rm)
 		htable.rm(&names[store], &name);
+	database_note_change(store, key);
 }
 
 typedef struct
@@ -140,7 +180,7 @@ static void visit_member(
 
 void store_each(store_t store, store_visit_f *visit, void *context)
 {
-	span_t name = span_of_str(names[store]);
+	span_t name = store_name(store);
 
 	peer_rpc_call("htable.dump", &name, 1, visit_member,
 			&(walk_t){visit, context, SPAN_NONE});

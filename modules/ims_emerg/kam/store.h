@@ -6,6 +6,7 @@
 #define IMS_EMERG_KAM_STORE_H
 
 #include <jansson.h>
+#include <time.h>
 
 #include "../sip/text.h"
 
@@ -39,6 +40,15 @@ void store_extend(store_t store, span_t key, long seconds);
  * expiry applies. */
 bool store_put(store_t store, span_t key, json_t *record, long seconds);
 void store_remove(store_t store, span_t key);
+
+span_t store_name(store_t store);
+
+/* A record as it is stored, until the next call, and when it expires (0 for
+ * never). Empty if there is none. */
+span_t store_peek(store_t store, span_t key, time_t *expires);
+
+/* Puts back what store_peek() gave, unless it has expired. */
+bool store_restore(store_t store, span_t key, span_t text, time_t expires);
 
 /* Around a get and a put that belong together. Do not nest. */
 void store_lock(span_t key);

@@ -8,6 +8,7 @@
 #include "params.h"
 #include "parts.h"
 #include "pcscf/caller.h"
+#include "pcscf/registrations.h"
 #include "psap_choice.h"
 
 /* Each writes a name's value, or nothing for $null. */
@@ -187,6 +188,11 @@ static void get_registration(sip_msg_t *msg, int which, text_t *value)
 			caller->emergency || (which == REGISTERED && caller->normal));
 }
 
+static void get_sos_register(sip_msg_t *msg, int which, text_t *value)
+{
+	text_printf(value, "%d", registrations_is_for_emergency(msg));
+}
+
 /* `which` is the member's offset. */
 static void get_3gpp(sip_msg_t *msg, int which, text_t *value)
 {
@@ -244,6 +250,7 @@ static const struct variable
 		{"covered", get_covered, 0, true},
 		{"registered", get_registration, REGISTERED, true},
 		{"sos_registered", get_registration, SOS_REGISTERED, true},
+		{"sos_register", get_sos_register, 0, true},
 		{"3gpp_type", get_3gpp, offsetof(ims3gpp_t, type), false},
 		{"3gpp_reason", get_3gpp, offsetof(ims3gpp_t, reason), false},
 		{"3gpp_action", get_3gpp, offsetof(ims3gpp_t, action), false},

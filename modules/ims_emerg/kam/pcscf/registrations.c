@@ -94,6 +94,27 @@ static void forget(json_t *bindings, span_t aor, const contact_t *contact)
 	}
 }
 
+static bool is_emergency_identity(span_t aor)
+{
+	return *params.emergency_identity
+		   && span_find(aor, span_of(params.emergency_identity));
+}
+
+bool registrations_is_for_emergency(sip_msg_t *msg)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t text = TEXT_ON(buffer);
+	span_t contacts, value;
+
+	if(!message_is_request(msg) || msg->REQ_METHOD != METHOD_REGISTER)
+		return false;
+	contacts = message_header_list(msg, "Contact", &text);
+	while(field_next(&contacts, ',', &value))
+		if(contact_parse(value, SPAN_NONE).sos)
+			return true;
+	return is_emergency_identity(field_uri(message_header(msg, "To"), NULL));
+}
+
 static void update(json_t *bindings, sip_msg_t *request, sip_msg_t *response)
 {
 	static char asked_buffer[MESSAGE_MAX], listed_buffer[MESSAGE_MAX];
@@ -112,10 +133,7 @@ static void update(json_t *bindings, sip_msg_t *request, sip_msg_t *response)
 		long seconds = listed.len ? contact_granted(&contact, listed, expires)
 					   : expires.len ? contact_parse(SPAN_NONE, expires).expires
 									 : contact.expires;
-		contact.sos =
-				contact.sos
-				|| (*params.emergency_identity
-						&& span_find(aor, span_of(params.emergency_identity)));
+		contact.sos = contact.sos || is_emergency_identity(aor);
 		forget(bindings, aor, &contact);
 		if(!seconds || !contact.expires || span_is(contact.uri, "*")
 				|| !(binding = json_copy(common)))

@@ -13,6 +13,9 @@
  */
 bool registrations_relay(sip_msg_t *msg);
 
+/* Whether the message is a REGISTER for an emergency registration. */
+bool registrations_is_for_emergency(sip_msg_t *msg);
+
 /* The live bindings of a flow: a new reference to an array, which may be empty
  * or NULL. */
 json_t *registrations_of(const flow_t *flow);

@@ -1,0 +1,128 @@
+"""kill -9 and a restart, with calls up."""
+
+import json
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from ims import ALICE, Edge
+from lab.bodies import located
+from lab.kamailio import CONFIGURATIONS
+from lab.sip import connect
+from lab.system import wait_for
+from rig import SOS
+from test_lrf import Network, position_at
+
+
+class Database:
+    def __init__(self, lab, *schemas):
+        self.path = lab.file("", ".db")
+        self.url = f"sqlite:///{self.path}"
+        with closing(sqlite3.connect(self.path)) as connection:
+            for schema in schemas or [CONFIGURATIONS / "sqlite.sql"]:
+                connection.executescript(schema.read_text())
+
+    def query(self, statement):
+        with closing(sqlite3.connect(self.path, timeout=20)) as connection:
+            return connection.execute(statement).fetchall()
+
+    def await_records(self, store, count):
+        wait_for(lambda: len(self.query(f"SELECT 1 FROM ims_emerg WHERE store = '{store}'")) == count,
+                 f"{count} records of {store}")
+
+
+def restart(*servers):
+    for server in servers:
+        server.kill()
+        server.start()
+
+
+@pytest.mark.parametrize("victims", [["pcscf"], ["ecscf"], ["pcscf", "ecscf"]])
+def test_bye_from_either_end_passes_with_no_database(lab, phone, victims):
+    psap = lab.peer()
+    ecscf = lab.ecscf(psap)
+    pcscf = lab.pcscf(ecscf)
+    calls = [connect(phone, pcscf, phone.invite(pcscf), psap, ecscf) for _ in range(2)]
+    restart(*[{"pcscf": pcscf, "ecscf": ecscf}[name] for name in victims])
+    for sender, receiver in (calls[0], calls[1][::-1]):
+        assert sender.exchange("BYE", receiver).call_id == sender.invite.call_id
+
+
+def test_registrations_are_still_there(lab, phone):
+    database, leaver = Database(lab), lab.peer()
+    edge = Edge(lab, DB_URL=database.url)
+    edge.register(phone, identities=f"\"O'Doe \\\"; --\" <{ALICE}>")
+    edge.register(leaver)
+    database.await_records("emerg_regs", 2)
+    edge.register(leaver, contacts=f"<{leaver.contact}>;expires=0")
+    database.await_records("emerg_regs", 1)
+    [before] = edge.bindings(phone)
+    restart(edge.pcscf)
+    [after] = edge.bindings(phone)
+    assert after.pop("expires") <= before.pop("expires") and after == before
+    assert not edge.bindings(leaver)
+    assert edge.outcome(phone, SOS).uris("P-Asserted-Identity") == [ALICE]
+
+
+def test_calls_and_psap_states_are_still_there(lab, phone):
+    database, psap = Database(lab), lab.peer()
+    ecscf = lab.ecscf(lab.peer(), psap, DB_URL=database.url)
+    ecscf.rpc("psap_state", "p0", "down")
+    # More than one page of rows.
+    calls = [connect(phone, ecscf, phone.invite(ecscf, SOS, *located(1, 1)), psap) for _ in range(210)]
+    database.await_records("emerg_calls", 210)
+    restart(ecscf)
+    assert ecscf.rpc_list("calls")[-1]["total"] == 210
+    assert ecscf.rpc("calls", f"call_id={calls[0][0].invite.call_id}")["psap"] == "p1"
+    assert ecscf.rpc("psaps", "id=p0")["state"] == "down"
+    for sender, receiver in (calls[0], calls[1][::-1]):
+        sender.exchange("BYE", receiver)
+    database.await_records("emerg_calls", 208)
+
+
+def test_call_can_be_released_if_dialogs_are_stored_too(lab, phone):
+    stock, psap = Path("/usr/share/kamailio/db_sqlite"), lab.peer()
+    database, dialogs = Database(lab), Database(lab, stock / "standard-create.sql", stock / "dialog-create.sql")
+    dialogs.query("PRAGMA journal_mode = WAL")
+    ecscf = lab.ecscf(psap, DB_URL=database.url, DIALOG_DB_URL=dialogs.url)
+    calling, _ = connect(phone, ecscf, phone.invite(ecscf), psap)
+    database.await_records("emerg_calls", 1)
+    wait_for(lambda: dialogs.query("SELECT 1 FROM dialog WHERE state = 4"), "the dialog to be stored")
+    restart(ecscf)
+    ecscf.rpc("release", calling.invite.call_id)
+    assert phone.expect("BYE", calling.invite) and psap.expect("BYE", calling.invite)
+    database.await_records("emerg_calls", 0)
+
+
+def test_leases_are_still_there(lab):
+    database = Database(lab)
+    net = Network(lab, keys="+12065550100-+12065550100", DB_URL=database.url)
+    _, called = net.call(*located(1, 1))
+    # The call, its token, and the numbers of its PSAP and of the backup.
+    database.await_records("emerg_leases", 4)
+    restart(net.lrf)
+    assert position_at(called.url) == position_at(net.by_number(called.number)) == "1.0 1.0"
+    assert net.call(*located(1, 1))[1].number is None
+
+
+def test_calls_go_on_while_the_database_fails_and_it_catches_up(lab, phone):
+    database, psap = Database(lab), lab.peer()
+    ecscf = lab.ecscf(psap, DB_URL=database.url)
+    ended = connect(phone, ecscf, phone.invite(ecscf), psap)
+    database.await_records("emerg_calls", 1)
+    with closing(sqlite3.connect(database.path, timeout=20)) as blocker:
+        blocker.execute("BEGIN EXCLUSIVE")
+        ended[0].exchange("BYE", ended[1])
+        calling, _ = connect(phone, ecscf, phone.invite(ecscf), psap)
+        wait_for(lambda: "cannot write to the table" in ecscf.log, "the error")
+    wait_for(lambda: [json.loads(record)["call_id"] for record, in database.query("SELECT record FROM ims_emerg")]
+             == [calling.invite.call_id], "the database to catch up")
+
+
+def test_server_starts_and_routes_though_its_database_is_unusable(lab, phone):
+    psap = lab.peer()
+    ecscf = lab.ecscf(psap, DB_URL=f"sqlite:///{lab.file('not a database' * 100)}")
+    assert "starting without the stored state" in ecscf.log
+    connect(phone, ecscf, phone.invite(ecscf), psap)
