@@ -6,6 +6,9 @@
 # make fuzz       each parser for FUZZ_SECONDS; ONLY=name runs one
 # make bench      needs SHARED=dir; ONLY=name runs one
 # make soak       faults under load, at full size; K=text picks by name
+# make install    honours DESTDIR, PREFIX, CFG_DIR and MODULE_DIR
+# make deb        a Debian package, in build/
+# make clean-roots     proves all this on fresh Debian systems; needs root
 # make world-numbers   build/numbers-world.csv, for roamers
 
 MODULE := modules/ims_emerg
@@ -34,6 +37,12 @@ FUZZ_TARGETS := $(or $(ONLY),$(notdir $(wildcard tests/fuzz/inputs/*)))
 FUZZ_SECONDS ?= 300
 HEADERS_FROM := $(if $(KAMAILIO_SRC),,headers)
 
+PREFIX ?= /usr/local
+CFG_DIR ?= /etc/kamailio/emergency
+MODULE_DIR ?= $(shell PATH=$(PATH) kamailio -I | sed -n 's/.*paths to modules: *\([^:]*\).*/\1/p')
+SUITES ?= bookworm trixie
+
+.PHONY: install deb clean-roots
 .PHONY: all fuzz bench soak short-soak world-numbers binaries demo run test unit wire lint clean FORCE
 .DELETE_ON_ERROR:
 
@@ -75,6 +84,18 @@ build/ims_emerg.so: $(patsubst %.c,build/obj/%.o,$(CORE) $(GLUE))
 
 build/ims-emerg-check: $(patsubst %.c,build/obj/%.o,$(CORE) $(CHECKER))
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+
+install: all
+	@packaging/install.sh '$(DESTDIR)' '$(PREFIX)' '$(CFG_DIR)' '$(MODULE_DIR)'
+
+deb:
+	@tools/packages.sh install build $(HEADERS_FROM) deb
+	@$(MAKE) -s build/kamailio.flags
+	@KAMAILIO_SRC='$(abspath $(or $(KAMAILIO_SRC),build/kamailio))' packaging/deb.sh
+
+clean-roots:
+	@tools/packages.sh install roots
+	for suite in $(SUITES); do tests/roots/run.sh $$suite || exit; done
 
 demo:
 	$(call prepare,demo)

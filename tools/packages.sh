@@ -11,7 +11,10 @@ packages_of() {
 	demo) echo kamailio python3 sip-tester ;;
 	test) echo check python3-pytest python3-pytest-xdist python3-lxml \
 		baresip-core tshark openssl kamailio-utils-modules \
-		kamailio-sqlite-modules ;;
+		kamailio-sqlite-modules kamailio-tls-modules kamailio-ims-modules \
+		kamailio-python3-modules iproute2 ;;
+	deb) echo debhelper build-essential ;;
+	roots) echo debootstrap git ;;
 	bench) echo nginx-light ;;
 	world) echo python3-phonenumbers python3-stdnum ;;
 	fuzz) echo clang libclang-rt-dev ;;

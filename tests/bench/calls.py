@@ -40,7 +40,8 @@ def lost_server(lab, psap):
         '<?xml version="1.0" encoding="UTF-8"?><findServiceResponse xmlns="urn:ietf:params:xml:ns:lost1">'
         '<mapping expires="NO-CACHE" lastUpdated="2026-01-01T00:00:00Z" source="lost.example.org" sourceId="1">'
         '<displayName xml:lang="en">PSAP</displayName><service>urn:service:sos</service>'
-        f'<uri>sip:psap@{psap.address}</uri></mapping><path><via source="lost.example.org"/></path>'
+        f'<uri>sip:psap@{psap.address}</uri><serviceNumber>911</serviceNumber></mapping>'
+        '<path><via source="lost.example.org"/></path>'
         '</findServiceResponse>')
     temporary = "".join(f"{kind}_temp_path {lab.directory};" for kind in "client_body proxy fastcgi uwsgi scgi".split())
     settings = lab.file(f"""daemon off; master_process off; pid {lab.directory}/nginx.pid; events {{}}

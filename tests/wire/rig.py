@@ -12,7 +12,8 @@ from lab.sipp import Sipp
 from lab.system import wait_for
 
 SOS = "urn:service:sos"
-CRASH = re.compile(r"CRITICAL|ALERT|BUG")
+# dialog calls it CRITICAL, and goes on, when one worker's 200 or BYE overtakes another's 180 or ACK.
+CRASH = re.compile(r"CRITICAL(?!: dialog .*bogus (event|dlg))|ALERT|BUG")
 
 
 def area(psap, west, south, east, north, **properties):
@@ -79,7 +80,7 @@ class Lab(ExitStack):
     def _check_log(self, server):
         if self.show_logs:
             print(f"--- log of {server.uri}\n{server.log[-6000:]}")
-        assert not CRASH.search(server.log)
+        assert not (found := [line for line in server.log.splitlines() if CRASH.search(line)]), found[:5]
 
     def script(self, body, head="", **settings):
         """A Kamailio with the least that the module needs, and `body` as its request route."""

@@ -30,6 +30,13 @@ def assert_cleaned(message):
         assert claim not in repr(message)
 
 
+def test_security_agreement_ends_here(edge, phone):
+    invite = edge.outcome(phone, SOS, ["Require: precondition, Sec-Agree ,100rel", "Proxy-Require: sec-agree",
+                                       "Security-Verify: ipsec-3gpp;spi-c=1"])
+    assert invite.values("Require") == ["precondition", "100rel"]
+    assert invite["Proxy-Require"] is invite["Security-Verify"] is None
+
+
 def test_p7_forwarded_request_has_urn_route_icid_and_priority(edge, phone):
     first, second = (edge.outcome(phone, "sip:6800@x", ["Route: <sip:scscf.invalid;lr>", "Priority: normal"])
                      for _ in range(2))

@@ -1,7 +1,9 @@
 """A SIP peer that does only what it is told: a phone, a PSAP, a core."""
 
+import contextlib
 import selectors
 import socket
+import ssl
 import threading
 import time
 from typing import Any, Callable, Optional, Sequence
@@ -24,6 +26,7 @@ class Peer:
         self.claims = claims or self.address
         self.contact = f"sip:peer@{self.claims}" + (";transport=tcp" if transport == "tcp" else "")
         self.tag = unique()
+        self.tls: Optional[ssl.SSLContext] = None  # if set, for the connections that come in
         self.inbox: list[Message] = []
         self.other: list[bytes] = []  # what came that is not SIP
         # If set and true for a message, that has been dealt with.
@@ -66,9 +69,14 @@ class Peer:
                     data, source = self._udp.recvfrom(65536)
                     self._deliver(data, source[:2])
                 elif key.fileobj is self._listener:
-                    self._watch(self._listener.accept()[0])
+                    self._accept()
                 else:
                     self._read_stream(key.fileobj, key.data)
+
+    def _accept(self) -> None:
+        connection = self._listener.accept()[0]
+        with contextlib.suppress(ssl.SSLError):
+            self._watch(self.tls.wrap_socket(connection, server_side=True) if self.tls else connection)
 
     def _watch(self, connection: socket.socket) -> socket.socket:
         self._selector.register(connection, selectors.EVENT_READ, bytearray())
@@ -108,6 +116,8 @@ class Peer:
             self._changed.notify_all()
 
     def channel_to(self, server: Any) -> Any:
+        if isinstance(server, socket.socket):
+            return server
         address = (server.host, server.port)
         if self.transport == "udp":
             return address

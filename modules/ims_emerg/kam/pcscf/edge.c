@@ -94,11 +94,31 @@ static void on_response_from_phone(
 		distrust(event->rpl);
 }
 
+static void copy_other_options(text_t *out, span_t options)
+{
+	span_t option;
+
+	while(field_next(&options, ',', &option))
+		if(!span_is(option, "sec-agree"))
+			text_printf(out, out->len ? ", %.*s" : "%.*s", SPAN_FMT(option));
+}
+
+/* RFC 3329 2.3.1: it is for the first hop. A PSAP would refuse it with 420. */
+static bool end_security_agreement(sip_msg_t *msg)
+{
+	rewrite_each(msg, "Require", copy_other_options, "sec-agree");
+	rewrite_each(msg, "Proxy-Require", copy_other_options, "sec-agree");
+	return message_remove(msg, "Security-Verify");
+}
+
 bool edge_request_from_phone(sip_msg_t *msg)
 {
 	/* Responses go where the request came from, whatever its Via says. */
 	msg->msg_flags |= FL_FORCE_RPORT;
-	return distrust(msg) && apis_watch_responses(msg, on_response_to_phone);
+	return distrust(msg)
+		   && (msg->REQ_METHOD == METHOD_REGISTER
+				   || end_security_agreement(msg))
+		   && apis_watch_responses(msg, on_response_to_phone);
 }
 
 bool edge_request_to_phone(sip_msg_t *msg)
