@@ -18,7 +18,7 @@ export PYTHONDONTWRITEBYTECODE := 1
 export PYTHONPATH := $(CURDIR)/tools:$(CURDIR)/tests/wire
 JOBS := $(shell nproc)
 
-CFLAGS ?= -O2 -g
+CFLAGS ?= -O2 -g -flto=auto
 WARNINGS := -Wall -Wextra -Wno-unused-parameter
 OWN_FLAGS = -std=gnu11 -D_GNU_SOURCE $(WARNINGS) \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags libxml-2.0))

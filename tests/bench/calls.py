@@ -10,7 +10,7 @@ from lab.load import Call
 from lab.system import Process, reserve_port, wait_for
 
 HERE = Path(__file__).parent
-ROUNDS, CALLS, RATE = 7, 4000, 800
+ROUNDS, BURSTS, CALLS, RATE = 5, 5, 800, 1000
 OPTIONS = {"memory": 512, "WORKERS": 4}
 
 
@@ -23,11 +23,12 @@ def costs(lab, plans, rounds=ROUNDS):
     found = {server: [] for server in plans}
     for _ in range(rounds + 1):
         before = {server: cpu_microseconds(server) for server in plans}
-        for server, calls in plans.items():
+        # In short turns, so that a slow spell of the machine hits all alike.
+        for server, calls in list(plans.items()) * BURSTS:
             lab.load(server, calls, CALLS, RATE).finish()
         for server in plans:
             wait_for(lambda: not server.rpc("tm.stats")["current"], "the transactions to end")
-            found[server].append((cpu_microseconds(server) - before[server]) / CALLS)
+            found[server].append((cpu_microseconds(server) - before[server]) / (BURSTS * CALLS))
     return [figures[1:] for figures in found.values()]
 
 

@@ -19,7 +19,7 @@ def measure(lab):
     tables = lab.tables(**{"numbers-world": (ROOT / "build/numbers-world.csv").read_text()})
     with mock.patch.dict(os.environ, LD_PRELOAD=str(ROOT / "build/bench/count_malloc.so")):
         probed = relay(lab, psap, PROBE=ROOT / "build/bench/probe.so", TABLES=tables)
-    bare, _ = costs(lab, {relay(lab, psap): calls, probed: calls}, rounds=3)
+    bare, _ = costs(lab, {relay(lab, psap): calls, probed: calls}, rounds=2)
     probes = [list(map(int, found)) for found in re.findall(r"probe (-?\d+) ns, (\d+) allocations", probed.log)]
     nanoseconds = statistics.median(time for time, _ in probes)
     print(f"median {nanoseconds:.0f} ns over {len(probes)} calls; the relay takes {statistics.median(bare):.0f} us")

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "support.h"
 
+#include <jansson.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/inotify.h>
@@ -8,6 +9,7 @@
 
 #include "body/held.h"
 #include "body/ims3gpp.h"
+#include "body/jot.h"
 #include "body/pidf.h"
 #include "sip/multipart.h"
 
@@ -23,6 +25,42 @@ static void random_text(uint64_t *seed, char *buffer, size_t size)
 	for(uint64_t count = 1 + random_next(seed) % 8; count; count--)
 		text_put(&text, pieces[random_next(seed) % COUNT_OF(pieces)]);
 }
+
+TEST(test_json_reads_back)
+{
+	uint64_t seed = 7;
+
+	for(int i = 0; i < ROUNDS; i++) {
+		char buffer[1024], text[128];
+		text_t out = TEXT_ON(buffer);
+		double degrees = i % 2 ? random_between(&seed, -180, 180) : i - 150,
+			   read_degrees;
+		const char *read_text, *mended;
+		json_t *read;
+		int number;
+
+		random_text(&seed, text, sizeof(text));
+		jot_open(&out, NULL, "{");
+		jot_text(&out, "empty", SPAN_NONE);
+		jot_text(&out, "text", span_of(text));
+		jot_open(&out, "list", "[");
+		jot_number(&out, NULL, -i);
+		jot_degrees(&out, NULL, degrees);
+		jot_text(&out, NULL, SPAN("\n\xff\xc3\"\0"));
+		text_put(&out, "]}");
+		read = json_loads(buffer, 0, NULL);
+		ck_assert_msg(json_unpack(read, "{s:s,s:[ifs]!}", "text", &read_text,
+							  "list", &number, &read_degrees, &mended)
+							  == 0,
+				"%s", buffer);
+		ck_assert_str_eq(read_text, text);
+		ck_assert_str_eq(mended, "???\"?");
+		ck_assert_int_eq(number, -i);
+		ck_assert_double_eq_tol(read_degrees, degrees, 1e-7);
+		json_decref(read);
+	}
+}
+END_TEST
 
 TEST(test_location_reads_back_from_pidf_and_held)
 {

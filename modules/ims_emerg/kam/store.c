@@ -6,12 +6,15 @@
 #include "modules/htable/ht_api.h"
 #include "modules/htable/api.h"
 
+#include "../body/jot.h"
 #include "database.h"
 #include "message.h"
 #include "peer_rpc.h"
 
 /* Stored in each record, so that a later release knows what it reads. */
 #define FORMAT 1
+/* The precision is that of a position. */
+#define RECORD_FORMAT (JSON_COMPACT | JSON_REAL_PRECISION(10))
 #define LOCKS 64
 
 static str names[STORES] = {str_init("emerg_regs"), str_init("emerg_dialogs"),
@@ -131,6 +134,16 @@ bool store_put(store_t store, span_t key, json_t *record, long seconds)
 	if(!len || len > sizeof(buffer) || !set(store, key, (span_t){buffer, len}))
 		return false;
 	store_extend(store, key, seconds);
+	return true;
+}
+
+bool store_put_jotted(store_t store, span_t key, text_t *record)
+{
+	jot_number(record, "format", FORMAT);
+	text_put(record, "}");
+	if(record->overflow || !set(store, key, text_span(record)))
+		return false;
+	database_note_change(store, key);
 	return true;
 }
 

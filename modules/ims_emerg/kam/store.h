@@ -22,10 +22,6 @@ typedef enum
 	STORES
 } store_t;
 
-/* The flags of json_dumps() for a record; the precision is that of a position.
- */
-#define RECORD_FORMAT (JSON_COMPACT | JSON_REAL_PRECISION(10))
-
 bool store_init(void);
 
 /* A new reference, or NULL. */
@@ -39,6 +35,9 @@ void store_extend(store_t store, span_t key, long seconds);
 /* Takes the reference over, also of a NULL. With `seconds` 0 the table's own
  * expiry applies. */
 bool store_put(store_t store, span_t key, json_t *record, long seconds);
+/* The same for an object that jot.h has written and that is still open. */
+bool store_put_jotted(store_t store, span_t key, text_t *record);
+
 void store_remove(store_t store, span_t key);
 
 span_t store_name(store_t store);

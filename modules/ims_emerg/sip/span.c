@@ -119,6 +119,18 @@ bool span_to_uint(span_t text, unsigned base, uint64_t *value)
 	return text.len > 0;
 }
 
+/* Up to 22 the product is exact, and quicker than pow(). */
+static double power_of_ten(double exponent)
+{
+	double power = 1;
+
+	if(exponent > 22)
+		return pow(10, exponent);
+	for(int i = (int)exponent; i > 0; i--)
+		power *= 10;
+	return power;
+}
+
 /* Not strtod(): that obeys the locale, which a KEMI script may have set, and
  * takes "nan" and hex. */
 bool span_to_double(span_t text, double *value)
@@ -150,7 +162,7 @@ bool span_to_double(span_t text, double *value)
 	} else if(text.len) {
 		return false;
 	}
-	sum = scale < 0 ? sum / pow(10, -scale) : sum * pow(10, scale);
+	sum = scale < 0 ? sum / power_of_ten(-scale) : sum * power_of_ten(scale);
 	*value = negative ? -sum : sum;
 	return digits && isfinite(sum);
 }

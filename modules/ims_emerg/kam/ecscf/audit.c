@@ -27,31 +27,25 @@ void audit_begin(call_t *call, sip_msg_t *msg)
 
 void audit_note_location(call_t *call, sip_msg_t *msg)
 {
-	json_t *personal;
-	char *text;
+	static char buffer[MESSAGE_MAX / 2];
+	text_t personal = TEXT_ON(buffer);
 
 	if(!params.audit_personal)
 		return;
-	personal = json_object();
-	record_set_text(personal, "caller", audit_caller(msg));
-	whereabouts_set_location(personal, choice_location(msg, NULL));
-	whereabouts_set_access(personal, facts_access(msg));
+	jot_text(&personal, "caller", audit_caller(msg));
+	whereabouts_write(&personal, choice_location(msg, NULL), facts_access(msg));
 	if(call->personal)
 		shm_free(call->personal);
-	call->personal = (text = json_dumps(personal, RECORD_FORMAT))
-							 ? shm_char_dup(text)
-							 : NULL;
-	free(text);
-	json_decref(personal);
+	call->personal =
+			personal.len && !personal.overflow ? shm_char_dup(buffer) : NULL;
 }
 
-static json_t *attempt_of(const hop_t *hop)
+static void write_attempt(text_t *line, const hop_t *hop)
 {
 	static const char *const outcomes[] = {[HOP_OPEN] = "abandoned",
 			[HOP_SILENT] = "timeout",
 			[HOP_UNREACHABLE] = "unreachable",
 			[HOP_FAILED] = "failed"};
-	json_t *attempt = json_object();
 	char buffer[16];
 	text_t result = TEXT_ON(buffer);
 
@@ -59,49 +53,48 @@ static json_t *attempt_of(const hop_t *hop)
 		text_printf(&result, "%d", hop->status);
 	else
 		text_put(&result, outcomes[hop->outcome]);
-	record_set_text(attempt, hop->is_lookup ? "asked" : "psap", hop->to.id);
-	record_set_text(attempt, "result", text_span(&result));
+	jot_open(line, NULL, "{");
+	jot_text(line, hop->is_lookup ? "asked" : "psap", hop->to.id);
+	jot_text(line, "result", text_span(&result));
 	if(hop->delay >= 0)
-		json_object_set_new_nocheck(
-				attempt, "delay_ms", json_integer(hop->delay));
-	return attempt;
+		jot_number(line, "delay_ms", hop->delay);
+	text_put(line, "}");
 }
 
-static json_t *attempts_of(const hop_t *hop)
+static void write_attempts(text_t *line, const char *name, const hop_t *hop)
 {
-	json_t *attempts = json_array();
-
+	jot_open(line, name, "[");
 	for(; hop; hop = hop->next)
 		if(hop->started)
-			json_array_append_new(attempts, attempt_of(hop));
-	return attempts;
+			write_attempt(line, hop);
+	text_put(line, "]");
 }
 
-static json_t *line_of(const call_t *call)
+static void write_line(text_t *line, const call_t *call)
 {
-	json_t *line = json_object();
 	char buffer[64];
 	text_t time = TEXT_ON(buffer);
 	struct tm utc;
 
 	gmtime_r(&call->time.tv_sec, &utc);
-	time.len = strftime(buffer, sizeof(buffer), "%Y-%m-%dT%H:%M:%S", &utc);
-	text_printf(&time, ".%03ldZ", call->time.tv_nsec / 1000000);
-	record_set_text(line, "time", text_span(&time));
-	record_set_text(line, "call_id", span_of(call->call_id));
-	record_set_text(line, "icid", span_of(call->icid));
-	record_set_text(line, "service", span_of(call->emergency.urn.text));
+	text_printf(&time, "%d-%02d-%02dT%02d:%02d:%02d.%03ldZ", utc.tm_year + 1900,
+			utc.tm_mon + 1, utc.tm_mday, utc.tm_hour, utc.tm_min, utc.tm_sec,
+			call->time.tv_nsec / 1000000);
+	jot_open(line, NULL, "{");
+	jot_text(line, "time", text_span(&time));
+	jot_text(line, "call_id", span_of(call->call_id));
+	jot_text(line, "icid", span_of(call->icid));
+	jot_text(line, "service", span_of(call->emergency.urn.text));
 	if(call->hops)
-		record_set_text(line, "source", span_of(source_names[call->source]));
-	record_set_text(line, "row", span_of(call->row));
+		jot_text(line, "source", span_of(source_names[call->source]));
+	jot_text(line, "row", span_of(call->row));
 	if(call->lookups)
-		json_object_set_new_nocheck(
-				line, "lookups", attempts_of(call->lookups));
-	json_object_set_new_nocheck(line, "attempts", attempts_of(call->hops));
-	json_object_set_new_nocheck(line, "status", json_integer(call->status));
+		write_attempts(line, "lookups", call->lookups);
+	write_attempts(line, "attempts", call->hops);
+	jot_number(line, "status", call->status);
 	if(call->personal)
-		json_object_update_new(line, json_loads(call->personal, 0, NULL));
-	return line;
+		text_printf(line, ",%s", call->personal);
+	text_put(line, "}\n");
 }
 
 /* Opened each time, so that rotating the file needs no signal. One write keeps
@@ -123,15 +116,13 @@ static bool append_to_file(span_t line)
 void audit_write(const call_t *call)
 {
 	static char buffer[MESSAGE_MAX];
-	json_t *line = params.audit ? line_of(call) : NULL;
-	size_t len =
-			line ? json_dumpb(line, buffer, sizeof(buffer) - 1, RECORD_FORMAT)
-				 : 0;
+	text_t line = TEXT_ON(buffer);
 
-	json_decref(line);
-	if(!len || len >= sizeof(buffer))
+	if(!params.audit)
 		return;
-	buffer[len] = '\n';
-	if(!*params.audit_file || !append_to_file((span_t){buffer, len + 1}))
-		LM_NOTICE("audit %.*s\n", (int)len, buffer);
+	write_line(&line, call);
+	if(line.overflow)
+		LM_ERR("call %s: its audit line is too long\n", call->call_id);
+	else if(!*params.audit_file || !append_to_file(text_span(&line)))
+		LM_NOTICE("audit %s", buffer);
 }

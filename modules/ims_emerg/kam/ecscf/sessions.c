@@ -13,6 +13,7 @@
 #include "whereabouts.h"
 
 static struct dlg_binds dialog_api;
+static char record_buffer[MESSAGE_MAX];
 
 span_t sessions_key(
 		span_t call_id, span_t caller_tag, char buffer[SESSION_KEY_MAX])
@@ -89,16 +90,14 @@ bool sessions_init(void)
 
 /* The vector is kept whole, with its access-network-charging-info, unless the
  * icid is all there is. */
-static bool note_charging(json_t *record, sip_msg_t *request)
+static void write_charging(text_t *out, sip_msg_t *request)
 {
-	span_t vector = message_header(request, "P-Charging-Vector"),
-		   addresses = message_header(request, "P-Charging-Function-Addresses");
-	bool has_more = field_head(vector).len < vector.len;
+	span_t vector = message_header(request, "P-Charging-Vector");
 
-	if(has_more)
-		record_set_text(record, "charging_vector", vector);
-	record_set_text(record, "charging_addresses", addresses);
-	return has_more || addresses.len;
+	if(field_head(vector).len < vector.len)
+		jot_text(out, "charging_vector", vector);
+	jot_text(out, "charging_addresses",
+			message_header(request, "P-Charging-Function-Addresses"));
 }
 
 static bool begin(call_t *call, sip_msg_t *request)
@@ -122,33 +121,49 @@ static bool begin(call_t *call, sip_msg_t *request)
  * node dies. */
 void sessions_note_attempt(call_t *call, sip_msg_t *request)
 {
-	json_t *record;
+	text_t record = TEXT_ON(record_buffer);
 
 	if(!call->session[0] && !begin(call, request))
 		return;
-	record = json_object();
-	record_set_text(record, "call_id", span_of(call->call_id));
-	record_set_text(record, "service", span_of(call->emergency.urn.text));
-	record_set_text(record, "caller", audit_caller(request));
-	record_set_text(record, "psap", call->current->to.id);
-	record_set_text(record, "source", span_of(source_names[call->source]));
-	record_set_text(record, "row", span_of(call->row));
-	whereabouts_set_location(record, choice_location(request, NULL));
-	whereabouts_set_access(record, facts_access(request));
-	record_set_text(record, "icid", span_of(call->icid));
-	note_charging(record, request);
-	json_object_set_new_nocheck(
-			record, "started", json_integer(call->time.tv_sec));
-	json_object_set_new_nocheck(record, "dialog", json_integer(call->dialog));
+	jot_open(&record, NULL, "{");
+	jot_text(&record, "call_id", span_of(call->call_id));
+	jot_text(&record, "service", span_of(call->emergency.urn.text));
+	jot_text(&record, "caller", audit_caller(request));
+	jot_text(&record, "psap", call->current->to.id);
+	jot_text(&record, "source", span_of(source_names[call->source]));
+	jot_text(&record, "row", span_of(call->row));
+	whereabouts_write(
+			&record, choice_location(request, NULL), facts_access(request));
+	jot_text(&record, "icid", span_of(call->icid));
+	write_charging(&record, request);
+	jot_number(&record, "started", call->time.tv_sec);
+	jot_number(&record, "dialog", call->dialog);
 	if(call->lrf_key[0])
-		json_object_set_new_nocheck(record, "tell_lrf", json_integer(1));
-	store_put(STORE_CALLS, span_of(call->session), record, 0);
+		jot_number(&record, "tell_lrf", 1);
+	store_put_jotted(STORE_CALLS, span_of(call->session), &record);
 }
 
 void sessions_note_answer(const call_t *call)
 {
 	if(call->session[0])
 		store_extend(STORE_CALLS, span_of(call->session), params.call_lifetime);
+}
+
+static void write_whereabouts(text_t *out, sip_msg_t *request)
+{
+	whereabouts_write(
+			out, facts_location(request, NULL), facts_access(request));
+}
+
+static void update(json_t *record, void (*write)(text_t *, sip_msg_t *),
+		sip_msg_t *request)
+{
+	text_t members = TEXT_ON(record_buffer);
+
+	jot_open(&members, NULL, "{");
+	write(&members, request);
+	text_put(&members, "}");
+	json_object_update_new(record, json_loadb(members.s, members.len, 0, NULL));
 }
 
 void sessions_note_request(span_t key, sip_msg_t *request, bool from_caller)
@@ -161,11 +176,12 @@ void sessions_note_request(span_t key, sip_msg_t *request, bool from_caller)
 	store_lock(key);
 	if(from_caller && (record = store_get(STORE_CALLS, key))) {
 		before = json_copy(record);
-		whereabouts_set_location(record, facts_location(request, NULL));
-		whereabouts_set_access(record, facts_access(request));
+		if(location_is_known(facts_location(request, NULL)))
+			whereabouts_forget_location(record);
+		update(record, write_whereabouts, request);
 		tell_lrf = record_number(record, "tell_lrf")
 				   && !json_equal(before, record);
-		note_charging(record, request);
+		update(record, write_charging, request);
 		if(!json_equal(before, record))
 			store_put(STORE_CALLS, key, json_incref(record), 0);
 		json_decref(before);

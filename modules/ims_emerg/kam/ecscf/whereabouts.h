@@ -1,15 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* A caller's location as members of a flat record. */
+/* A caller's location as members of a flat JSON object. */
 #ifndef IMS_EMERG_KAM_ECSCF_WHEREABOUTS_H
 #define IMS_EMERG_KAM_ECSCF_WHEREABOUTS_H
 
+#include "../../body/jot.h"
 #include "../../body/location.h"
 #include "../../sip/pani.h"
 #include "../store.h"
 
-/* A location replaces all of an earlier one. Each adds nothing if nothing is
- * known. */
-void whereabouts_set_location(json_t *record, const location_t *location);
-void whereabouts_set_access(json_t *record, const access_t *access);
+/* Writes what is known. */
+void whereabouts_write(
+		text_t *out, const location_t *location, const access_t *access);
+
+/* Before a record takes in a new location, which replaces all of the old. */
+void whereabouts_forget_location(json_t *record);
 
 #endif
