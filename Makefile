@@ -177,7 +177,7 @@ lint:
 	@tools/packages.sh install build $(HEADERS_FROM) lint
 	@clang-format --dry-run -Werror $(shell find modules tests tools -name '*.[ch]')
 	$(PYTHON) -m flake8
-	shellcheck .ci/run $(shell find . -name build -prune -o -name '*.sh' -print)
+	shellcheck .ci/run packaging/debian/postinst $(shell find . -name build -prune -o -name '*.sh' -print)
 	@$(MAKE) -s -j$(JOBS) $(LINTED:%=lint/%)
 
 lint/%.c: build/kamailio.flags

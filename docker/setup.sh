@@ -9,4 +9,4 @@ apt-get clean
 rm -rf /var/lib/apt/lists/*
 install "$1/docker/start.sh" /usr/local/bin/ims-emerg-start
 install "$1/docker/health.sh" /usr/local/bin/ims-emerg-health
-install -d -o kamailio -g kamailio /var/lib/ims-emerg
+

@@ -17,12 +17,14 @@ refuse() {
 : "${EMERG_LISTEN:=$(getent ahostsv4 "$HOSTNAME" | sed -n '1s/ .*//p'):5060}"
 [[ $EMERG_LISTEN != :* ]] || refuse "This host's name has no IPv4 address: set EMERG_LISTEN"
 
+[[ -z ${EMERG_TLS_CONFIG:-} ]] || : "${EMERG_TLS_LISTEN:=tls:${EMERG_LISTEN%:*}:5061}"
+
 # A setting is text unless its default has no quotes.
 define() {
 	local value=${!1}
-	grep -rqE "^#!(trydefine|ifdef) $1( |\$)|, $1\)" --include='*.cfg' "$cfg" || refuse "$1 is not a setting"
+	grep -rqE "^#!(trydefine|ifdef) $1( |\$)|, $1\)|^listen=$1\$" --include='*.cfg' "$cfg" || refuse "$1 is not a setting"
 	[[ $value != *$'\n'* ]] || refuse "$1 has a line break"
-	if [[ $1 != EMERG_LISTEN_ALSO ]] && ! grep -rqE "^#!trydefine $1 [^\"]" --include='*.cfg' "$cfg"; then
+	if [[ $1 != *_LISTEN* ]] && ! grep -rqE "^#!trydefine $1 [^\"]" --include='*.cfg' "$cfg"; then
 		value=${value//\\/\\\\}
 		value=\"${value//\"/\\\"}\"
 	fi

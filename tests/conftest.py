@@ -8,7 +8,7 @@ from rig import Lab
 
 @pytest.fixture
 def lab(tmp_path):
-    with Lab(tmp_path) as opened:
+    with Lab(tmp_path, show_logs=not os.environ.get("FULL")) as opened:
         yield opened
 
 

@@ -29,7 +29,8 @@ def ring(column, row):
 
 def generate(lab, columns, rows, cells):
     places, chance = [(column, row) for column in range(columns) for row in range(rows)], random.Random(5)
-    psaps = "id,uri,default\nrest,sip:127.0.0.1,sos\n" + "".join(f"p{n},sip:p{n}@127.0.0.1,\n" for n in range(len(places)))
+    psaps = "id,uri,default\nrest,sip:127.0.0.1,sos\n" + "".join(f"p{n},sip:p{n}@127.0.0.1,\n"
+                                                                 for n in range(len(places)))
     features = ",\n".join(json.dumps({"type": "Feature", "properties": {"psap": f"p{n}"},
                                       "geometry": {"type": "Polygon", "coordinates": [ring(*place)]}})
                           for n, place in enumerate(places))

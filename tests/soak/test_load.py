@@ -49,7 +49,8 @@ def memory(server):
 
 def settled_memory(*servers):
     def is_idle(server):
-        kept = [table["all"] for table in server.rpc_list("htable.stats") if table["name"] in ("emerg_calls", "emerg_leases")]
+        kept = [table["all"] for table in server.rpc_list("htable.stats")
+                if table["name"] in ("emerg_calls", "emerg_leases")]
         return not server.rpc("tm.stats")["current"] and not any(kept)
     wait_for(lambda: all(map(is_idle, servers)), "all state to end", 90)
     return [memory(server) for server in servers]

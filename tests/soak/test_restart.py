@@ -13,6 +13,7 @@ from lab.kamailio import CONFIGURATIONS
 from lab.sip import connect
 from lab.system import wait_for
 from rig import SOS
+from test_cluster import pair
 from test_lrf import Network, position_at
 
 
@@ -105,6 +106,18 @@ def test_leases_are_still_there(lab):
     restart(net.lrf)
     assert position_at(called.url) == position_at(net.by_number(called.number)) == "1.0 1.0"
     assert net.call(*located(1, 1))[1].number is None
+
+
+def test_database_does_not_undo_what_the_peer_was_told(lab):
+    database = Database(lab)
+    first, second = pair(lab, lab.peer(), lab.peer(), first={"DB_URL": database.url})
+    first.rpc("psap_state", "p0", "down")
+    database.await_records("emerg_psaps", 1)
+    wait_for(lambda: second.rpc("psaps", "id=p0")["state"] == "down", "the state to be shared")
+    first.kill()
+    second.rpc("psap_state", "p0", "up")
+    first.start()
+    wait_for(lambda: first.rpc("psaps", "id=p0")["state"] == "up", "the peer's state to win")
 
 
 def test_calls_go_on_while_the_database_fails_and_it_catches_up(lab, phone):

@@ -13,10 +13,11 @@ def at(port):
     return f"sip:127.0.0.1:{port};transport=tcp"
 
 
-def pair(lab, *psaps, **settings):
+def pair(lab, *psaps, first=None, **settings):
     ports = [reserve_port(), reserve_port()]
     nodes = [lab.ecscf(*psaps, port=port, DMQ_SELF=at(port), DMQ_PEER=at(sum(ports) - port),
-                       NODE=number, **settings) for number, port in enumerate(ports, 1)]
+                       NODE=number, **settings, **(number == 1 and first or {}))
+             for number, port in enumerate(ports, 1)]
     await_each_other(nodes)
     return nodes
 
@@ -41,6 +42,21 @@ def test_either_ecscf_lists_a_call_and_knows_a_psap_that_is_down(lab, phone):
         wait_for(lambda: not listed(other), "the call's end to be shared")
     nodes[0].rpc("psap_state", "p0", "down")
     wait_for(lambda: nodes[1].rpc("explain", "lat=1", "lon=1")["psap"] == "p1", "the state to be shared")
+
+
+def test_answered_call_is_listed_though_the_peer_removed_its_own_failed_try(lab, phone):
+    psap = lab.peer()
+    nodes = first, second = pair(lab, psap)
+    sent = phone.invite(second)
+    arrived = psap.expect("INVITE", sent)
+    psap.reply(arrived, 180)
+    wait_for(lambda: listed(first), "the call to be shared")
+    failing = lab.peer()
+    failing.invite(first, SOS, sent.copy_of("Call-ID") + sent.copy_of("From"))
+    psap.reply(psap.take(lambda m: m.method == "INVITE" and first.address in m["Via"], "the other try"), 603)
+    wait_for(lambda: not listed(second), "the removal to be shared")
+    connect(phone, second, sent, psap, arrived=arrived)
+    wait_for(lambda: [listed(node) for node in nodes] == [1, 1], "the call to be listed")
 
 
 def test_node_that_restarts_is_sent_all_calls_and_the_other_routes_meanwhile(lab, phone):

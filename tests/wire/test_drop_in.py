@@ -41,7 +41,7 @@ class Inside:
             assert invite.uris("P-Asserted-Identity")[0] == asserted and "boss" not in repr(invite)
             assert invite.body == calling.invite.body
             calling.exchange("UPDATE", called)
-            called.exchange("BYE", calling)
+            assert phone.address in called.exchange("BYE", calling)["Subject"]
         ordinary = phone.invite(edge.pcscf, "tel:+12065550100")
         connect(phone, edge.pcscf, ordinary, edge.core)
 

@@ -37,6 +37,8 @@ static void free_call(void *data, sr_xavp_sfree_f free_shared)
 		call->on_end(call);
 	if(call->personal)
 		free_shared(call->personal);
+	if(call->record)
+		free_shared(call->record);
 	if(call->fetched)
 		free_shared(call->fetched);
 	free_hops(call->hops, free_shared);

@@ -58,6 +58,7 @@ typedef struct call
 	char *personal;	  /* the audit line's members on who and where, or NULL */
 	char session[32]; /* the key of its record; empty if it has none */
 	unsigned dialog;
+	char *record;	  /* a copy of it, if a peer shares the table; or NULL */
 	char lrf_key[32]; /* by which the LRF knows it; empty if it need not be told
 						 of its end */
 	char made_identity[128];

@@ -6,6 +6,7 @@
 
 #include "core/cfg/cfg_struct.h"
 #include "core/mem/shm_mem.h"
+#include "core/sr_module.h"
 
 #include "helper.h"
 #include "params.h"
@@ -146,7 +147,8 @@ static bool catch_up(void)
 	if(time(NULL) - purged < PURGE_SECONDS)
 		return true;
 	purged = time(NULL);
-	return sql_remove_expired(purged);
+	/* What comes by dmq goes straight into htable, and is never queued. */
+	return module_loaded("dmq") ? write_all() : sql_remove_expired(purged);
 }
 
 static void run(void)

@@ -24,11 +24,24 @@ static span_t key_of(span_t id, psap_health_t health, char buffer[KEY_MAX])
 	return text_span(&key);
 }
 
-psap_health_t health_of(span_t id)
+/* "Up" is a record too. A peer can overwrite what a restarted node has restored
+ * from its database, but cannot tell it of a removal. */
+static bool set_down(span_t id, bool down)
 {
 	char buffer[KEY_MAX];
 
-	if(store_has(STORE_PSAPS, key_of(id, PSAP_DOWN, buffer)))
+	return store_put(STORE_PSAPS, key_of(id, PSAP_DOWN, buffer),
+			json_pack("{s:i}", "down", down), 0);
+}
+
+psap_health_t health_of(span_t id)
+{
+	char buffer[KEY_MAX];
+	json_t *said = store_get(STORE_PSAPS, key_of(id, PSAP_DOWN, buffer));
+	bool down = record_number(said, "down");
+
+	json_decref(said);
+	if(down)
 		return PSAP_DOWN;
 	return store_has(STORE_PSAPS, key_of(id, PSAP_FAILED, buffer)) ? PSAP_FAILED
 																   : PSAP_UP;
@@ -96,15 +109,12 @@ void health_rpc_set(rpc_t *rpc, void *context)
 	} else if(!is_known(id) && health_of(id) != PSAP_DOWN) {
 		rpc->fault(
 				context, 404, "\"%s\" is not the id of a PSAP", PRINTABLE(id));
-	} else if(down
-			  && !store_put(STORE_PSAPS, key_of(id, PSAP_DOWN, buffer),
-					  json_object(), 0)) {
+	} else if(!set_down(id, down)) {
 		rpc->fault(context, 500,
 				"cannot keep the state; it needs the htable module with a "
 				"table emerg_psaps");
 	} else {
-		if(!down)
-			store_remove(STORE_PSAPS, key_of(id, PSAP_DOWN, buffer));
+
 		health_note(id, false);
 		LM_NOTICE("PSAP %s is set %s\n", PRINTABLE(id), down ? "down" : "up");
 		if(rpc->add(context, "{", &result) >= 0)

@@ -132,6 +132,8 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 	loader->snapshot->rows[TABLE_NUMBERS]++;
 	if(key.scope == SCOPE_LOCAL)
 		note_by_service(loader, target.value, key.text);
+	if(key.text.len > loader->snapshot->longest_number)
+		loader->snapshot->longest_number = key.text.len;
 	if(!numbers_any(loader->snapshot, key.text))
 		loader_add_row(loader,
 				(row_key_t){ROW_NUMBER, SCOPE_ANYWHERE, key.text}, target);
@@ -157,7 +159,8 @@ static const target_t *find(
 
 bool numbers_any(const snapshot_t *snapshot, span_t dialled)
 {
-	return find(snapshot, SCOPE_ANYWHERE, dialled) != NULL;
+	return dialled.len <= snapshot->longest_number
+		   && find(snapshot, SCOPE_ANYWHERE, dialled);
 }
 
 bool numbers_find_by_service(

@@ -58,6 +58,7 @@ typedef struct
 	bool phone_prefixes[129]; /* the lengths of subnet that some row has */
 	bool has_cells_without_area;
 	bool has_number_uris;
+	size_t longest_number; /* or URI */
 } snapshot_t;
 
 #define SNAPSHOT_ITEMS(snapshot, id, type)                                     \

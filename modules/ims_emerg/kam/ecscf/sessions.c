@@ -14,6 +14,7 @@
 
 static struct dlg_binds dialog_api;
 static char record_buffer[MESSAGE_MAX];
+static bool has_peer;
 
 span_t sessions_key(
 		span_t call_id, span_t caller_tag, char buffer[SESSION_KEY_MAX])
@@ -43,10 +44,10 @@ void sessions_end(span_t key)
 
 /* A second try of the same call may have taken the record over while the first
  * was still failing. */
-static bool owns_record(const dlg_cell_t *dialog, span_t key)
+static bool owns_record(unsigned dialog, span_t key)
 {
 	json_t *record = store_get(STORE_CALLS, key);
-	bool owns = record_number(record, "dialog") == dialog->h_id;
+	bool owns = record_number(record, "dialog") == dialog;
 
 	json_decref(record);
 	return owns;
@@ -61,7 +62,7 @@ static void on_dialog_end(
 
 	if(type != DLGCB_FAILED)
 		sessions_end(key);
-	else if(owns_record(dialog, key))
+	else if(owns_record(dialog->h_id, key))
 		drop_record(key);
 }
 
@@ -81,6 +82,7 @@ static void on_dialog_loaded(
 
 bool sessions_init(void)
 {
+	has_peer = module_loaded("dmq");
 	return !module_loaded("dialog")
 		   || (load_dlg_api(&dialog_api) == 0
 				   && dialog_api.register_dlgcb(
@@ -140,13 +142,24 @@ void sessions_note_attempt(call_t *call, sip_msg_t *request)
 	jot_number(&record, "dialog", call->dialog);
 	if(call->lrf_key[0])
 		jot_number(&record, "tell_lrf", 1);
-	store_put_jotted(STORE_CALLS, span_of(call->session), &record);
+	if(!store_put_jotted(STORE_CALLS, span_of(call->session), &record)
+			|| !has_peer)
+		return;
+	if(call->record)
+		shm_free(call->record);
+	call->record = shm_char_dup(record.s);
 }
 
 void sessions_note_answer(const call_t *call)
 {
-	if(call->session[0])
-		store_extend(STORE_CALLS, span_of(call->session), params.call_lifetime);
+	span_t key = span_of(call->session);
+
+	/* If the peer tried this call first and failed, its removal of the record
+	 * may have come after we wrote ours. */
+	if(call->record && !owns_record(call->dialog, key))
+		store_restore(STORE_CALLS, key, span_of(call->record), 0);
+	if(key.len)
+		store_extend(STORE_CALLS, key, params.call_lifetime);
 }
 
 static void write_whereabouts(text_t *out, sip_msg_t *request)

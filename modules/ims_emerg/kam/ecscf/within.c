@@ -51,13 +51,15 @@ bool within_handle(sip_msg_t *msg)
 	char buffer[SESSION_KEY_MAX];
 	bool from_caller;
 	token_t token;
-	span_t key;
+	span_t key = SPAN_NONE;
 
 	if(!token_read_dialog(msg, &token, &from_caller)
 			|| (from_caller && !policy_is_trusted(msg)))
 		return false;
-	key = sessions_key(message_call_id(msg),
-			message_tag(msg, from_caller ? "From" : "To"), buffer);
+	/* An ACK neither reads nor changes the call's record. */
+	if(msg->REQ_METHOD != METHOD_ACK)
+		key = sessions_key(message_call_id(msg),
+				message_tag(msg, from_caller ? "From" : "To"), buffer);
 	sessions_note_request(key, msg, from_caller);
 	if(from_caller)
 		egress_filter(msg, token.flags);
