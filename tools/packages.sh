@@ -10,7 +10,7 @@ packages_of() {
 		libcsv-dev libjansson-dev libgeos-dev libunistring-dev ;;
 	demo) echo kamailio python3 sip-tester ;;
 	test) echo check python3-pytest python3-pytest-xdist python3-lxml \
-		baresip-core tshark openssl kamailio-utils-modules \
+		baresip-core tshark openssl ca-certificates kamailio-utils-modules \
 		kamailio-sqlite-modules kamailio-tls-modules kamailio-ims-modules \
 		kamailio-python3-modules iproute2 ;;
 	deb) echo debhelper build-essential ;;
