@@ -14,7 +14,7 @@ refuse() {
 [[ ${EMERG_ROLE:-} =~ ^(pcscf|ecscf|lrf|gateway)$ ]] ||
 	refuse "Set EMERG_ROLE to pcscf, ecscf, lrf or gateway"
 : "${EMERG_TABLES:=$cfg/tables}"
-: "${EMERG_LISTEN:=$(getent ahostsv4 "$HOSTNAME" | sed -n '1s/ .*//p'):5060}"
+: "${EMERG_LISTEN:=$(hostname -i | tr ' ' '\n' | grep -m 1 -v :):5060}"
 [[ $EMERG_LISTEN != :* ]] || refuse "This host's name has no IPv4 address: set EMERG_LISTEN"
 
 [[ -z ${EMERG_TLS_CONFIG:-} ]] || : "${EMERG_TLS_LISTEN:=tls:${EMERG_LISTEN%:*}:5061}"

@@ -31,5 +31,5 @@ unshare --mount --pid --fork --kill-child sh -ec '
 	cd "$1"
 	pivot_root . mnt
 	umount -l /mnt
-	env -i PATH=/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin LANG=C.UTF-8 bash /prove.sh' - "$root"
+	env -i PATH=/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin LANG=C.UTF-8 DEBIAN_FRONTEND=noninteractive bash /prove.sh' - "$root"
 echo "== $suite: all passed"
