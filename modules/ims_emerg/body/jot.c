@@ -45,11 +45,6 @@ void jot_number(text_t *out, const char *name, long number)
 
 void jot_degrees(text_t *out, const char *name, double degrees)
 {
-	size_t start;
-
 	begin(out, name);
-	start = out->len;
 	text_add_decimal(out, degrees);
-	if(!memchr(out->s + start, '.', out->len - start))
-		text_put(out, ".0");
 }
