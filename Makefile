@@ -27,8 +27,8 @@ LIBS := -lcurl -lxml2 -ljansson -lcsv -lgeos_c -lunistring -lm
 SANITIZE := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
 # All that runs without Kamailio, and all that does not.
-CORE := $(wildcard $(addprefix $(MODULE)/,sip/*.c body/*.c tables/*.c rules/*.c))
-GLUE := $(wildcard $(addprefix $(MODULE)/,*.c kam/*.c kam/*/*.c))
+CORE := $(wildcard $(addprefix $(MODULE)/,sip/*.c body/*.c tables/*.c rules/*.c check/*.c))
+GLUE := $(wildcard $(addprefix $(MODULE)/,*.c kam/*/*.c))
 CHECKER := $(wildcard tools/check/*.c)
 UNIT := $(wildcard tests/unit/*.c) tests/fuzz/targets.c
 BENCH_PROGRAMS := $(addprefix build/bench/,lookups probe.so count_malloc.so)

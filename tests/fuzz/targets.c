@@ -13,7 +13,7 @@
 #include "rules/choose.h"
 #include "rules/detect.h"
 #include "rules/identity.h"
-#include "rules/locate.h"
+#include "rules/location_part.h"
 #include "rules/lost_cache.h"
 #include "rules/redial.h"
 #include "rules/url.h"

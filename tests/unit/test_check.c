@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "support.h"
 
-#include "rules/compare.h"
-#include "rules/review.h"
+#include "check/compare.h"
+#include "check/review.h"
 
 #define AREA(id, w, s, e, n) FEATURE(PSAP(id), BOX(w, s, e, n))
 #define PSAPS "id,uri,default,backup\nz,sip:z,sos\na,sip:a\nb,sip:b\n"

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "support.h"
 
+#include "rules/contact_380.h"
 #include "rules/detect.h"
-#include "rules/redirect.h"
 
 #define SOS URN_SOS
 #define AT_01 "3GPP-E-UTRAN-FDD;utran-cell-id-3gpp=232010001000A001"

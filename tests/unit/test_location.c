@@ -5,7 +5,7 @@
 
 #include "body/gml.h"
 #include "body/pidf.h"
-#include "rules/locate.h"
+#include "rules/location_part.h"
 
 #define POINT(pos) "<Point><pos>" pos "</pos></Point>"
 #define RING(list)                                                             \

@@ -9,7 +9,7 @@
 
 #include "body/held.h"
 #include "body/ims3gpp.h"
-#include "body/jot.h"
+#include "body/json_writer.h"
 #include "body/pidf.h"
 #include "sip/multipart.h"
 

@@ -11,8 +11,8 @@ MODULE = ROOT / "modules/ims_emerg"
 KINDS = {"function": ("ims_emerg_mod.c", r"\tX\((\w+),", "Functions"),
          "parameter": ("ims_emerg_mod.c", r"\t(?:TEXT|NUMBER)\((\w+)\)", "Parameters"),
          "command": ("ims_emerg_mod.c", r'\tRPC\("(\w+)"', "RPC commands"),
-         "variable": ("kam/variables.c", r'\{"(\w+)",\s+get_', "Variables"),
-         "counter": ("kam/stats.h", r"\tX\((\w+),", "Counters")}
+         "variable": ("kam/script/variables.c", r'\{"(\w+)",\s+get_', "Variables"),
+         "counter": ("kam/base/stats.h", r"\tX\((\w+),", "Counters")}
 
 
 def exported(kind):

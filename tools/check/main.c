@@ -4,7 +4,7 @@
 #include <getopt.h>
 #include <stdio.h>
 
-#include "rules/check.h"
+#include "check/check.h"
 #include "svg.h"
 #include "tables/load.h"
 

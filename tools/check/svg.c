@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "body/xml.h"
-#include "tables/overlay.h"
+#include "check/overlay.h"
 #include "tables/psaps.h"
 
 #define WIDTH 960.0

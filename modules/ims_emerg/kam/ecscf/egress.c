@@ -3,9 +3,9 @@
 
 #include "../../rules/identity.h"
 #include "../../sip/charging.h"
-#include "../params.h"
-#include "../parts.h"
-#include "../token.h"
+#include "../base/body_parts.h"
+#include "../base/params.h"
+#include "../state/token.h"
 
 static bool is_in_pstn(const target_text_t *to)
 {

@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_ECSCF_ROUTE_H
 #define IMS_EMERG_KAM_ECSCF_ROUTE_H
 
-#include "../call.h"
+#include "../routing/call.h"
 
 /* The call's state, set up for this role. */
 call_t *ecscf_call(sip_msg_t *msg);

@@ -4,13 +4,13 @@
 #include "modules/dialog/dlg_hash.h"
 #include "modules/dialog/dlg_load.h"
 
-#include "../facts.h"
-#include "../params.h"
-#include "../psap_choice.h"
-#include "../token.h"
-#include "audit.h"
+#include "../base/facts.h"
+#include "../base/params.h"
+#include "../routing/audit.h"
+#include "../routing/location_record.h"
+#include "../routing/psap_choice.h"
+#include "../state/token.h"
 #include "lrf_client.h"
-#include "whereabouts.h"
 
 static struct dlg_binds dialog_api;
 static char record_buffer[MESSAGE_MAX];

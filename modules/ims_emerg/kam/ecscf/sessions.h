@@ -4,8 +4,8 @@
 #ifndef IMS_EMERG_KAM_ECSCF_SESSIONS_H
 #define IMS_EMERG_KAM_ECSCF_SESSIONS_H
 
-#include "../call.h"
-#include "../store.h"
+#include "../routing/call.h"
+#include "../state/store.h"
 
 #define SESSION_KEY_MAX 32
 

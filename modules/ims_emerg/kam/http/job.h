@@ -6,7 +6,7 @@
 
 #include "../../body/held.h"
 #include "../../body/lost.h"
-#include "../resume.h"
+#include "../base/suspension.h"
 
 typedef enum
 {

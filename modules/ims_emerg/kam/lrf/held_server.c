@@ -3,9 +3,9 @@
 
 #include "../../body/held.h"
 #include "../../body/pidf.h"
-#include "../params.h"
+#include "../base/params.h"
 #include "leases.h"
-#include "server.h"
+#include "sip_server.h"
 
 /* A token is its own proof. Reference numbers can be guessed, so only trusted
  * peers may ask by one. */

@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_LRF_HELD_SERVER_H
 #define IMS_EMERG_KAM_LRF_HELD_SERVER_H
 
-#include "../message.h"
+#include "../base/message.h"
 
 /* Script function, for xhttp's event route. False, with no answer, for a path
  * that is not ours. */

@@ -8,8 +8,8 @@
 #include "core/rand/kam_rand.h"
 
 #include "../../sip/dial.h"
-#include "../params.h"
-#include "../stats.h"
+#include "../base/params.h"
+#include "../base/stats.h"
 
 /* A call's record is under "c <key>". Its token and its numbers, under "t ..."
  * and "n ...", point to that. */

@@ -6,7 +6,7 @@
 
 #include "../../body/pidf_write.h"
 #include "../../tables/psaps.h"
-#include "../store.h"
+#include "../state/store.h"
 
 #define LEASE_TOKEN_MAX 33
 #define LEASE_NUMBER_MAX 24

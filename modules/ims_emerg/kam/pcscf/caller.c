@@ -4,7 +4,7 @@
 #include "core/xavp.h"
 
 #include "../../rules/identity.h"
-#include "../facts.h"
+#include "../base/facts.h"
 #include "registrations.h"
 
 /* An XAVP, so that a failure route still has it. */

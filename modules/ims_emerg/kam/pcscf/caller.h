@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_PCSCF_CALLER_H
 #define IMS_EMERG_KAM_PCSCF_CALLER_H
 
-#include "../token.h"
+#include "../state/token.h"
 
 typedef struct
 {

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "dialogs.h"
 
-#include "../params.h"
-#include "../store.h"
-#include "../token.h"
-#include "edge.h"
+#include "../base/params.h"
+#include "../state/store.h"
+#include "../state/token.h"
+#include "trust_boundary.h"
 
 /* The state only goes stale if no BYE comes, so it can well outlast any call.
  */

@@ -6,8 +6,8 @@
 #ifndef IMS_EMERG_KAM_PCSCF_DIALOGS_H
 #define IMS_EMERG_KAM_PCSCF_DIALOGS_H
 
-#include "../apis.h"
-#include "../message.h"
+#include "../base/apis.h"
+#include "../base/message.h"
 
 /* Learns from a response to an emergency INVITE. `response` is NULL for one
  * made here. */

@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "forward.h"
 
-#include "../call.h"
-#include "../params.h"
-#include "../peer_rpc.h"
-#include "../stats.h"
-#include "callback.h"
+#include "../base/module_rpc.h"
+#include "../base/params.h"
+#include "../base/stats.h"
+#include "../routing/call.h"
 #include "caller.h"
 #include "dialogs.h"
-#include "edge.h"
+#include "psap_callback.h"
+#include "trust_boundary.h"
 
 /* The E-CSCF gives up on a ringing PSAP first, and then needs time for the
  * next. */

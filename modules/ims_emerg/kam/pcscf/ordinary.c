@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "ordinary.h"
 
-#include "../neighbour.h"
-#include "../params.h"
+#include "../base/params.h"
+#include "../base/peer_address.h"
 #include "caller.h"
-#include "edge.h"
+#include "trust_boundary.h"
 
 static neighbour_t core;
 

@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_PCSCF_ORDINARY_H
 #define IMS_EMERG_KAM_PCSCF_ORDINARY_H
 
-#include "../message.h"
+#include "../base/message.h"
 
 /* Looks up the core's address. */
 void ordinary_init(void);

@@ -2,10 +2,10 @@
 #include "registrations.h"
 
 #include "../../sip/contact.h"
-#include "../apis.h"
-#include "../params.h"
-#include "../rpc/page.h"
-#include "edge.h"
+#include "../base/apis.h"
+#include "../base/params.h"
+#include "../script/rpc_page.h"
+#include "trust_boundary.h"
 
 #define KEY_MAX 96
 

@@ -6,8 +6,8 @@
 
 #include "core/rpc.h"
 
-#include "../store.h"
-#include "../token.h"
+#include "../state/store.h"
+#include "../state/token.h"
 
 /* Script function. Prepares a REGISTER for the core, and learns from its 200.
  */

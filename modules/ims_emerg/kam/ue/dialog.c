@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "dialog.h"
 
-#include "../apis.h"
-#include "../params.h"
-#include "../policy.h"
-#include "../store.h"
-#include "../token.h"
+#include "../base/apis.h"
+#include "../base/params.h"
+#include "../script/conditions.h"
+#include "../state/store.h"
+#include "../state/token.h"
 #include "keepalive.h"
+#include "location_update.h"
 #include "phone.h"
-#include "update.h"
 
 #define KEY_MAX 32
 

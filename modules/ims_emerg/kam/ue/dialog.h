@@ -6,7 +6,7 @@
 #ifndef IMS_EMERG_KAM_UE_DIALOG_H
 #define IMS_EMERG_KAM_UE_DIALOG_H
 
-#include "../message.h"
+#include "../base/message.h"
 
 /* For a response to a phone's initial request; `response` is NULL for one made
  * here. */

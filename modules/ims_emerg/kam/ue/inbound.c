@@ -2,10 +2,10 @@
 #include "inbound.h"
 
 #include "../../sip/dial.h"
-#include "../neighbour.h"
-#include "../params.h"
-#include "../store.h"
-#include "../token.h"
+#include "../base/params.h"
+#include "../base/peer_address.h"
+#include "../state/store.h"
+#include "../state/token.h"
 #include "phone.h"
 
 static neighbour_t pcscf;

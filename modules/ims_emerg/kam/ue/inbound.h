@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_UE_INBOUND_H
 #define IMS_EMERG_KAM_UE_INBOUND_H
 
-#include "../message.h"
+#include "../base/message.h"
 
 void inbound_init(void);
 

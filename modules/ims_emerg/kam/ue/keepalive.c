@@ -7,8 +7,8 @@
 #include "core/resolve.h"
 #include "core/timer.h"
 
-#include "../flow.h"
-#include "../params.h"
+#include "../base/flow.h"
+#include "../base/params.h"
 #include "registration.h"
 
 /* For "keep=0", which leaves the choice to us (RFC 5626 4.4.2). */

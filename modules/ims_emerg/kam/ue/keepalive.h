@@ -4,8 +4,8 @@
 #ifndef IMS_EMERG_KAM_UE_KEEPALIVE_H
 #define IMS_EMERG_KAM_UE_KEEPALIVE_H
 
-#include "../message.h"
-#include "../store.h"
+#include "../base/message.h"
+#include "../state/store.h"
 
 bool keepalive_init(void);
 

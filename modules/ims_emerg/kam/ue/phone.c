@@ -3,8 +3,8 @@
 
 #include "../../body/pidf.h"
 #include "../../body/pidf_write.h"
-#include "../live.h"
-#include "../token.h"
+#include "../state/live_tables.h"
+#include "../state/token.h"
 
 void phone_write_instance(text_t *out, span_t one, span_t other)
 {

@@ -7,9 +7,9 @@
 
 #include "../../body/reginfo.h"
 #include "../../sip/contact.h"
-#include "../apis.h"
-#include "../live.h"
-#include "../params.h"
+#include "../base/apis.h"
+#include "../base/params.h"
+#include "../state/live_tables.h"
 #include "phone.h"
 
 /* After a failure, or no answer. */

@@ -4,8 +4,8 @@
 #ifndef IMS_EMERG_KAM_UE_REGISTRATION_H
 #define IMS_EMERG_KAM_UE_REGISTRATION_H
 
-#include "../resume.h"
-#include "../token.h"
+#include "../base/suspension.h"
+#include "../state/token.h"
 
 typedef struct
 {

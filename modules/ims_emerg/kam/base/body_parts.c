@@ -1,0 +1,134 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "body_parts.h"
+
+#include "../../body/pidf.h"
+#include "../../sip/geolocation.h"
+#include "facts.h"
+
+static bool has_only(const parts_t *parts, span_t media_type)
+{
+	for(size_t i = 0; i < parts->count; i++)
+		if(!span_equals_ignoring_case(
+				   field_head(parts->part[i].type), media_type))
+			return false;
+	return !parts->truncated;
+}
+
+static bool remove_type(sip_msg_t *msg, span_t media_type)
+{
+	const parts_t *parts = facts_parts(msg);
+	bool removed = true;
+
+	if(has_only(parts, media_type))
+		return !parts->count
+			   || (message_splice(msg, message_body(msg), SPAN_NONE)
+					   && message_remove(msg, "Content-Type")
+					   && message_remove(msg, "Content-Disposition")
+					   && message_remove(msg, "Content-ID"));
+	for(size_t i = 0; i < parts->count; i++)
+		if(span_equals_ignoring_case(
+				   field_head(parts->part[i].type), media_type))
+			removed = message_splice(msg, parts->part[i].whole, SPAN_NONE)
+					  && removed;
+	return removed;
+}
+
+bool parts_remove_location(sip_msg_t *msg)
+{
+	const parts_t *parts = facts_parts(msg);
+	bool removed = remove_type(msg, SPAN(PIDF_TYPE));
+	span_t value;
+
+	for(span_t values = facts_geolocation(msg);
+			field_next(&values, ',', &value);)
+		for(size_t i = 0; i < parts->count; i++)
+			if(geolocation_names_part(value, &parts->part[i]))
+				removed = remove_type(msg, field_head(parts->part[i].type))
+						  && removed;
+	return removed;
+}
+
+/* The headers that describe the body move with it into its part. */
+static void move_content_headers(sip_msg_t *msg, text_t *lines)
+{
+	static const char *const names[] = {"Content-Disposition", "Content-ID",
+			"Content-Encoding", "Content-Language"};
+
+	for(size_t i = 0; i < COUNT_OF(names); i++) {
+		for_each_header(header, msg, names[i]) {
+			text_printf(lines, "%s: %.*s\r\n", names[i],
+					SPAN_FMT(header_value(header)));
+			message_remove_header(msg, header);
+		}
+	}
+}
+
+bool parts_put(sip_msg_t *msg, const part_t *part)
+{
+	static char buffers[4][MESSAGE_MAX];
+	multipart_edit_t edit = {TEXT_ON(buffers[0]), TEXT_ON(buffers[1]),
+			TEXT_ON(buffers[2]), NULL};
+	text_t headers = TEXT_ON(buffers[3]);
+	span_t body = message_body(msg), type = message_header(msg, "Content-Type"),
+		   end = span_skip(body, body.len);
+
+	if(!get_body(msg) || !remove_type(msg, part->type))
+		return false;
+	if(has_only(facts_parts(msg), part->type)) {
+		if(part->id.len)
+			text_printf(&headers, "<%.*s>", SPAN_FMT(part->id));
+		return message_set(msg, "Content-Type", part->type)
+			   && message_add(msg, "Content-ID", text_span(&headers))
+			   && message_splice(msg, end, part->content);
+	}
+	if(!multipart_plan_insertion(type, body, part, &edit)) {
+		move_content_headers(msg, &headers);
+		multipart_plan_wrapping(&(part_t){type, SPAN_NONE, body, SPAN_NONE},
+				text_span(&headers), part, &edit);
+		if(edit.before.overflow || edit.after.overflow
+				|| !message_set(msg, "Content-Type", text_span(&edit.type))
+				|| !message_splice(
+						msg, (span_t){body.s, 0}, text_span(&edit.before)))
+			return false;
+	}
+	return !edit.after.overflow
+		   && message_splice(msg, (span_t){edit.at, 0}, text_span(&edit.after));
+}
+
+bool parts_read_3gpp(sip_msg_t *msg, ims3gpp_t *body)
+{
+	const part_t *part = multipart_find(facts_parts(msg), IMS3GPP_TYPE);
+
+	return part && ims3gpp_parse(part->content, body);
+}
+
+bool parts_remove_3gpp(sip_msg_t *msg)
+{
+	return multipart_find(facts_parts(msg), IMS3GPP_TYPE)
+		   && remove_type(msg, SPAN(IMS3GPP_TYPE));
+}
+
+static bool put_3gpp(sip_msg_t *msg, const ims3gpp_t *body)
+{
+	char buffer[IMS3GPP_BODY_MAX];
+	text_t xml = TEXT_ON(buffer);
+
+	return ims3gpp_write(body, &xml)
+		   && parts_put(msg, &(part_t){SPAN(IMS3GPP_TYPE), SPAN_NONE,
+									 text_span(&xml), SPAN_NONE});
+}
+
+bool parts_put_service_info(sip_msg_t *msg, span_t text)
+{
+	ims3gpp_t body = {.type = ""};
+
+	text_printable(text, body.service_info, sizeof(body.service_info));
+	return put_3gpp(msg, &body);
+}
+
+bool parts_put_alternative(sip_msg_t *msg, span_t reason, span_t mode)
+{
+	ims3gpp_t body;
+
+	return ims3gpp_set_alternative(&body, reason, mode) && put_3gpp(msg, &body);
+}

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Adds and removes body parts. The other parts are not rewritten, so they pass
+ * byte for byte and other modules can still edit the SDP. */
+#ifndef IMS_EMERG_KAM_BASE_BODY_PARTS_H
+#define IMS_EMERG_KAM_BASE_BODY_PARTS_H
+
+#include "../../body/ims3gpp.h"
+#include "message.h"
+
+/* Every PIDF-LO part, and any other that Geolocation names. */
+bool parts_remove_location(sip_msg_t *msg);
+
+/* In place of any parts of the same type. */
+bool parts_put(sip_msg_t *msg, const part_t *part);
+
+bool parts_read_3gpp(sip_msg_t *msg, ims3gpp_t *body);
+
+/* Script functions. Removing is false if there was no such body. */
+bool parts_remove_3gpp(sip_msg_t *msg);
+bool parts_put_service_info(sip_msg_t *msg, span_t text);
+bool parts_put_alternative(sip_msg_t *msg, span_t reason, span_t mode);
+
+#endif

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What a message says, each part worked out on first use and kept for as long
+ * as this process handles that message. */
+#ifndef IMS_EMERG_KAM_BASE_FACTS_H
+#define IMS_EMERG_KAM_BASE_FACTS_H
+
+#include "../../rules/detect.h"
+#include "message.h"
+
+/* NULL unless this is an initial or standalone emergency request. */
+const emergency_t *facts_emergency(sip_msg_t *msg);
+
+const access_t *facts_access(sip_msg_t *msg);
+const parts_t *facts_parts(sip_msg_t *msg);
+
+/* The location in the body. `cause`, which may be NULL, is as for
+ * locate_in_body(). */
+const location_t *facts_location(sip_msg_t *msg, const char **cause);
+
+/* All Geolocation values as one list. */
+span_t facts_geolocation(sip_msg_t *msg);
+
+/* Whether the location may be routed by. */
+bool facts_location_allowed(sip_msg_t *msg);
+
+/* Script function. */
+bool facts_detect(sip_msg_t *msg);
+
+#endif

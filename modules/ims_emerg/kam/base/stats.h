@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Counters, in the group "ims_emerg" of Kamailio's own statistics. */
+#ifndef IMS_EMERG_KAM_BASE_STATS_H
+#define IMS_EMERG_KAM_BASE_STATS_H
+
+#include "core/rpc.h"
+
+#include "../../rules/choose.h"
+
+/* The routed_* ones are in the order of source_t. */
+#define STATS(X)                                                               \
+	X(detected, "emergency requests seen")                                     \
+	X(sent_380, "380 responses sent")                                          \
+	X(routed, "calls for which PSAPs were chosen")                             \
+	X(routed_geo, "chosen by position")                                        \
+	X(routed_civic, "chosen by civic address")                                 \
+	X(routed_access, "chosen by Wi-Fi node or line")                           \
+	X(routed_cell, "chosen by cell, tracking area or network")                 \
+	X(routed_lrf, "chosen by an LRF")                                          \
+	X(routed_lost, "chosen by a LoST server")                                  \
+	X(routed_default, "sent to the default PSAP")                              \
+	X(location_broken, "calls with an unusable location")                      \
+	X(location_absent, "calls with no location at all")                        \
+	X(failovers, "further PSAPs tried")                                        \
+	X(no_psap, "calls with no PSAP left")                                      \
+	X(forwarded, "calls that the P-CSCF forwarded")                            \
+	X(ecscf_failovers, "further E-CSCFs tried")                                \
+	X(lookups, "questions to an LRF, a location server or a LoST server")      \
+	X(lookup_failures, "those that gave nothing")                              \
+	X(lookups_refused, "lookups not made: host not allowed, or queue full")    \
+	X(lost_cache_hits, "LoST questions answered from the cache")               \
+	X(leases, "reference numbers leased")                                      \
+	X(leases_exhausted, "times that none was free")                            \
+	X(gateway_calls, "emergency calls of the gateway's phones")                \
+	X(gateway_redials, "380 responses that it acted on")                       \
+	X(gateway_trunk_calls, "attempts by the CS trunk")                         \
+	X(gateway_failures, "calls with no way out left")                          \
+	X(reloads, "successful reloads")                                           \
+	X(reload_failures, "refused reloads")
+
+#define STAT_ENUM(name, description) STAT_##name,
+typedef enum
+{
+	STATS(STAT_ENUM) STAT_COUNT
+} stat_t;
+
+bool stats_init(void);
+void stats_count(stat_t stat);
+void stats_count_routed(source_t source);
+void stats_rpc(rpc_t *rpc, void *context);
+
+#endif

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "suspension.h"
+
+#include "core/kemi.h"
+#include "core/route.h"
+
+#include "apis.h"
+
+static struct action *find_route(char *name)
+{
+	int index = route_lookup(&main_rt, name);
+
+	return index >= 0 ? main_rt.rlist[index] : NULL;
+}
+
+bool resume_set_route(resume_t *point, span_t route)
+{
+	if(span_copy(route, point->route, sizeof(point->route))
+			&& (sr_kemi_eng_get() || find_route(point->route)))
+		return true;
+	LM_ERR("there is no route \"%s\" to go on in\n", PRINTABLE(route));
+	return false;
+}
+
+bool resume_suspend(resume_t *point, sip_msg_t *msg)
+{
+	return tm_api.t_suspend(msg, &point->index, &point->label) == 0;
+}
+
+void resume_now(resume_t *point)
+{
+	str name = str_of_span(span_of(point->route));
+
+	if(sr_kemi_eng_get())
+		tm_api.t_continue_cb(
+				point->index, point->label, &name, &(str)str_init("ims_emerg"));
+	else
+		tm_api.t_continue(point->index, point->label, find_route(point->route));
+}

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The process that runs all HTTP lookups side by side, so that no SIP worker
+ * ever waits for one. */
+#ifndef IMS_EMERG_KAM_HTTP_CLIENT_H
+#define IMS_EMERG_KAM_HTTP_CLIENT_H
+
+#include "job.h"
+
+/* Both do nothing unless a parameter allows some lookup. */
+bool worker_init(void);
+bool worker_fork(void);
+
+/* A zeroed job, or NULL if `max_lookups` are under way. It must go to one of
+ * the next two. */
+job_t *worker_new_job(void);
+void worker_submit(job_t *job);
+void worker_discard(job_t *job);
+
+#endif

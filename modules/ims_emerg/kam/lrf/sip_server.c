@@ -1,0 +1,131 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "sip_server.h"
+
+#include "../../sip/contact.h"
+#include "../../sip/embedded.h"
+#include "../base/facts.h"
+#include "../base/params.h"
+#include "../ecscf/sessions.h"
+#include "../routing/audit.h"
+#include "../routing/psap_choice.h"
+#include "../state/live_tables.h"
+#include "leases.h"
+
+static void write_location_uri(text_t *out, const sip_msg_t *msg, span_t token)
+{
+	char buffer[URI_MAX];
+	uri_t self;
+
+	if(*params.location_url)
+		text_put(out, params.location_url);
+	else if(uri_parse(message_self_uri(msg, buffer), &self))
+		text_printf(out, "http://%.*s:%u" LRF_PATH, SPAN_FMT(self.host),
+				uri_port(&self));
+	text_add(out, token);
+}
+
+static void write_contact(text_t *out, const hop_t *hop, int rank,
+		span_t number, span_t location_uri)
+{
+	char buffer[LEASE_NUMBER_MAX + 8];
+	text_t reference = TEXT_ON(buffer);
+
+	text_printf(out, "Contact: <%s", hop->to.uri.s);
+	if(location_uri.len)
+		embedded_add_uri(out, true, "Geolocation", location_uri);
+	text_printf(&reference, "tel:%.*s", SPAN_FMT(number));
+	if(number.len)
+		embedded_add_uri(out, !location_uri.len, "P-Asserted-Identity",
+				text_span(&reference));
+	text_printf(out, ">;q=%d.%02d\r\n", rank == 0, (100 - rank) % 100);
+}
+
+static key_range_t keys_of(const hop_t *hop)
+{
+	live_t live = live_acquire();
+	uint32_t index =
+			hop->is_listed ? psaps_find(live.tables, hop->to.id) : NO_INDEX;
+	key_range_t keys = index != NO_INDEX ? psaps_at(live.tables, index)->keys
+										 : (key_range_t){0};
+
+	live_release(live);
+	return keys;
+}
+
+static void locate(json_t *record, sip_msg_t *msg, const urn_t *urn)
+{
+	location_t location;
+	bool estimated = choice_best_location(msg, urn, &location);
+
+	leases_set_location(record, &location, estimated);
+}
+
+/* With no record to keep, the PSAPs still go out, without references. */
+static void write_contacts(text_t *out, sip_msg_t *msg, const call_t *call)
+{
+	char key_buffer[SESSION_KEY_MAX], uri_buffer[1024];
+	span_t key = sessions_key(
+			message_call_id(msg), message_tag(msg, "From"), key_buffer);
+	json_t *record = leases_open(key, true);
+	text_t location_uri = TEXT_ON(uri_buffer);
+	int rank = 0;
+
+	if(record) {
+		record_set_text(record, "caller", audit_caller(msg));
+		record_set_text(record, "service", span_of(call->emergency.urn.text));
+		locate(record, msg, &call->emergency.urn);
+		write_location_uri(&location_uri, msg, record_text(record, "token"));
+	}
+	for(const hop_t *hop = call->hops; hop && rank < CONTACT_MAX_RANKED;
+			hop = hop->next) {
+		key_range_t keys = keys_of(hop);
+		write_contact(out, hop, rank++,
+				record ? leases_number(key, record, hop->to.uri, &keys)
+					   : SPAN_NONE,
+				text_span(&location_uri));
+	}
+	if(record)
+		leases_close(key, record);
+}
+
+bool lrf_send_300(sip_msg_t *msg)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t headers = TEXT_ON(buffer);
+	call_t *call = call_open(msg);
+
+	if(call)
+		choice_add_hops(msg, call);
+	if(!call || !call->hops)
+		return false;
+	choice_report(msg, call);
+	text_put(&headers, "Allow-Events: " LRF_EVENT "\r\n");
+	write_contacts(&headers, msg, call);
+	return !headers.overflow
+		   && message_reply(msg, 300, "Multiple Choices", text_span(&headers),
+				   SPAN_NONE);
+}
+
+bool lrf_take_event(sip_msg_t *msg)
+{
+	span_t event = message_header(msg, LRF_HEADER), key = field_head(event),
+		   state = SPAN_NONE, psap = SPAN_NONE;
+	json_t *record;
+	urn_t urn;
+
+	if(msg->REQ_METHOD != METHOD_PUBLISH
+			|| !span_is(field_head(message_header(msg, "Event")), LRF_EVENT))
+		return false;
+	if(!key.len || !(record = leases_open(key, false)))
+		return true;
+	field_param(event, "state", &state);
+	if(span_is(state, "terminated"))
+		leases_end(record);
+	else if(span_is(state, "answered") && field_param(event, "psap", &psap))
+		leases_keep_only(key, record, psap);
+	else if(span_is(state, "moved")
+			&& urn_parse(record_text(record, "service"), &urn))
+		locate(record, msg, &urn);
+	leases_close(key, record);
+	return true;
+}

@@ -1,0 +1,127 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "trust_boundary.h"
+
+#include "../../sip/geolocation.h"
+#include "../../sip/pani.h"
+#include "../base/apis.h"
+#include "../base/params.h"
+
+static void rewrite_each(sip_msg_t *msg, const char *name,
+		void (*copy)(text_t *out, span_t value), const char *suspect)
+{
+	static char buffer[MESSAGE_MAX];
+
+	for_each_header(header, msg, name) {
+		text_t text = TEXT_ON(buffer);
+		/* An honest header goes on byte for byte. */
+		if(!span_holds(header_value(header), suspect))
+			continue;
+		copy(&text, header_value(header));
+		if(!text.len || span_holds(text_span(&text), suspect))
+			message_remove_header(msg, header);
+		else
+			message_splice(msg, header_value(header), text_span(&text));
+	}
+}
+
+static bool remove_charging(sip_msg_t *msg)
+{
+	return message_remove(msg, "P-Charging-Vector")
+		   && message_remove(msg, "P-Charging-Function-Addresses");
+}
+
+/* RFC 3325, 7135, 7315, 8787; RFC 7090 for the callback. */
+static bool distrust(sip_msg_t *msg)
+{
+	static const char *const claims[] = {"P-Asserted-Identity",
+			"P-Asserted-Service", "P-Served-User", "P-Charge-Info",
+			"Resource-Priority"};
+	bool removed = remove_charging(msg);
+
+	for(size_t i = 0; i < COUNT_OF(claims); i++)
+		removed = message_remove(msg, claims[i]) && removed;
+	for_each_header(header, msg, "Priority") {
+		if(span_holds(header_value(header), "psap-callback"))
+			removed = message_remove_header(msg, header) && removed;
+	}
+	rewrite_each(msg, "P-Access-Network-Info", pani_copy_phone_entries,
+			"network-provided");
+	rewrite_each(
+			msg, "Geolocation", geolocation_copy_without_source, "loc-src");
+	return removed;
+}
+
+static bool conceal(sip_msg_t *msg)
+{
+	return remove_charging(msg)
+		   && (!field_has_word(message_header(msg, "Privacy"), "id")
+				   || message_remove(msg, "P-Asserted-Identity"));
+}
+
+/* RFC 6223 4.4: the value goes into the response, in the Via that is next once
+ * ours is gone. */
+static void agree_to_keep_alives(sip_msg_t *response)
+{
+	char buffer[16];
+	text_t value = TEXT_ON(buffer);
+	span_t item;
+	int seen = 0;
+
+	text_printf(&value, "=%d", params.keep_interval);
+	for_each_header(header, response, "Via") {
+		for(span_t vias = header_value(header), via;
+				field_next(&vias, ',', &via);)
+			for(seen++; seen == 2 && field_next(&via, ';', &item);)
+				if(span_is(item, "keep"))
+					message_splice(response, span_skip(item, item.len),
+							text_span(&value));
+	}
+}
+
+static void on_response_to_phone(
+		tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	if(!event->rpl || event->rpl == FAKED_REPLY)
+		return;
+	conceal(event->rpl);
+	agree_to_keep_alives(event->rpl);
+}
+
+static void on_response_from_phone(
+		tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	if(event->rpl && event->rpl != FAKED_REPLY)
+		distrust(event->rpl);
+}
+
+static void copy_other_options(text_t *out, span_t options)
+{
+	span_t option;
+
+	while(field_next(&options, ',', &option))
+		if(!span_is(option, "sec-agree"))
+			text_printf(out, out->len ? ", %.*s" : "%.*s", SPAN_FMT(option));
+}
+
+/* RFC 3329 2.3.1: it is for the first hop. A PSAP would refuse it with 420. */
+static bool end_security_agreement(sip_msg_t *msg)
+{
+	rewrite_each(msg, "Require", copy_other_options, "sec-agree");
+	rewrite_each(msg, "Proxy-Require", copy_other_options, "sec-agree");
+	return message_remove(msg, "Security-Verify");
+}
+
+bool edge_request_from_phone(sip_msg_t *msg)
+{
+	/* Responses go where the request came from, whatever its Via says. */
+	msg->msg_flags |= FL_FORCE_RPORT;
+	return distrust(msg)
+		   && (msg->REQ_METHOD == METHOD_REGISTER
+				   || end_security_agreement(msg))
+		   && apis_watch_responses(msg, on_response_to_phone);
+}
+
+bool edge_request_to_phone(sip_msg_t *msg)
+{
+	return conceal(msg) && apis_watch_responses(msg, on_response_from_phone);
+}

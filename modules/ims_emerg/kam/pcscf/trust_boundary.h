@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The edge of the trust domain: what a phone may not claim, and what it must
+ * not see. */
+#ifndef IMS_EMERG_KAM_PCSCF_TRUST_BOUNDARY_H
+#define IMS_EMERG_KAM_PCSCF_TRUST_BOUNDARY_H
+
+#include "../base/message.h"
+
+/* Each also treats the request's responses, which cross the edge the other way.
+ */
+bool edge_request_from_phone(sip_msg_t *msg);
+bool edge_request_to_phone(sip_msg_t *msg);
+
+#endif

@@ -1,0 +1,124 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* An emergency request on its way out. It lives in shared memory as an XAVP,
+ * so it follows the transaction into failure routes and dies with it. tm's
+ * reply lock guards it once the request has been relayed. */
+#ifndef IMS_EMERG_KAM_ROUTING_CALL_H
+#define IMS_EMERG_KAM_ROUTING_CALL_H
+
+#include "../../rules/choose.h"
+#include "../../rules/detect.h"
+#include "../base/apis.h"
+#include "../base/message.h"
+
+/* Where one attempt goes. */
+typedef struct
+{
+	span_t id, uri, bgcf, ibcf;
+	span_t reference, geolocation; /* header values from an LRF */
+} target_text_t;
+
+typedef enum
+{
+	HOP_OPEN,
+	HOP_ANSWERED,
+	HOP_SILENT,
+	HOP_UNREACHABLE,
+	HOP_FAILED
+} hop_outcome_t;
+
+typedef struct hop
+{
+	struct hop *next;
+	target_text_t to; /* copies, which a reload cannot take away */
+	long started;	  /* clock_ms(); 0 if not tried */
+	long delay; /* until it rang or gave its final answer; -1 before that */
+	hop_outcome_t outcome;
+	int status; /* its final answer; 408 if it was silent, else 0 */
+	bool is_lookup;
+	bool is_listed; /* its id is a PSAP's in the tables */
+
+	int branch; /* the number that tm gives it */
+} hop_t;
+
+typedef struct call
+{
+	emergency_t emergency;
+	long started;
+	hop_t *hops, *lookups, *current;
+	long deadline; /* of all lookups; 0 before the first */
+	location_t *fetched;
+	char fetch_fault[160];
+	source_t source;
+	char row[sizeof(((choice_t *)0)->row)];
+	char icid[128];
+	int ring_timeout;
+	/* For the E-CSCF. */
+	char call_id[256];
+	struct timespec time;
+	char *personal;	  /* the audit line's members on who and where, or NULL */
+	char session[32]; /* the key of its record; empty if it has none */
+	unsigned dialog;
+	char *record;	  /* a copy of it, if a peer shares the table; or NULL */
+	char lrf_key[32]; /* by which the LRF knows it; empty if it need not be told
+						 of its end */
+	char made_identity[128];
+	bool withheld;
+	size_t redirects;
+	int status; /* that the caller got */
+				/* For the gateway. */
+	struct
+	{
+		bool is_planned, must_register;
+		char reason[256];
+	} ue;
+	/* Edits the request for the current hop, in that branch alone. */
+	void (*edit_branch)(struct call *call, sip_msg_t *request);
+	/* If set, sees each response that is relayed to the caller, in time to edit
+	 * it; and then, with NULL, each that is about to be sent, also one made
+	 * here. */
+	void (*on_response)(
+			struct call *call, tm_cell_t *t, sip_msg_t *response, int status);
+	void (*on_end)(struct call *call);
+} call_t;
+
+/* The state of the request or transaction being handled, or NULL. */
+call_t *call_current(void);
+
+/* The same, begun if there is none. NULL if the request is no emergency, or
+ * with no memory. */
+call_t *call_open(sip_msg_t *msg);
+
+/* The same for any request; the URN of one that is no emergency is empty. */
+call_t *call_open_any(sip_msg_t *msg);
+
+/* Adds a hop after another, or at the end with NULL. Gives it, or NULL with no
+ * memory. */
+hop_t *call_add_hop(call_t *call, hop_t *after, const target_text_t *to);
+
+bool call_has_hop(const call_t *call, span_t uri);
+
+/* Makes the hop the current one, and sets tm's timers for it: silence, then a
+ * 100 with no 18x, then ringing. 0 leaves one as it is. */
+void call_start_hop(call_t *call, sip_msg_t *msg, hop_t *hop, int silence,
+		int progress, int ring);
+
+/* Makes a lookup the current hop. One over HTTP has no `uri`, and is ended by
+ * the second. */
+bool call_begin_lookup(call_t *call, sip_msg_t *msg, const char *name,
+		span_t uri, int timeout);
+void call_end_lookup(call_t *call, bool succeeded);
+
+static inline bool call_is_asking(const call_t *call)
+{
+	return call->current && call->current->is_lookup;
+}
+
+/* In a failure route: the response that ended the current hop, or NULL if
+ * there was none. `status` is 408 for silence, and 0 if it could not even be
+ * sent. */
+sip_msg_t *call_end_hop(call_t *call, int *status);
+
+/* An IMS charging id that no other call has. */
+void call_make_icid(call_t *call);
+
+#endif

@@ -1,0 +1,183 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "lookup.h"
+
+#include "core/receive.h"
+
+#include "core/script_cb.h"
+
+#include "../../rules/url.h"
+#include "../../sip/geolocation.h"
+#include "../base/facts.h"
+#include "../base/params.h"
+#include "../base/stats.h"
+#include "../http/client.h"
+#include "../state/live_tables.h"
+#include "psap_choice.h"
+
+/* One tick of tm's clock, and a little. */
+#define SHORTEST_LOOKUP 70
+/* The HTTP process keeps the deadline. tm's timer is there in case it cannot.
+ */
+#define GRACE 250
+
+/* The job whose call is being resumed, in the HTTP process. */
+static const job_t *resuming;
+
+int lookup_time_left(call_t *call)
+{
+	long left;
+
+	if(!call->deadline)
+		call->deadline = clock_ms() + params.lookup_timeout;
+	left = call->deadline - clock_ms();
+	return left >= SHORTEST_LOOKUP ? (int)left : 0;
+}
+
+static void take_result(call_t *call, const job_t *job)
+{
+	if(job->kind == JOB_LOCATION && !job->fault[0]
+			&& (call->fetched = shm_malloc(sizeof(location_t))))
+		*call->fetched = job->location;
+	for(size_t i = 0; i < job->uris.count; i++)
+		if(choice_add_named(call, NULL, span_of(job->uris.uri[i]), SPAN_NONE))
+			choice_set_source(call, SOURCE_LOST, job->uris.uri[0]);
+}
+
+static void note_fault(
+		call_t *call, sip_msg_t *msg, job_kind_t kind, const char *fault)
+{
+	text_t text = TEXT_ON(call->fetch_fault);
+
+	stats_count(STAT_lookup_failures);
+	if(kind == JOB_LOCATION)
+		text_printf(&text, "fetching it failed: %s", fault);
+	else
+		LM_WARN("call %s: the LoST lookup failed: %s\n",
+				PRINTABLE(message_call_id(msg)), fault);
+}
+
+/* tm runs this just before the script, with the transaction locked and its
+ * XAVPs in place. */
+static int before_script(sip_msg_t *msg, unsigned flags, void *unused)
+{
+	const job_t *job = resuming;
+	call_t *call = job ? call_current() : NULL;
+
+	resuming = NULL;
+	if(!call)
+		return 1;
+	call_end_lookup(call, !job->fault[0]);
+	if(job->fault[0])
+		note_fault(call, msg, job->kind, job->fault);
+	else
+		take_result(call, job);
+	return 1;
+}
+
+bool lookup_init(void)
+{
+	return worker_init()
+		   && register_script_cb(
+					  before_script, PRE_SCRIPT_CB | FAILURE_CB, NULL)
+					  == 0;
+}
+
+static void resume(job_t *job)
+{
+	resuming = job;
+	resume_now(&job->call);
+	resuming = NULL;
+	ksr_msg_env_reset();
+}
+
+static bool suspend(sip_msg_t *msg, call_t *call, job_t *job, span_t route)
+{
+	int left = lookup_time_left(call);
+
+	if(!resume_set_route(&job->call, route) || !left
+			|| (!apis_transaction() && tm_api.t_newtran(msg) <= 0)
+			|| !call_begin_lookup(call, msg,
+					job->kind == JOB_LOST ? "lost" : "location", SPAN_NONE,
+					left + GRACE))
+		return false;
+	job->deadline = call->deadline;
+	job->finish = resume;
+	return resume_suspend(&job->call, msg);
+}
+
+static bool ask(sip_msg_t *msg, call_t *call, job_kind_t kind, span_t url,
+		const location_t *location, span_t route)
+{
+	job_t *job = worker_new_job();
+
+	if(!job) {
+		stats_count(STAT_lookups_refused);
+		note_fault(call, msg, kind, "too many lookups are under way");
+		return false;
+	}
+	job->kind = kind;
+	job->urn = call->emergency.urn;
+	if(location)
+		job->location = *location;
+	if(!span_copy(url, job->url, sizeof(job->url))
+			|| !suspend(msg, call, job, route)) {
+		worker_discard(job);
+		return false;
+	}
+	stats_count(STAT_lookups);
+	worker_submit(job);
+	return true;
+}
+
+/* The caller chooses these URIs, so they can name anything. */
+static span_t allowed_uri(sip_msg_t *msg, call_t *call)
+{
+	span_t values = facts_geolocation(msg), value;
+	bool refused = false;
+
+	while(field_next(&values, ',', &value)) {
+		span_t uri = geolocation_http_uri(value);
+		CURLU *url = uri.len ? url_parse(uri) : NULL;
+		bool allowed = url_is_allowed(url, span_of(params.location_hosts));
+		curl_url_cleanup(url);
+		if(allowed)
+			return uri;
+		refused = refused || uri.len;
+	}
+	if(refused) {
+		stats_count(STAT_lookups_refused);
+		span_copy(SPAN("its URI names no host that is allowed"),
+				call->fetch_fault, sizeof(call->fetch_fault));
+	}
+	return SPAN_NONE;
+}
+
+bool lookup_location(sip_msg_t *msg, span_t route)
+{
+	call_t *call = call_open(msg);
+	span_t uri;
+
+	if(!call || !facts_location_allowed(msg)
+			|| location_is_usable(choice_location(msg, NULL)))
+		return false;
+	uri = allowed_uri(msg, call);
+	return uri.len && ask(msg, call, JOB_LOCATION, uri, NULL, route);
+}
+
+bool lookup_lost(sip_msg_t *msg, span_t route)
+{
+	call_t *call = *params.lost_url ? call_open(msg) : NULL;
+	location_t location;
+
+	if(!call)
+		return false;
+	choice_best_location(msg, &call->emergency.urn, &location);
+	/* As with the tables, a town or postal code says more than a wide shape. */
+	if(location.shape.radius > params.precise_radius && location.has_civic
+			&& (location.civic.field[CIVIC_A3][0]
+					|| location.civic.field[CIVIC_PC][0]))
+		location.shape.kind = SHAPE_NONE;
+	return location_is_known(&location)
+		   && ask(msg, call, JOB_LOST, span_of(params.lost_url), &location,
+				   route);
+}

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Asks the tables about a message. */
+#ifndef IMS_EMERG_KAM_ROUTING_PSAP_CHOICE_H
+#define IMS_EMERG_KAM_ROUTING_PSAP_CHOICE_H
+
+#include "call.h"
+
+/* The location that a call is routed by. `fault` may be NULL. */
+const location_t *choice_location(sip_msg_t *msg, const char **fault);
+
+/* The same, with a position from the row of the caller's cell or access id if
+ * it has nothing better. True if that is what it is. */
+bool choice_best_location(
+		sip_msg_t *msg, const urn_t *urn, location_t *location);
+
+/* As choose_psaps(), in the order that the PSAPs' health calls for. */
+bool choice_ask(
+		const snapshot_t *tables, const question_t *question, choice_t *choice);
+bool choice_make(sip_msg_t *msg, const snapshot_t *tables, const urn_t *urn,
+		choice_t *choice);
+
+/* Appends the tables' PSAPs to the call's hops. If it has none yet, they also
+ * give its source and row. */
+void choice_add_hops(sip_msg_t *msg, call_t *call);
+
+void choice_set_source(call_t *call, source_t source, const char *row);
+
+/* Adds a PSAP that a server has named, after another hop or at the end.
+ * `contact` is an LRF's whole Contact URI, or empty. NULL if it is unusable,
+ * down or there already. */
+hop_t *choice_add_named(call_t *call, hop_t *after, span_t uri, span_t contact);
+
+/* Adds up to `max` hops from the Contacts of a 3xx: a PSAP's, after that one,
+ * or with NULL an LRF's. Gives how many. */
+size_t choice_add_contacts(
+		call_t *call, sip_msg_t *response, hop_t *after, size_t max);
+
+/* Counts how the call was routed, and logs one line if its location was of no
+ * use. */
+void choice_report(sip_msg_t *msg, const call_t *call);
+
+#endif

@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "reply_380.h"
+
+#include "../../body/ims3gpp.h"
+#include "../../rules/contact_380.h"
+#include "../base/facts.h"
+#include "../base/params.h"
+#include "../base/stats.h"
+#include "../pcscf/caller.h"
+#include "call.h"
+
+static void write_contact(text_t *headers, sip_msg_t *msg)
+{
+	const contact_policy_t policy = {
+			span_of(params.no_bearer_access), params.contact_plain_sos};
+	const emergency_t *emergency =
+			call_current() ? &call_current()->emergency : facts_emergency(msg);
+
+	if(emergency && emergency->urn.text[0]
+			&& redirect_has_contact(
+					&emergency->urn, facts_access(msg), &policy))
+		text_printf(headers, "Contact: <%s>\r\n", emergency->urn.text);
+}
+
+/* Only version 1 of the body exists, and it is better than no answer whatever
+ * Accept says (TS 24.229 5.2.10.5), so Accept is not read. */
+bool alternative_send(sip_msg_t *msg, span_t reason, span_t mode)
+{
+	char header_buffer[TOKEN_MAX + 2 * URI_MAX], body_buffer[IMS3GPP_BODY_MAX],
+			self[URI_MAX];
+	text_t headers = TEXT_ON(header_buffer), body = TEXT_ON(body_buffer);
+	span_t path = span_of(caller_of(msg)->path),
+		   identity = path.len ? path : message_self_uri(msg, self);
+	ims3gpp_t content;
+
+	if(!message_is_request(msg) || msg->REQ_METHOD == METHOD_ACK)
+		return false;
+	if(!ims3gpp_set_alternative(&content,
+			   span_trim(reason).len ? reason : span_of(params.reason), mode))
+		LM_ERR("mode \"%s\" is not emergency, emergency-registration or "
+			   "ims-emergency; using emergency\n",
+				PRINTABLE(mode));
+	if(ims3gpp_write(&content, &body))
+		text_put(&headers, "Content-Type: " IMS3GPP_TYPE "\r\n");
+	if(identity.len)
+		text_printf(&headers, "P-Asserted-Identity: <%.*s>\r\n",
+				SPAN_FMT(identity));
+	write_contact(&headers, msg);
+	if(!message_reply(msg, 380, "Alternative Service", text_span(&headers),
+			   text_span(&body)))
+		return false;
+	stats_count(STAT_sent_380);
+	return true;
+}
+
+bool alternative_send_reason(sip_msg_t *msg, span_t reason)
+{
+	return alternative_send(msg, reason, SPAN_NONE);
+}
+
+bool alternative_send_default(sip_msg_t *msg)
+{
+	return alternative_send(msg, SPAN_NONE, SPAN_NONE);
+}

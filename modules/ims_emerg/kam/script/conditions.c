@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "conditions.h"
+
+#include "../../sip/sdp.h"
+#include "../base/facts.h"
+#include "../base/params.h"
+
+bool policy_is_trusted(sip_msg_t *msg)
+{
+	return subnet_list_has(span_of(params.trusted), message_source(msg));
+}
+
+bool policy_service_in(sip_msg_t *msg, span_t services)
+{
+	return facts_emergency(msg)
+		   && urn_is_listed(&facts_emergency(msg)->urn, services);
+}
+
+bool policy_access_in(sip_msg_t *msg, span_t types)
+{
+	return types.len && pani_type_is_listed(facts_access(msg), types);
+}
+
+bool policy_network_in(sip_msg_t *msg, span_t networks)
+{
+	return networks.len
+		   && detect_network_is_listed(facts_access(msg), networks);
+}
+
+bool policy_has_cs_media(sip_msg_t *msg)
+{
+	const part_t *sdp = multipart_find(facts_parts(msg), "application/sdp");
+
+	return sdp && sdp_has_cs_media(sdp->content);
+}

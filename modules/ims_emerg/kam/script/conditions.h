@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The questions that a script's policy asks. All are script functions; the
+ * lists are comma-separated. */
+#ifndef IMS_EMERG_KAM_SCRIPT_CONDITIONS_H
+#define IMS_EMERG_KAM_SCRIPT_CONDITIONS_H
+
+#include "../base/message.h"
+
+/* Whether the message comes from a subnet in the `trusted` parameter. */
+bool policy_is_trusted(sip_msg_t *msg);
+
+bool policy_service_in(sip_msg_t *msg, span_t services);
+bool policy_access_in(sip_msg_t *msg, span_t types);
+
+/* "232" is a country and "232-01" a network. */
+bool policy_network_in(sip_msg_t *msg, span_t networks);
+
+bool policy_has_cs_media(sip_msg_t *msg);
+
+#endif

@@ -1,0 +1,215 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "store.h"
+
+#include "core/locking.h"
+#include "core/sr_module.h"
+#include "modules/htable/ht_api.h"
+#include "modules/htable/api.h"
+
+#include "../../body/json_writer.h"
+#include "../base/message.h"
+#include "../base/module_rpc.h"
+#include "database.h"
+
+/* Stored in each record, so that a later release knows what it reads. */
+#define FORMAT 1
+/* The precision is that of a position. */
+#define RECORD_FORMAT (JSON_COMPACT | JSON_REAL_PRECISION(10))
+#define LOCKS 64
+
+static str names[STORES] = {str_init("emerg_regs"), str_init("emerg_dialogs"),
+		str_init("emerg_calls"), str_init("emerg_psaps"),
+		str_init("emerg_leases"), str_init("emerg_gateway")};
+static htable_api_t htable;
+static gen_lock_set_t *locks;
+
+bool store_init(void)
+{
+	return (locks = lock_set_alloc(LOCKS)) && lock_set_init(locks)
+		   && (!module_loaded("htable") || htable_load_api(&htable) == 0);
+}
+
+void store_lock(span_t key)
+{
+	lock_set_get(locks, span_hash(key, 0) % LOCKS);
+}
+
+void store_unlock(span_t key)
+{
+	lock_set_release(locks, span_hash(key, 0) % LOCKS);
+}
+
+/* A record carries its own end, which a database or another node might not
+ * keep. */
+static json_t *decode(span_t text)
+{
+	json_t *record = json_loadb(text.s, text.len, 0, NULL);
+	long until = record_number(record, "until");
+
+	if(record_number(record, "format") == FORMAT
+			&& (!until || until > time(NULL)))
+		return record;
+	json_decref(record);
+	return NULL;
+}
+
+span_t store_name(store_t store)
+{
+	return span_of_str(names[store]);
+}
+
+span_t store_peek(store_t store, span_t key, time_t *expires)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t text = TEXT_ON(buffer);
+	str name = str_of_span(key);
+	ht_cell_t *cell =
+			htable.get_clone ? htable.get_clone(&names[store], &name) : NULL;
+
+	if(!cell)
+		return SPAN_NONE;
+	/* The copy's own pointers still lead into the table, where the lock is no
+	 * longer held. */
+	if(cell->flags & AVP_VAL_STR)
+		text_add(&text, (span_t){(const char *)(cell + 1) + cell->name.len + 1,
+								(size_t)cell->value.s.len});
+	*expires = cell->expire;
+	pkg_free(cell);
+	return text_span(&text);
+}
+
+json_t *store_get(store_t store, span_t key)
+{
+	span_t text = store_peek(store, key, &(time_t){0});
+
+	return text.len ? decode(text) : NULL;
+}
+
+static bool set(store_t store, span_t key, span_t text)
+{
+	str name = str_of_span(key);
+
+	return htable.set
+		   && htable.set(&names[store], &name, AVP_VAL_STR,
+					  &(int_str){.s = str_of_span(text)}, 1)
+					  >= 0;
+}
+
+static void set_expiry(store_t store, span_t key, long seconds)
+{
+	str name = str_of_span(key);
+
+	if(htable.set_expire && seconds)
+		htable.set_expire(
+				&names[store], &name, 0, &(int_str){.n = (int)seconds});
+}
+
+bool store_restore(store_t store, span_t key, span_t text, time_t expires)
+{
+	long seconds = expires ? expires - time(NULL) : 0;
+
+	if(expires && seconds <= 0)
+		return true;
+	if(!set(store, key, text))
+		return false;
+	set_expiry(store, key, seconds);
+	return true;
+}
+
+bool store_put(store_t store, span_t key, json_t *record, long seconds)
+{
+	static char buffer[MESSAGE_MAX - 1];
+	size_t len;
+
+	json_object_set_new(record, "format", json_integer(FORMAT));
+	if(seconds)
+		json_object_set_new(
+				record, "until", json_integer(time(NULL) + seconds));
+	else
+		json_object_del(record, "until");
+	len = record && htable.set
+				  ? json_dumpb(record, buffer, sizeof(buffer), RECORD_FORMAT)
+				  : 0;
+	json_decref(record);
+	if(!len || len > sizeof(buffer) || !set(store, key, (span_t){buffer, len}))
+		return false;
+	store_extend(store, key, seconds);
+	return true;
+}
+
+bool store_put_jotted(store_t store, span_t key, text_t *record)
+{
+	jot_number(record, "format", FORMAT);
+	text_put(record, "}");
+	if(record->overflow || !set(store, key, text_span(record)))
+		return false;
+	database_note_change(store, key);
+	return true;
+}
+
+void store_extend(store_t store, span_t key, long seconds)
+{
+	set_expiry(store, key, seconds);
+	database_note_change(store, key);
+}
+
+bool store_has(store_t store, span_t key)
+{
+	json_t *record = store_get(store, key);
+
+	json_decref(record);
+	return record != NULL;
+}
+
+void store_remove(store_t store, span_t key)
+{
+	str name = str_of_span(key);
+
+	if(htable.rm)
+		htable.rm(&names[store], &name);
+	database_note_change(store, key);
+}
+
+typedef struct
+{
+	store_visit_f *visit;
+	void *context;
+	span_t key;
+} walk_t;
+
+static void visit_member(
+		const char *name, span_t text, long number, void *context)
+{
+	walk_t *walk = context;
+	json_t *record;
+
+	if(strcmp(name, "name") == 0)
+		walk->key = text;
+	if(strcmp(name, "value") != 0 || !(record = decode(text)))
+		return;
+	walk->visit(walk->key, record, walk->context);
+	json_decref(record);
+}
+
+void store_each(store_t store, store_visit_f *visit, void *context)
+{
+	span_t name = store_name(store);
+
+	peer_rpc_call("htable.dump", &name, 1, visit_member,
+			&(walk_t){visit, context, SPAN_NONE});
+}
+
+json_t *record_string(span_t text)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t clean = TEXT_ON(buffer);
+
+	text_add_printable(&clean, text);
+	return json_stringn_nocheck(clean.s, clean.len);
+}
+
+void record_set_text(json_t *record, const char *name, span_t text)
+{
+	if(text.len)
+		json_object_set_new_nocheck(record, name, record_string(text));
+}

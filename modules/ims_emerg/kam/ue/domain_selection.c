@@ -1,0 +1,216 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "domain_selection.h"
+
+#include "../../rules/redial.h"
+#include "../../sip/sdp.h"
+#include "../base/facts.h"
+#include "../base/params.h"
+#include "../base/stats.h"
+#include "dialog.h"
+#include "inbound.h"
+#include "registration.h"
+#include "request.h"
+
+/* The network gives up on a ringing PSAP first. */
+#define RING_MARGIN 60000
+
+static void on_response(
+		call_t *call, tm_cell_t *t, sip_msg_t *response, int status)
+{
+	bool is_emergency =
+			call->current && !span_is(call->current->to.id, UE_ORDINARY);
+
+	dialog_note_response(t->uas.request, response, status, is_emergency);
+}
+
+static call_t *gateway_call(sip_msg_t *msg)
+{
+	call_t *call = call_open_any(msg);
+
+	if(call) {
+		call->edit_branch = dress_request;
+		call->on_response = on_response;
+	}
+	return call;
+}
+
+static hop_t *add_hop(call_t *call, hop_t *after, const char *id, span_t uri)
+{
+	return uri.len ? call_add_hop(
+				   call, after, &(target_text_t){.id = span_of(id), .uri = uri})
+				   : NULL;
+}
+
+bool attempts_ordinary(sip_msg_t *msg)
+{
+	call_t *call = gateway_call(msg);
+	hop_t *hop = call ? add_hop(call, NULL, UE_ORDINARY, span_of(params.pcscf))
+					  : NULL;
+
+	if(!hop)
+		return false;
+	call_start_hop(call, msg, hop, 0, 0, 0);
+	return dress_set_target(call, msg);
+}
+
+/* An offer with no audio, or a MESSAGE, has no use for a telephone line. */
+static bool is_voice(sip_msg_t *msg)
+{
+	const part_t *sdp = multipart_find(facts_parts(msg), "application/sdp");
+
+	return msg->REQ_METHOD == METHOD_INVITE
+		   && (!sdp || sdp_has_audio(sdp->content));
+}
+
+static void plan(call_t *call, sip_msg_t *msg)
+{
+	span_t trunk = is_voice(msg) && !urn_is_test(&call->emergency.urn)
+						   ? span_of(params.cs_trunk)
+						   : SPAN_NONE;
+	span_t others = span_of(params.other_pcscfs), uri;
+
+	add_hop(call, NULL, UE_TRUNK, params.cs_first ? trunk : SPAN_NONE);
+	add_hop(call, NULL, UE_IMS, span_of(params.pcscf));
+	add_hop(call, NULL, UE_TRUNK, params.cs_first ? SPAN_NONE : trunk);
+	while(span_next_word(&others, ", ", &uri))
+		add_hop(call, NULL, UE_OTHER_IMS, uri);
+	call->ue.is_planned = true;
+	stats_count(STAT_gateway_calls);
+	inbound_note_caller(msg);
+	registration_note_call();
+}
+
+static redial_t judge(call_t *call, sip_msg_t *response)
+{
+	static char buffer[MESSAGE_MAX];
+	static standing_t standing;
+	text_t asserted = TEXT_ON(buffer);
+	span_t known_as = call->current->to.uri;
+	const part_t *part;
+	ims3gpp_t body;
+	parts_t parts;
+	redial_t redial;
+
+	multipart_parse(message_header(response, "Content-Type"), SPAN_NONE,
+			message_body(response), &parts);
+	if(span_is(call->current->to.id, UE_TRUNK)
+			|| !(part = multipart_find(&parts, IMS3GPP_TYPE))
+			|| !ims3gpp_parse(part->content, &body))
+		return REDIAL_NO;
+	registration_standing(&standing);
+	if(!span_is(call->current->to.id, UE_OTHER_IMS)
+			&& (standing.paths[0] || *params.pcscf_identity))
+		known_as = span_of(
+				standing.paths[0] ? standing.paths : params.pcscf_identity);
+
+	redial = redial_judge(&body,
+			message_header_list(response, "P-Asserted-Identity", &asserted),
+			known_as);
+	if(redial != REDIAL_NO)
+		text_printable(
+				span_of(body.reason), call->ue.reason, sizeof(call->ue.reason));
+	return redial;
+}
+
+bool attempts_take_380(sip_msg_t *msg)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t contacts = TEXT_ON(buffer);
+	call_t *call = call_current();
+	int status = 0;
+	sip_msg_t *response =
+			call && !call_is_asking(call) ? call_end_hop(call, &status) : NULL;
+	redial_t redial =
+			response && status == 380 && !urn_is_test(&call->emergency.urn)
+					? judge(call, response)
+					: REDIAL_NO;
+
+	if(redial == REDIAL_NO)
+		return false;
+	stats_count(STAT_gateway_redials);
+	redial_choose_service(message_header_list(response, "Contact", &contacts),
+			&call->emergency.urn);
+	if(redial == REDIAL_REGISTER_FIRST && *params.identity
+			&& !call->ue.must_register
+			&& !span_is(call->current->to.id, UE_OTHER_IMS)) {
+		call->ue.must_register = true;
+		/* The one case in which a network is asked a second time. */
+		if(span_is(call->current->to.id, UE_IMS))
+			add_hop(call, call->current, UE_IMS, span_of(params.pcscf));
+	}
+	return true;
+}
+
+static hop_t *first_untried(const call_t *call, const char *id)
+{
+	hop_t *hop = call->hops;
+
+	while(hop && (hop->started || (id && !span_is(hop->to.id, id))))
+		hop = hop->next;
+	return hop;
+}
+
+/* A 403 is the network's refusal of this UE, which another IMS network may not
+ * share. */
+static hop_t *choose(call_t *call, sip_msg_t *msg)
+{
+	hop_t *other;
+	int status = 0;
+
+	if(!call->ue.is_planned)
+		plan(call, msg);
+	if(!call_is_asking(call))
+		call_end_hop(call, &status);
+	other = status == 403 && !span_is(call->current->to.id, UE_TRUNK)
+					? first_untried(call, UE_OTHER_IMS)
+					: NULL;
+	return other ? other : first_untried(call, NULL);
+}
+
+static call_t *emergency_call(sip_msg_t *msg)
+{
+	call_t *call = call_open(msg) ? gateway_call(msg) : NULL;
+
+	return call && call->emergency.urn.text[0] ? call : NULL;
+}
+
+bool attempts_register_first(sip_msg_t *msg, span_t route)
+{
+	call_t *call = emergency_call(msg);
+	const hop_t *hop = call && call->ue.must_register && !call->lookups
+							   ? choose(call, msg)
+							   : NULL;
+	resume_t point;
+
+	/* A challenge makes it two exchanges. */
+	if(!hop || !span_is(hop->to.id, UE_IMS) || !resume_set_route(&point, route)
+			|| !call_begin_lookup(
+					call, msg, "register", SPAN_NONE, 2 * params.hop_timeout)
+			|| !resume_suspend(&point, msg))
+		return false;
+	registration_start_emergency(&point);
+	return true;
+}
+
+bool attempts_next(sip_msg_t *msg)
+{
+	call_t *call = emergency_call(msg);
+	hop_t *hop = call ? choose(call, msg) : NULL;
+	/* Only an INVITE is answered with 100, so any other is silent for as long
+	 * as the network takes. */
+	int silence = msg->REQ_METHOD == METHOD_INVITE ? params.hop_timeout
+												   : params.setup_timeout;
+
+	if(call && !hop) {
+		stats_count(STAT_gateway_failures);
+		LM_ERR("call %s: no way out is left to try\n",
+				PRINTABLE(message_call_id(msg)));
+	}
+	if(!hop)
+		return false;
+	if(span_is(hop->to.id, UE_TRUNK))
+		stats_count(STAT_gateway_trunk_calls);
+	call_start_hop(call, msg, hop, silence, params.setup_timeout,
+			params.ring_timeout + RING_MARGIN);
+	return dress_set_target(call, msg);
+}

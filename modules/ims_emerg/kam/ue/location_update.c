@@ -1,0 +1,151 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "location_update.h"
+
+#include "../../body/pidf_write.h"
+#include "../base/apis.h"
+#include "../base/facts.h"
+#include "../base/params.h"
+#include "../state/live_tables.h"
+#include "../state/token.h"
+#include "phone.h"
+
+#define MAX_UPDATES 8
+
+static const access_t *no_access(void *context)
+{
+	static const access_t none;
+
+	return &none;
+}
+
+bool update_is_called_for(sip_msg_t *response)
+{
+	live_t live = live_acquire();
+	bool found = false;
+	emergency_t call;
+	span_t value;
+
+	for_each_header(header, response, "P-Asserted-Identity") {
+		for(span_t list = header_value(header);
+				!found && field_next(&list, ',', &value);)
+			found = detect_emergency(live.tables, field_uri(value, NULL),
+					&params.home, no_access, NULL, &call);
+	}
+	live_release(live);
+	return found;
+}
+
+long update_shift(const json_t *record, long number)
+{
+	const json_t *after;
+	long shifted = number;
+	size_t i;
+
+	json_array_foreach(json_object_get(record, "updates"), i, after) {
+		shifted += number > json_integer_value(after);
+	}
+	return shifted;
+}
+
+/* One that an early dialog refuses is sent again with the next response. */
+static void on_result(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	char *key_text = *event->param;
+	span_t key = span_of(key_text);
+	json_t *record;
+
+	if(type == TMCB_DESTROY)
+		shm_free(key_text);
+	if(type == TMCB_DESTROY || event->code < 300)
+		return;
+	store_lock(key);
+	if((record = store_get(STORE_GATEWAY, key))) {
+		json_object_del(record, "updated");
+		store_put(STORE_GATEWAY, key, record,
+				record_number(record, "until") - time(NULL) + 1);
+	}
+	store_unlock(key);
+}
+
+/* False if the INVITE had it all. */
+static bool write_content(text_t *headers, part_t *part, sip_msg_t *invite)
+{
+	const phone_t *phone = phone_of(invite);
+	char buffer[2 * URI_MAX];
+	text_t geolocation = TEXT_ON(buffer);
+	bool located = !location_is_usable(facts_location(invite, NULL))
+				   && phone_write_location(phone, invite, &geolocation, part);
+
+	text_put(headers, "Contact: ");
+	phone_write_contact(headers, invite, phone);
+	text_put(headers, "\r\n");
+	if(phone->access[0])
+		text_printf(headers, "P-Access-Network-Info: %s\r\n", phone->access);
+	if(located)
+		text_printf(headers, "Geolocation: %s\r\nGeolocation-Routing: yes\r\n",
+				buffer);
+	if(located && part->content.len)
+		text_printf(headers, "Content-Type: %.*s\r\nContent-ID: <%.*s>\r\n",
+				SPAN_FMT(part->type), SPAN_FMT(part->id));
+	return located
+		   || !span_holds(message_header(invite, "Contact"), "+sip.instance");
+}
+
+static bool send_within(
+		sip_msg_t *response, span_t first_route, long cseq, uac_req_t request)
+{
+	dlg_t dialog = {.state = DLG_CONFIRMED,
+			.loc_seq = {.value = (unsigned)cseq - 1, .is_set = 1}};
+
+	dialog.id.call_id = str_of_span(message_call_id(response));
+	dialog.id.loc_tag = str_of_span(message_tag(response, "From"));
+	dialog.id.rem_tag = str_of_span(message_tag(response, "To"));
+	dialog.loc_uri =
+			str_of_span(field_uri(message_header(response, "From"), NULL));
+	dialog.rem_uri =
+			str_of_span(field_uri(message_header(response, "To"), NULL));
+	dialog.rem_target =
+			str_of_span(field_uri(message_header(response, "Contact"), NULL));
+	if(first_route.len)
+		dialog.dst_uri = str_of_span(field_uri(first_route, NULL));
+	request.dialog = &dialog;
+	return dialog.rem_target.len && tm_api.t_request_within(&request) >= 0;
+}
+
+void update_send(
+		json_t *record, span_t key, sip_msg_t *invite, sip_msg_t *response)
+{
+	static char header_buffer[MESSAGE_MAX], route_buffer[MESSAGE_MAX];
+	text_t headers = TEXT_ON(header_buffer), routes = TEXT_ON(route_buffer);
+	span_t callee = message_tag(response, "To"), first = SPAN_NONE, rest;
+	json_t *updates = json_object_get(record, "updates");
+	long last = record_number(record, "cseq");
+	str method = str_init("UPDATE"), lines, body, key_copy = str_of_span(key);
+	uac_req_t request = {.method = &method,
+			.headers = &lines,
+			.cb_flags = TMCB_LOCAL_COMPLETED | TMCB_DESTROY,
+			.cb = on_result};
+	part_t part = {.content = SPAN_NONE};
+
+	if(span_equals(record_text(record, "updated"), callee)
+			|| json_array_size(updates) >= MAX_UPDATES
+			|| !update_is_called_for(response)
+			|| !write_content(&headers, &part, invite))
+		return;
+	token_write_routes_beyond(&routes, invite, response);
+	if(routes.len)
+		text_printf(&headers, "Route: %s\r\n", route_buffer);
+	rest = text_span(&routes);
+	field_next(&rest, ',', &first);
+	lines = str_of_span(text_span(&headers));
+	body = str_of_span(part.content);
+	request.body = body.len ? &body : NULL;
+	if(!(request.cbp = shm_str2char_dup(&key_copy))
+			|| !send_within(response, first,
+					last + (long)json_array_size(updates) + 1, request))
+		return;
+	if(!updates)
+		json_object_set_new(record, "updates", updates = json_array());
+	json_array_append_new(updates, json_integer(last));
+	record_set_text(record, "updated", callee);
+}

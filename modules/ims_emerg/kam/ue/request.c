@@ -1,0 +1,197 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "request.h"
+
+#include "core/xavp.h"
+
+#include "../../body/pidf.h"
+#include "../../sip/geolocation.h"
+#include "../base/body_parts.h"
+#include "../base/facts.h"
+#include "../base/params.h"
+#include "../state/live_tables.h"
+#include "dialog.h"
+#include "phone.h"
+#include "registration.h"
+
+extern str _ksr_xavp_via_params; /* NOLINT(bugprone-reserved-identifier):
+									Kamailio's name */
+
+static bool goes_by(const call_t *call, const char *id)
+{
+	return span_is(call->current->to.id, id);
+}
+
+/* What was dialled if our own tables know it. One that only the IMS network
+ * knew may mean nothing on the trunk. */
+static void write_trunk_uri(text_t *out, const call_t *call)
+{
+	char number[DIAL_NUMBER_MAX];
+	live_t live = live_acquire();
+	uri_t trunk;
+
+	if(!span_copy(span_of(call->emergency.number), number, sizeof(number))
+			|| (!number[0]
+					&& !numbers_find_by_service(
+							live.tables, call->emergency.urn, number)))
+		span_copy(span_of(params.emergency_number), number, sizeof(number));
+	live_release(live);
+	if(!uri_parse(call->current->to.uri, &trunk))
+		return;
+	text_put(out, trunk.scheme == URI_SIPS ? "sips:" : "sip:");
+	text_put(out, number[0] == '+' ? "+" : "");
+	text_add_escaped(out, span_of(number + (number[0] == '+')));
+	text_printf(out, "@%.*s%s%.*s;user=phone", SPAN_FMT(trunk.host),
+			trunk.port.len ? ":" : "", SPAN_FMT(trunk.port));
+}
+
+bool dress_set_target(const call_t *call, sip_msg_t *msg)
+{
+	char buffer[2 * URI_MAX];
+	text_t uri = TEXT_ON(buffer);
+
+	if(goes_by(call, UE_TRUNK))
+		write_trunk_uri(&uri, call);
+	else if(!goes_by(call, UE_ORDINARY))
+		text_put(&uri, call->emergency.urn.text);
+	return message_set_target(msg, text_span(&uri), call->current->to.uri);
+}
+
+/* Kamailio takes its own Via's further parameters from the XAVP that a core
+ * setting names. */
+static void ask_for_keep_alives(sip_msg_t *request)
+{
+	str name = str_init("keep");
+
+	request->msg_flags |= FL_ADD_LOCAL_RPORT;
+	if(!_ksr_xavp_via_params.len)
+		return;
+	if(!xavp_get_child(&_ksr_xavp_via_params, &name))
+		xavp_set_child_sval(&_ksr_xavp_via_params, &name, &(str)str_init(""));
+	request->msg_flags |= FL_ADD_XAVP_VIA_PARAMS;
+}
+
+static bool has_reference(sip_msg_t *request)
+{
+	span_t values = facts_geolocation(request), value;
+
+	while(field_next(&values, ',', &value))
+		if(!span_starts(field_uri(value, NULL), "cid:"))
+			return true;
+	return false;
+}
+
+/* A phone that knows where it is knows better than the table. */
+static void set_location(sip_msg_t *request, const phone_t *phone)
+{
+	const location_t *own = facts_location(request, NULL);
+	const part_t *own_part = multipart_find(facts_parts(request), PIDF_TYPE);
+	bool named = message_header(request, "Geolocation").len;
+	char buffer[2 * URI_MAX];
+	text_t geolocation = TEXT_ON(buffer);
+	part_t part;
+
+	if(!location_is_usable(own)
+			&& phone_write_location(phone, request, &geolocation, &part)) {
+		if(part.content.len)
+			parts_put(request, &part);
+		message_set(request, "Geolocation", text_span(&geolocation));
+	} else if(location_is_known(own) && !named && own_part
+			  && uri_is_clean(own_part->id)) {
+		text_printf(&geolocation, "<cid:%.*s>", SPAN_FMT(own_part->id));
+		message_add(request, "Geolocation", text_span(&geolocation));
+	} else if(!named || (!location_is_known(own) && !has_reference(request))) {
+		message_remove(request, "Geolocation");
+		message_remove(request, "Geolocation-Routing");
+		return;
+	}
+	message_set(request, "Geolocation-Routing", SPAN("yes"));
+}
+
+/* Registered: the public identity, or the phone's tel URI. Else anonymous, with
+ * the equipment id. */
+static void set_identity(
+		sip_msg_t *request, const phone_t *phone, bool registered)
+{
+	char buffer[2 * URI_MAX], self_buffer[URI_MAX];
+	text_t text = TEXT_ON(buffer);
+	uri_t self;
+
+	if(registered) {
+		text_printf(&text, phone->callback[0] ? "<tel:%s>" : "<%s>",
+				phone->callback[0] ? phone->callback : params.identity);
+	} else if(uri_parse(message_self_uri(request, self_buffer), &self)) {
+		text_put(&text, "<sip:");
+		text_add_escaped(&text, span_of(strrchr(phone->equipment, ':') + 1));
+		text_printf(&text, "@%.*s>", SPAN_FMT(self.host));
+		if(phone->callback[0])
+			text_printf(&text, ", <tel:%s>", phone->callback);
+	}
+	message_set(request, "P-Preferred-Identity", text_span(&text));
+	message_set_party(request, "From",
+			registered
+					? text_span(&text)
+					: SPAN("\"Anonymous\" <sip:anonymous@anonymous.invalid>"));
+}
+
+static void dress_for_ims(const call_t *call, sip_msg_t *request,
+		const phone_t *phone, const standing_t *standing)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t text = TEXT_ON(buffer);
+
+	/* The registration is with the first P-CSCF alone. */
+	set_identity(request, phone,
+			goes_by(call, UE_IMS) && (standing->normal || standing->emergency));
+	text_printf(&text, "<%s>", call->emergency.urn.text);
+	message_set_party(request, "To", text_span(&text));
+	text = TEXT_ON(buffer);
+	phone_write_contact(&text, request, phone);
+	if(request->REQ_METHOD == METHOD_INVITE)
+		message_set(request, "Contact", text_span(&text));
+	set_location(request, phone);
+	ask_for_keep_alives(request);
+}
+
+static void dress_for_trunk(
+		const call_t *call, sip_msg_t *request, const phone_t *phone)
+{
+	char buffer[2 * URI_MAX];
+	text_t text = TEXT_ON(buffer);
+	uri_t trunk;
+
+	text_put(&text, "<");
+	write_trunk_uri(&text, call);
+	text_put(&text, ">");
+	message_set_party(request, "To", text_span(&text));
+	if(!phone->callback[0] || !uri_parse(call->current->to.uri, &trunk))
+		return;
+	text = TEXT_ON(buffer);
+	text_printf(&text, "<sip:%s@%.*s;user=phone>", phone->callback,
+			SPAN_FMT(trunk.host));
+	message_set_party(request, "From", text_span(&text));
+	message_set(request, "P-Asserted-Identity", text_span(&text));
+}
+
+void dress_request(call_t *call, sip_msg_t *request)
+{
+	static standing_t standing;
+	const phone_t *phone = phone_of(request);
+	token_t token = {.flow = flow_of(request)};
+	char buffer[4 * URI_MAX];
+	text_t routes = TEXT_ON(buffer);
+
+	registration_standing(&standing);
+	request->msg_flags &= ~FL_ADD_XAVP_VIA_PARAMS;
+	if(goes_by(call, UE_TRUNK))
+		dress_for_trunk(call, request, phone);
+	else if(!goes_by(call, UE_ORDINARY))
+		dress_for_ims(call, request, phone, &standing);
+	if(!goes_by(call, UE_TRUNK))
+		uri_add_route(&routes, call->current->to.uri);
+	if(!goes_by(call, UE_TRUNK) && phone->access[0])
+		message_set(request, "P-Access-Network-Info", span_of(phone->access));
+	if(goes_by(call, UE_ORDINARY) && standing.service_route[0])
+		text_printf(&routes, ",%s", standing.service_route);
+	message_set(request, "Route", text_span(&routes));
+	token_record_route(request, &token);
+}

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Which body part gives the caller's location. */
+#ifndef IMS_EMERG_RULES_LOCATION_PART_H
+#define IMS_EMERG_RULES_LOCATION_PART_H
+
+#include "../body/location.h"
+#include "../sip/multipart.h"
+
+/* Tries the parts that the Geolocation values name, then any other PIDF-LO
+ * part. `cause` is NULL unless some location was there, or promised, and could
+ * not be used. */
+void locate_in_body(span_t geolocation, const parts_t *parts,
+		location_t *location, const char **cause);
+
+#endif
