@@ -47,40 +47,40 @@
 /* KEMI has no optional arguments, so each form has a name of its own there. */
 #define FUNCTIONS(X) \
 	X(ims_emerg_detect, ims_emerg_detect, 0, facts_detect, ANY_ROUTE) \
-	X(ims_send_380, ims_send_380, 0, alternative_send_default, REQUESTS) \
-	X(ims_send_380, ims_send_380_reason, 1, alternative_send_reason, REQUESTS) \
-	X(ims_send_380, ims_send_380_mode, 2, alternative_send, REQUESTS) \
-	X(ims_emerg_service_in, ims_emerg_service_in, 1, policy_service_in, ANY_ROUTE) \
-	X(ims_emerg_access_in, ims_emerg_access_in, 1, policy_access_in, ANY_ROUTE) \
-	X(ims_emerg_network_in, ims_emerg_network_in, 1, policy_network_in, ANY_ROUTE) \
-	X(ims_emerg_cs_media, ims_emerg_cs_media, 0, policy_has_cs_media, ANY_ROUTE) \
+	X(ims_send_380, ims_send_380, 0, reply_380_send_default, REQUESTS) \
+	X(ims_send_380, ims_send_380_reason, 1, reply_380_send_reason, REQUESTS) \
+	X(ims_send_380, ims_send_380_mode, 2, reply_380_send, REQUESTS) \
+	X(ims_emerg_service_in, ims_emerg_service_in, 1, condition_service_in, ANY_ROUTE) \
+	X(ims_emerg_access_in, ims_emerg_access_in, 1, condition_access_in, ANY_ROUTE) \
+	X(ims_emerg_network_in, ims_emerg_network_in, 1, condition_network_in, ANY_ROUTE) \
+	X(ims_emerg_cs_media, ims_emerg_cs_media, 0, condition_has_cs_media, ANY_ROUTE) \
 	X(ims_3gpp_remove, ims_3gpp_remove, 0, parts_remove_3gpp, ANY_ROUTE) \
 	X(ims_3gpp_insert_info, ims_3gpp_insert_info, 1, parts_put_service_info, ANY_ROUTE) \
 	X(ims_3gpp_insert_alternative, ims_3gpp_insert_alternative, 2, parts_put_alternative, ANY_ROUTE) \
 	X(pcscf_emerg_forward, pcscf_emerg_forward, 1, pcscf_forward, REQUESTS) \
 	X(pcscf_emerg_forward_down, pcscf_emerg_forward_down, 1, pcscf_forward_to_down, REQUESTS) \
-	X(pcscf_emerg_set_caller, pcscf_emerg_set_caller, 3, caller_hand_in, REQUEST_ROUTE) \
+	X(pcscf_emerg_set_caller, pcscf_emerg_set_caller, 3, caller_set, REQUEST_ROUTE) \
 	X(pcscf_emerg_route_dialog, pcscf_emerg_route_dialog, 0, dialogs_route, REQUEST_ROUTE) \
 	X(pcscf_emerg_register, pcscf_emerg_register, 0, registrations_relay, REQUEST_ROUTE) \
 	X(pcscf_emerg_to_core, pcscf_emerg_to_core, 0, ordinary_to_core, REQUEST_ROUTE) \
 	X(pcscf_emerg_to_phone, pcscf_emerg_to_phone, 0, ordinary_to_phone, REQUEST_ROUTE) \
-	X(pcscf_emerg_from_psap, pcscf_emerg_from_psap, 0, callback_is_from_psap, REQUESTS) \
-	X(pcscf_emerg_called_lately, pcscf_emerg_called_lately, 0, callback_is_expected, REQUESTS) \
+	X(pcscf_emerg_from_psap, pcscf_emerg_from_psap, 0, psap_callback_is_from_psap, REQUESTS) \
+	X(pcscf_emerg_called_lately, pcscf_emerg_called_lately, 0, psap_callback_is_expected, REQUESTS) \
 	X(ims_emerg_is_trusted, ims_emerg_is_trusted, 0, policy_is_trusted, ANY_ROUTE) \
 	X(ims_emerg_is_our_dialog, ims_emerg_is_our_dialog, 0, token_is_our_dialog, REQUEST_ROUTE) \
 	X(ecscf_begin_call, ecscf_begin_call, 0, ecscf_begin_call, REQUESTS) \
 	X(ecscf_withhold_caller, ecscf_withhold_caller, 0, ecscf_withhold_caller, REQUESTS) \
 	X(ecscf_assert_imei_number, ecscf_assert_imei_number, 0, ecscf_assert_imei_number, REQUESTS) \
 	X(ecscf_answer_stands, ecscf_answer_stands, 0, ecscf_answer_stands, FAILURE_ROUTE) \
-	X(ecscf_in_dialog, ecscf_in_dialog, 0, within_handle, REQUEST_ROUTE) \
+	X(ecscf_in_dialog, ecscf_in_dialog, 0, in_dialog_route, REQUEST_ROUTE) \
 	X(ims_emerg_fetch_location, ims_emerg_fetch_location, 1, lookup_location, REQUESTS) \
 	X(ims_emerg_ask_lost, ims_emerg_ask_lost, 1, lookup_lost, REQUESTS) \
 	X(ecscf_ask_lrf, ecscf_ask_lrf, 0, lrf_client_ask, REQUESTS) \
 	X(ecscf_take_lrf_answer, ecscf_take_lrf_answer, 0, lrf_client_take_answer, REQUESTS) \
-	X(ue_emerg_ordinary, ue_emerg_ordinary, 0, attempts_ordinary, REQUEST_ROUTE) \
-	X(ue_emerg_take_380, ue_emerg_take_380, 0, attempts_take_380, FAILURE_ROUTE) \
-	X(ue_emerg_register_first, ue_emerg_register_first, 1, attempts_register_first, REQUESTS) \
-	X(ue_emerg_next, ue_emerg_next, 0, attempts_next, REQUESTS) \
+	X(ue_emerg_ordinary, ue_emerg_ordinary, 0, domain_select_ordinary, REQUEST_ROUTE) \
+	X(ue_emerg_take_380, ue_emerg_take_380, 0, domain_take_380, FAILURE_ROUTE) \
+	X(ue_emerg_register_first, ue_emerg_register_first, 1, domain_register_first, REQUESTS) \
+	X(ue_emerg_next, ue_emerg_next, 0, domain_select_next, REQUESTS) \
 	X(ue_emerg_route_dialog, ue_emerg_route_dialog, 0, dialog_route, REQUEST_ROUTE) \
 	X(ue_emerg_take_notify, ue_emerg_take_notify, 0, registration_take_notify, REQUEST_ROUTE) \
 	X(ue_emerg_from_pcscf, ue_emerg_from_pcscf, 0, inbound_is_from_pcscf, REQUEST_ROUTE) \
@@ -198,7 +198,7 @@ static int child_init(int rank)
 {
 	if(rank == PROC_INIT)
 		database_restore();
-	return rank != PROC_MAIN || (worker_fork() && database_fork()) ? 0 : -1;
+	return rank != PROC_MAIN || (http_fork() && database_fork()) ? 0 : -1;
 }
 
 /* All other symbols are hidden: modules share one symbol space. */

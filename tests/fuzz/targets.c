@@ -115,7 +115,7 @@ static void fuzz_multipart(span_t input)
 		assert(parts.part[i].content.s >= input.s
 				&& parts.part[i].content.s + parts.part[i].content.len
 						   <= input.s + input.len);
-	locate_in_body(geolocation, &parts, &location, &cause);
+	location_part_read(geolocation, &parts, &location, &cause);
 	ecall_is_acknowledged(&parts);
 	if(!multipart_plan_insertion(type, input, &added, &edit))
 		multipart_plan_wrapping(

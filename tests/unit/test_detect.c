@@ -129,7 +129,7 @@ TEST_ROWS(test_380_contact_follows_the_bearer_rules, contacts)
 
 	ck_assert(urn_parse(span_of(contacts[_i].urn), &urn));
 	pani_parse(span_of(contacts[_i].pani), true, &access);
-	ck_assert_int_eq(
-			redirect_has_contact(&urn, &access, &policy), contacts[_i].contact);
+	ck_assert_int_eq(contact_380_is_wanted(&urn, &access, &policy),
+			contacts[_i].contact);
 }
 END_TEST

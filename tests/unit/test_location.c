@@ -291,7 +291,8 @@ TEST_ROWS(test_location_is_found_in_the_body, bodies)
 
 	multipart_parse(
 			span_of(bodies[_i].type), SPAN_NONE, bodies[_i].body, &parts);
-	locate_in_body(span_of(bodies[_i].geolocation), &parts, &location, &cause);
+	location_part_read(
+			span_of(bodies[_i].geolocation), &parts, &location, &cause);
 	ck_assert(location.shape.kind == SHAPE_POINT
 			  && location.shape.centre.lat == 1 && !cause);
 }
@@ -310,7 +311,7 @@ TEST(test_part_past_the_limit_is_no_location)
 			text_put(&text, SDP_PART("b"));
 		text_put(&text, PIDF_PART("b", "a", "1 2") "--b--");
 		multipart_parse(SPAN(MIXED), SPAN_NONE, text_span(&text), &parts);
-		locate_in_body(SPAN_NONE, &parts, &location, &cause);
+		location_part_read(SPAN_NONE, &parts, &location, &cause);
 		ck_assert_int_eq(location_is_known(&location), !extra);
 		ck_assert(!extra || strstr(cause, "too many parts"));
 	}

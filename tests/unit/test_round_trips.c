@@ -40,13 +40,13 @@ TEST(test_json_reads_back)
 		int number;
 
 		random_text(&seed, text, sizeof(text));
-		jot_open(&out, NULL, "{");
-		jot_text(&out, "empty", SPAN_NONE);
-		jot_text(&out, "text", span_of(text));
-		jot_open(&out, "list", "[");
-		jot_number(&out, NULL, -i);
-		jot_degrees(&out, NULL, degrees);
-		jot_text(&out, NULL, SPAN("\n\xff\xc3\"\0"));
+		json_write_open(&out, NULL, "{");
+		json_write_text(&out, "empty", SPAN_NONE);
+		json_write_text(&out, "text", span_of(text));
+		json_write_open(&out, "list", "[");
+		json_write_number(&out, NULL, -i);
+		json_write_degrees(&out, NULL, degrees);
+		json_write_text(&out, NULL, SPAN("\n\xff\xc3\"\0"));
 		text_put(&out, "]}");
 		read = json_loads(buffer, 0, NULL);
 		ck_assert_msg(json_unpack(read, "{s:s,s:[ifs]!}", "text", &read_text,

@@ -12,13 +12,13 @@ static void begin(text_t *out, const char *name)
 	text_put(out, "\":");
 }
 
-void jot_open(text_t *out, const char *name, const char *bracket)
+void json_write_open(text_t *out, const char *name, const char *bracket)
 {
 	begin(out, name);
 	text_put(out, bracket);
 }
 
-void jot_text(text_t *out, const char *name, span_t text)
+void json_write_text(text_t *out, const char *name, span_t text)
 {
 	size_t done = 0;
 
@@ -37,13 +37,13 @@ void jot_text(text_t *out, const char *name, span_t text)
 	text_put(out, "\"");
 }
 
-void jot_number(text_t *out, const char *name, long number)
+void json_write_number(text_t *out, const char *name, long number)
 {
 	begin(out, name);
 	text_printf(out, "%ld", number);
 }
 
-void jot_degrees(text_t *out, const char *name, double degrees)
+void json_write_degrees(text_t *out, const char *name, double degrees)
 {
 	begin(out, name);
 	text_add_decimal(out, degrees);

@@ -8,14 +8,14 @@
 #include "../sip/text.h"
 
 /* `bracket` is "{" or "["; the caller puts the closing one. */
-void jot_open(text_t *out, const char *name, const char *bracket);
+void json_write_open(text_t *out, const char *name, const char *bracket);
 
 /* Any bytes, made printable. An empty text is left out. */
-void jot_text(text_t *out, const char *name, span_t text);
+void json_write_text(text_t *out, const char *name, span_t text);
 
-void jot_number(text_t *out, const char *name, long number);
+void json_write_number(text_t *out, const char *name, long number);
 
 /* With seven decimals at most. */
-void jot_degrees(text_t *out, const char *name, double degrees);
+void json_write_degrees(text_t *out, const char *name, double degrees);
 
 #endif

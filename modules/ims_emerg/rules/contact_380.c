@@ -17,7 +17,7 @@ static bool may_omit_contact(
 		   && pani_type_is_listed(access, policy->no_bearer_access);
 }
 
-bool redirect_has_contact(const urn_t *urn, const access_t *access,
+bool contact_380_is_wanted(const urn_t *urn, const access_t *access,
 		const contact_policy_t *policy)
 {
 	if(!urn_has_subservice(urn))

@@ -15,7 +15,7 @@ typedef struct
 	bool plain_sos;
 } contact_policy_t;
 
-bool redirect_has_contact(const urn_t *urn, const access_t *access,
+bool contact_380_is_wanted(const urn_t *urn, const access_t *access,
 		const contact_policy_t *policy);
 
 #endif

@@ -14,7 +14,7 @@ static void try_part(const parts_t *parts, size_t index, bool *tried,
 	tried[index] = true;
 }
 
-void locate_in_body(span_t geolocation, const parts_t *parts,
+void location_part_read(span_t geolocation, const parts_t *parts,
 		location_t *location, const char **cause)
 {
 	bool tried[MULTIPART_MAX_PARTS] = {false}, promised = false;

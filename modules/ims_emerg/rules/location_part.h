@@ -9,7 +9,7 @@
 /* Tries the parts that the Geolocation values name, then any other PIDF-LO
  * part. `cause` is NULL unless some location was there, or promised, and could
  * not be used. */
-void locate_in_body(span_t geolocation, const parts_t *parts,
+void location_part_read(span_t geolocation, const parts_t *parts,
 		location_t *location, const char **cause);
 
 #endif

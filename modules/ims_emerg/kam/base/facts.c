@@ -76,7 +76,7 @@ static const access_t *get_access(void *msg)
  * set names the service. */
 static bool detect(sip_msg_t *msg, emergency_t *call)
 {
-	live_t live = live_acquire();
+	live_tables_t live = live_acquire();
 	bool found = detect_emergency(live.tables,
 			span_of_str(msg->first_line.u.request.uri), &params.home,
 			get_access, msg, call);
@@ -149,7 +149,7 @@ span_t facts_geolocation(sip_msg_t *msg)
 const location_t *facts_location(sip_msg_t *msg, const char **cause)
 {
 	if(is_new(msg, KNOWN_LOCATION))
-		locate_in_body(facts_geolocation(msg), facts_parts(msg),
+		location_part_read(facts_geolocation(msg), facts_parts(msg),
 				&facts.location, &facts.location_fault);
 	if(cause)
 		*cause = facts.location_fault;

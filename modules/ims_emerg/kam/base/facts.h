@@ -14,7 +14,7 @@ const access_t *facts_access(sip_msg_t *msg);
 const parts_t *facts_parts(sip_msg_t *msg);
 
 /* The location in the body. `cause`, which may be NULL, is as for
- * locate_in_body(). */
+ * location_part_read(). */
 const location_t *facts_location(sip_msg_t *msg, const char **cause);
 
 /* All Geolocation values as one list. */

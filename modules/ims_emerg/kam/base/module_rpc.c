@@ -13,7 +13,7 @@ typedef struct
 {
 	const span_t *args;
 	size_t count;
-	peer_rpc_visit_f *visit;
+	module_rpc_visit_f *visit;
 	void *context;
 	bool failed;
 } exchange_t;
@@ -107,8 +107,8 @@ static int take_members(void *context, char *format, ...)
 	return result;
 }
 
-bool peer_rpc_call(const char *command, const span_t *args, size_t count,
-		peer_rpc_visit_f *visit, void *context)
+bool module_rpc_call(const char *command, const span_t *args, size_t count,
+		module_rpc_visit_f *visit, void *context)
 {
 	rpc_t rpc = {.fault = take_fault,
 			.send = take_send,

@@ -8,12 +8,12 @@
 
 /* Gets each text or integer of the answer in order, with its member's name.
  * Locks of the other module may be held. */
-typedef void peer_rpc_visit_f(
+typedef void module_rpc_visit_f(
 		const char *name, span_t text, long number, void *context);
 
 /* False if the command does not exist or answers with a fault. `visit` may be
  * NULL. */
-bool peer_rpc_call(const char *command, const span_t *args, size_t count,
-		peer_rpc_visit_f *visit, void *context);
+bool module_rpc_call(const char *command, const span_t *args, size_t count,
+		module_rpc_visit_f *visit, void *context);
 
 #endif

@@ -3,7 +3,7 @@
 
 #include <netdb.h>
 
-void neighbour_init(neighbour_t *neighbour, const char *uri)
+void peer_address_resolve(peer_address_t *peer, const char *uri)
 {
 	struct addrinfo *found = NULL;
 	char host[URI_MAX];
@@ -11,7 +11,7 @@ void neighbour_init(neighbour_t *neighbour, const char *uri)
 
 	if(!uri_parse(span_of(uri), &parts))
 		return;
-	neighbour->port = uri_port(&parts);
+	peer->port = uri_port(&parts);
 	span_eat(&parts.host, "[");
 	span_copy(span_cut(&parts.host, "]"), host, sizeof(host));
 	if(getaddrinfo(host, NULL, &(struct addrinfo){.ai_socktype = SOCK_DGRAM},
@@ -23,10 +23,10 @@ void neighbour_init(neighbour_t *neighbour, const char *uri)
 		return;
 	}
 	for(const struct addrinfo *entry = found;
-			entry && neighbour->count < COUNT_OF(neighbour->address);
+			entry && peer->count < COUNT_OF(peer->address);
 			entry = entry->ai_next) {
 		const union sockaddr_union *address = (const void *)entry->ai_addr;
-		neighbour->address[neighbour->count++] =
+		peer->address[peer->count++] =
 				entry->ai_family == AF_INET
 						? subnet_of_address(&address->sin.sin_addr, 4)
 						: subnet_of_address(&address->sin6.sin6_addr, 16);
@@ -34,7 +34,8 @@ void neighbour_init(neighbour_t *neighbour, const char *uri)
 	freeaddrinfo(found);
 }
 
-bool neighbour_sent(const neighbour_t *neighbour, const sip_msg_t *request)
+bool peer_address_is_source(
+		const peer_address_t *peer, const sip_msg_t *request)
 {
 	subnet_t source = message_source(request);
 	const struct via_body *via =
@@ -45,12 +46,10 @@ bool neighbour_sent(const neighbour_t *neighbour, const sip_msg_t *request)
 					: via->port ? (unsigned)via->port
 								: SIP_PORT;
 
-	for(size_t i = 0; i < neighbour->count; i++)
-		if(memcmp(neighbour->address[i].bytes, source.bytes,
-				   sizeof(source.bytes))
+	for(size_t i = 0; i < peer->count; i++)
+		if(memcmp(peer->address[i].bytes, source.bytes, sizeof(source.bytes))
 						== 0
-				&& (port == neighbour->port
-						|| request->rcv.src_port == neighbour->port))
+				&& (port == peer->port || request->rcv.src_port == peer->port))
 			return true;
 	return false;
 }

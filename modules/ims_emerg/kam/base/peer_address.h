@@ -10,11 +10,12 @@ typedef struct
 	subnet_t address[16];
 	size_t count;
 	unsigned port;
-} neighbour_t;
+} peer_address_t;
 
 /* Resolves a SIP URI's host, once and for all. An empty URI matches nothing. */
-void neighbour_init(neighbour_t *neighbour, const char *uri);
+void peer_address_resolve(peer_address_t *peer, const char *uri);
 
-bool neighbour_sent(const neighbour_t *neighbour, const sip_msg_t *request);
+bool peer_address_is_source(
+		const peer_address_t *peer, const sip_msg_t *request);
 
 #endif

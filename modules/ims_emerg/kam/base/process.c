@@ -16,7 +16,7 @@ typedef struct link
 	struct link *next;
 } link_t;
 
-struct helper_queue
+struct process_queue
 {
 	gen_lock_t lock;
 	link_t *first, *last;
@@ -24,74 +24,76 @@ struct helper_queue
 	int capacity;
 };
 
-bool helper_init(helper_t *helper, int capacity)
+bool process_init(process_t *process, int capacity)
 {
-	helper->wake = eventfd(0, EFD_NONBLOCK);
-	helper->queue = shm_mallocxz(sizeof(*helper->queue));
-	if(helper->wake < 0 || !helper->queue || !lock_init(&helper->queue->lock)) {
-		LM_ERR("cannot set up the %s process\n", helper->name);
+	process->wake = eventfd(0, EFD_NONBLOCK);
+	process->queue = shm_mallocxz(sizeof(*process->queue));
+	if(process->wake < 0 || !process->queue
+			|| !lock_init(&process->queue->lock)) {
+		LM_ERR("cannot set up the %s process\n", process->name);
 		return false;
 	}
-	helper->queue->capacity = capacity;
+	process->queue->capacity = capacity;
 	cfg_register_child(1);
 	return register_procs(1) >= 0;
 }
 
-bool helper_fork(helper_t *helper, void (*run)(void))
+bool process_fork(process_t *process, void (*run)(void))
 {
 	/* With this rank other modules set it up to run script routes and to send
 	 * SIP. */
-	int pid = helper->queue ? fork_process(PROC_SIPRPC, (char *)helper->name, 1)
-							: 1;
+	int pid = process->queue
+					  ? fork_process(PROC_SIPRPC, (char *)process->name, 1)
+					  : 1;
 
 	if(pid != 0)
 		return pid > 0;
 	if(cfg_child_init() == 0)
 		run();
-	LM_ERR("the %s process cannot start\n", helper->name);
+	LM_ERR("the %s process cannot start\n", process->name);
 	_exit(EXIT_FAILURE);
 }
 
-void *helper_new_item(helper_t *helper, size_t size)
+void *process_new_item(process_t *process, size_t size)
 {
 	link_t *link;
 
-	if(!helper->queue)
+	if(!process->queue)
 		return NULL;
-	link = helper->queue->items++ < helper->queue->capacity
+	link = process->queue->items++ < process->queue->capacity
 				   ? shm_mallocxz(sizeof(*link) + size)
 				   : NULL;
 	if(!link)
-		helper->queue->items--;
+		process->queue->items--;
 	return link ? link + 1 : NULL;
 }
 
-void helper_free_item(helper_t *helper, void *item)
+void process_free_item(process_t *process, void *item)
 {
 	shm_free((link_t *)item - 1);
-	helper->queue->items--;
+	process->queue->items--;
 }
 
-void helper_submit(helper_t *helper, void *item)
+void process_submit(process_t *process, void *item)
 {
-	struct helper_queue *queue = helper->queue;
+	struct process_queue *queue = process->queue;
 	link_t *link = (link_t *)item - 1;
 
 	lock_get(&queue->lock);
 	*(queue->first ? &queue->last->next : &queue->first) = link;
 	queue->last = link;
 	lock_release(&queue->lock);
-	eventfd_write(helper->wake, 1);
+	eventfd_write(process->wake, 1);
 }
 
-void *helper_take(helper_t *helper)
+void *process_take(process_t *process)
 {
-	struct helper_queue *queue = helper->queue;
+	struct process_queue *queue = process->queue;
 	eventfd_t signals;
 	link_t *link;
 
 	/* First, so that an item that comes after the look below still wakes us. */
-	eventfd_read(helper->wake, &signals);
+	eventfd_read(process->wake, &signals);
 	lock_get(&queue->lock);
 	if((link = queue->first))
 		queue->first = link->next;

@@ -10,25 +10,25 @@
 typedef struct
 {
 	const char *name;
-	struct helper_queue *queue; /* NULL until helper_init() */
-	int wake;					/* readable when there may be items */
-} helper_t;
+	struct process_queue *queue; /* NULL until process_init() */
+	int wake;					 /* readable when there may be items */
+} process_t;
 
 /* From mod_init. */
-bool helper_init(helper_t *helper, int capacity);
+bool process_init(process_t *process, int capacity);
 
-/* From the main process's child_init. It does nothing without helper_init().
+/* From the main process's child_init. It does nothing without process_init().
  * `run` returns only if it fails. */
-bool helper_fork(helper_t *helper, void (*run)(void));
+bool process_fork(process_t *process, void (*run)(void));
 
 /* Zeroed shared memory, which counts against the capacity until it is freed.
  * NULL if there is no room. */
-void *helper_new_item(helper_t *helper, size_t size);
-void helper_free_item(helper_t *helper, void *item);
+void *process_new_item(process_t *process, size_t size);
+void process_free_item(process_t *process, void *item);
 
-void helper_submit(helper_t *helper, void *item);
+void process_submit(process_t *process, void *item);
 
 /* The oldest item, or NULL. */
-void *helper_take(helper_t *helper);
+void *process_take(process_t *process);
 
 #endif

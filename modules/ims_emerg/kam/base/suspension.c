@@ -13,7 +13,7 @@ static struct action *find_route(char *name)
 	return index >= 0 ? main_rt.rlist[index] : NULL;
 }
 
-bool resume_set_route(resume_t *point, span_t route)
+bool suspension_set_route(suspension_t *point, span_t route)
 {
 	if(span_copy(route, point->route, sizeof(point->route))
 			&& (sr_kemi_eng_get() || find_route(point->route)))
@@ -22,12 +22,12 @@ bool resume_set_route(resume_t *point, span_t route)
 	return false;
 }
 
-bool resume_suspend(resume_t *point, sip_msg_t *msg)
+bool suspension_begin(suspension_t *point, sip_msg_t *msg)
 {
 	return tm_api.t_suspend(msg, &point->index, &point->label) == 0;
 }
 
-void resume_now(resume_t *point)
+void suspension_resume(suspension_t *point)
 {
 	str name = str_of_span(span_of(point->route));
 

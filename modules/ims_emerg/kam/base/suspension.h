@@ -9,15 +9,15 @@ typedef struct
 {
 	unsigned index, label;
 	char route[64];
-} resume_t;
+} suspension_t;
 
 /* False, after logging it, if the script has no such route. */
-bool resume_set_route(resume_t *point, span_t route);
+bool suspension_set_route(suspension_t *point, span_t route);
 
 /* Suspends the request's transaction, which must exist. */
-bool resume_suspend(resume_t *point, sip_msg_t *msg);
+bool suspension_begin(suspension_t *point, sip_msg_t *msg);
 
 /* tm does nothing for a call that was cancelled or has moved on meanwhile. */
-void resume_now(resume_t *point);
+void suspension_resume(suspension_t *point);
 
 #endif

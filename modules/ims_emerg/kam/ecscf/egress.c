@@ -74,7 +74,7 @@ static void add_references(const call_t *call, sip_msg_t *request)
 		message_set(request, "Geolocation-Routing", SPAN("yes"));
 }
 
-void egress_edit_question(const call_t *call, sip_msg_t *request)
+void egress_edit_lrf_request(const call_t *call, sip_msg_t *request)
 {
 	char buffer[URI_MAX + 8];
 	text_t route = TEXT_ON(buffer);

@@ -12,7 +12,7 @@ bool egress_set_target(const call_t *call, sip_msg_t *msg);
 void egress_edit_request(call_t *call, sip_msg_t *request);
 
 /* The same if that hop is the LRF. */
-void egress_edit_question(const call_t *call, sip_msg_t *request);
+void egress_edit_lrf_request(const call_t *call, sip_msg_t *request);
 
 /* Takes out of any request or response what must not go that way. `flags` are a
  * token's. */

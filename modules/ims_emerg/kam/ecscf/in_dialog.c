@@ -46,7 +46,7 @@ static bool from_psap_side(sip_msg_t *msg, const token_t *token)
 	return message_set_target(msg, SPAN_NONE, span_of(token->hop));
 }
 
-bool within_handle(sip_msg_t *msg)
+bool in_dialog_route(sip_msg_t *msg)
 {
 	char buffer[SESSION_KEY_MAX];
 	bool from_caller;

@@ -7,6 +7,6 @@
 
 /* Script function, in place of loose_route(). False if the request is in no
  * dialog of ours, or may not come from where it does. */
-bool within_handle(sip_msg_t *msg);
+bool in_dialog_route(sip_msg_t *msg);
 
 #endif

@@ -19,7 +19,7 @@ static void keep_deadline(tm_cell_t *t, int type, struct tmcb_params *event)
 {
 	call_t *call = call_current();
 
-	if(call && call_is_asking(call) && event->code < 200)
+	if(call && call_is_in_lookup(call) && event->code < 200)
 		t->fr_inv_timeout = MS_TO_TICKS((ticks_t)lookup_time_left(call)) + 1;
 }
 
@@ -46,7 +46,7 @@ bool lrf_client_take_answer(sip_msg_t *msg)
 	sip_msg_t *response;
 	int status;
 
-	if(!call || !call_is_asking(call))
+	if(!call || !call_is_in_lookup(call))
 		return false;
 	response = call_end_hop(call, &status);
 	if(response

@@ -18,8 +18,8 @@
 
 static void edit_branch(call_t *call, sip_msg_t *request)
 {
-	if(call_is_asking(call)) {
-		egress_edit_question(call, request);
+	if(call_is_in_lookup(call)) {
+		egress_edit_lrf_request(call, request);
 		return;
 	}
 	egress_edit_request(call, request);
@@ -51,7 +51,7 @@ static void on_response(
 		return;
 	call->status = status;
 	if(status < 300 && call->current && call->current->is_listed)
-		health_note(call->current->to.id, false);
+		psap_state_note_call(call->current->to.id, false);
 	if(status < 300)
 		sessions_note_answer(call);
 	if(status < 300 && is_invite(t) && call->current)
@@ -164,12 +164,12 @@ bool ecscf_next_psap(sip_msg_t *msg)
 	sip_msg_t *response;
 	int status;
 
-	if(!call || !call->current || call_is_asking(call)
+	if(!call || !call->current || call_is_in_lookup(call)
 			|| ecscf_answer_stands(msg))
 		return false;
 	response = call_end_hop(call, &status);
 	if(call->current->is_listed && failover_blames_psap(status))
-		health_note(call->current->to.id, true);
+		psap_state_note_call(call->current->to.id, true);
 	/* A test call may go only where the operator has said so. */
 	if(response && status / 100 == 3 && !urn_is_test(&call->emergency.urn))
 		call->redirects += choice_add_contacts(

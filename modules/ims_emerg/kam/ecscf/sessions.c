@@ -97,8 +97,8 @@ static void write_charging(text_t *out, sip_msg_t *request)
 	span_t vector = message_header(request, "P-Charging-Vector");
 
 	if(field_head(vector).len < vector.len)
-		jot_text(out, "charging_vector", vector);
-	jot_text(out, "charging_addresses",
+		json_write_text(out, "charging_vector", vector);
+	json_write_text(out, "charging_addresses",
 			message_header(request, "P-Charging-Function-Addresses"));
 }
 
@@ -127,22 +127,22 @@ void sessions_note_attempt(call_t *call, sip_msg_t *request)
 
 	if(!call->session[0] && !begin(call, request))
 		return;
-	jot_open(&record, NULL, "{");
-	jot_text(&record, "call_id", span_of(call->call_id));
-	jot_text(&record, "service", span_of(call->emergency.urn.text));
-	jot_text(&record, "caller", audit_caller(request));
-	jot_text(&record, "psap", call->current->to.id);
-	jot_text(&record, "source", span_of(source_names[call->source]));
-	jot_text(&record, "row", span_of(call->row));
-	whereabouts_write(
+	json_write_open(&record, NULL, "{");
+	json_write_text(&record, "call_id", span_of(call->call_id));
+	json_write_text(&record, "service", span_of(call->emergency.urn.text));
+	json_write_text(&record, "caller", audit_caller(request));
+	json_write_text(&record, "psap", call->current->to.id);
+	json_write_text(&record, "source", span_of(source_names[call->source]));
+	json_write_text(&record, "row", span_of(call->row));
+	location_record_write(
 			&record, choice_location(request, NULL), facts_access(request));
-	jot_text(&record, "icid", span_of(call->icid));
+	json_write_text(&record, "icid", span_of(call->icid));
 	write_charging(&record, request);
-	jot_number(&record, "started", call->time.tv_sec);
-	jot_number(&record, "dialog", call->dialog);
+	json_write_number(&record, "started", call->time.tv_sec);
+	json_write_number(&record, "dialog", call->dialog);
 	if(call->lrf_key[0])
-		jot_number(&record, "tell_lrf", 1);
-	if(!store_put_jotted(STORE_CALLS, span_of(call->session), &record)
+		json_write_number(&record, "tell_lrf", 1);
+	if(!store_put_text(STORE_CALLS, span_of(call->session), &record)
 			|| !has_peer)
 		return;
 	if(call->record)
@@ -162,9 +162,9 @@ void sessions_note_answer(const call_t *call)
 		store_extend(STORE_CALLS, key, params.call_lifetime);
 }
 
-static void write_whereabouts(text_t *out, sip_msg_t *request)
+static void write_location(text_t *out, sip_msg_t *request)
 {
-	whereabouts_write(
+	location_record_write(
 			out, facts_location(request, NULL), facts_access(request));
 }
 
@@ -173,7 +173,7 @@ static void update(json_t *record, void (*write)(text_t *, sip_msg_t *),
 {
 	text_t members = TEXT_ON(record_buffer);
 
-	jot_open(&members, NULL, "{");
+	json_write_open(&members, NULL, "{");
 	write(&members, request);
 	text_put(&members, "}");
 	json_object_update_new(record, json_loadb(members.s, members.len, 0, NULL));
@@ -190,8 +190,8 @@ void sessions_note_request(span_t key, sip_msg_t *request, bool from_caller)
 	if(from_caller && (record = store_get(STORE_CALLS, key))) {
 		before = json_copy(record);
 		if(location_is_known(facts_location(request, NULL)))
-			whereabouts_forget_location(record);
-		update(record, write_whereabouts, request);
+			location_record_clear(record);
+		update(record, write_location, request);
 		tell_lrf = record_number(record, "tell_lrf")
 				   && !json_equal(before, record);
 		update(record, write_charging, request);

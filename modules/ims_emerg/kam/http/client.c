@@ -13,27 +13,27 @@
 /* Idle connections that are kept for later lookups. */
 #define KEPT_CONNECTIONS 64L
 
-static helper_t helper = {.name = "ims_emerg HTTP"};
+static process_t process = {.name = "ims_emerg HTTP"};
 
-bool worker_init(void)
+bool http_init(void)
 {
 	return (!*params.location_hosts && !*params.lost_url)
-		   || helper_init(&helper, params.max_lookups);
+		   || process_init(&process, params.max_lookups);
 }
 
-job_t *worker_new_job(void)
+job_t *http_new_job(void)
 {
-	return helper_new_item(&helper, sizeof(job_t));
+	return process_new_item(&process, sizeof(job_t));
 }
 
-void worker_submit(job_t *job)
+void http_submit(job_t *job)
 {
-	helper_submit(&helper, job);
+	process_submit(&process, job);
 }
 
-void worker_discard(job_t *job)
+void http_discard(job_t *job)
 {
-	helper_free_item(&helper, job);
+	process_free_item(&process, job);
 }
 
 static void finish(job_t *job)
@@ -41,7 +41,7 @@ static void finish(job_t *job)
 	if(!job)
 		return;
 	job->finish(job);
-	worker_discard(job);
+	http_discard(job);
 }
 
 /* Each stalled lookup holds a socket, and may hold two more while its name is
@@ -61,7 +61,7 @@ static void run(void)
 	CURLM *multi = curl_global_init(CURL_GLOBAL_DEFAULT) == CURLE_OK
 						   ? curl_multi_init()
 						   : NULL;
-	struct curl_waitfd wake = {.fd = helper.wake, .events = CURL_WAIT_POLLIN};
+	struct curl_waitfd wake = {.fd = process.wake, .events = CURL_WAIT_POLLIN};
 	const CURLMsg *message;
 	int count;
 
@@ -72,7 +72,7 @@ static void run(void)
 	for(;;) {
 		curl_multi_poll(multi, &wake, 1, 1000, NULL);
 		cfg_update();
-		for(job_t *job; (job = helper_take(&helper));)
+		for(job_t *job; (job = process_take(&process));)
 			finish(exchange_begin(multi, job));
 		curl_multi_perform(multi, &count);
 		while((message = curl_multi_info_read(multi, &count)))
@@ -82,7 +82,7 @@ static void run(void)
 	}
 }
 
-bool worker_fork(void)
+bool http_fork(void)
 {
-	return helper_fork(&helper, run);
+	return process_fork(&process, run);
 }

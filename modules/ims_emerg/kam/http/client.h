@@ -7,13 +7,13 @@
 #include "job.h"
 
 /* Both do nothing unless a parameter allows some lookup. */
-bool worker_init(void);
-bool worker_fork(void);
+bool http_init(void);
+bool http_fork(void);
 
 /* A zeroed job, or NULL if `max_lookups` are under way. It must go to one of
  * the next two. */
-job_t *worker_new_job(void);
-void worker_submit(job_t *job);
-void worker_discard(job_t *job);
+job_t *http_new_job(void);
+void http_submit(job_t *job);
+void http_discard(job_t *job);
 
 #endif

@@ -25,7 +25,7 @@ typedef struct job
 	char fault[128]; /* empty if it succeeded */
 	/* Runs in the HTTP process when it is over, either way. */
 	void (*finish)(struct job *job);
-	resume_t call;
+	suspension_t call;
 } job_t;
 
 #endif

@@ -42,7 +42,7 @@ static void write_contact(text_t *out, const hop_t *hop, int rank,
 
 static key_range_t keys_of(const hop_t *hop)
 {
-	live_t live = live_acquire();
+	live_tables_t live = live_acquire();
 	uint32_t index =
 			hop->is_listed ? psaps_find(live.tables, hop->to.id) : NO_INDEX;
 	key_range_t keys = index != NO_INDEX ? psaps_at(live.tables, index)->keys

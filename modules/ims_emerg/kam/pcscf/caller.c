@@ -8,7 +8,7 @@
 #include "registrations.h"
 
 /* An XAVP, so that a failure route still has it. */
-static str handed_in = str_init("ims_emerg_caller");
+static str xavp_name = str_init("ims_emerg_caller");
 
 static span_t preferred_identities(sip_msg_t *msg)
 {
@@ -54,7 +54,7 @@ static void copy_identities(caller_t *caller, span_t list)
 const caller_t *caller_of(sip_msg_t *msg)
 {
 	static caller_t caller;
-	const sr_xavp_t *given = xavp_get(&handed_in, NULL);
+	const sr_xavp_t *given = xavp_get(&xavp_name, NULL);
 	flow_t flow = flow_of(msg);
 	json_t *bindings, *binding, *best = NULL;
 	int best_fitness = 0;
@@ -95,7 +95,7 @@ bool caller_assert_identity(sip_msg_t *msg)
 		   && message_add(msg, "P-Asserted-Identity", text_span(&asserted));
 }
 
-bool caller_hand_in(sip_msg_t *msg, span_t kind, span_t identities, span_t path)
+bool caller_set(sip_msg_t *msg, span_t kind, span_t identities, span_t path)
 {
 	sr_xval_t value = {.type = SR_XTYPE_SPTR};
 	caller_t *caller;
@@ -115,7 +115,7 @@ bool caller_hand_in(sip_msg_t *msg, span_t kind, span_t identities, span_t path)
 		path = field_uri(path, NULL);
 	if(uri_is_clean(path))
 		span_copy(path, caller->path, sizeof(caller->path));
-	if(xavp_add_value(&handed_in, &value, NULL))
+	if(xavp_add_value(&xavp_name, &value, NULL))
 		return true;
 	shm_free(caller);
 	return false;

@@ -22,7 +22,6 @@ const caller_t *caller_of(sip_msg_t *msg);
 bool caller_assert_identity(sip_msg_t *msg);
 
 /* Script function. `kind` is "normal", "emergency" or "none". */
-bool caller_hand_in(
-		sip_msg_t *msg, span_t kind, span_t identities, span_t path);
+bool caller_set(sip_msg_t *msg, span_t kind, span_t identities, span_t path);
 
 #endif

@@ -174,7 +174,7 @@ static bool route_by_state(sip_msg_t *msg)
 	bool routed;
 
 	field_next(&rest, ',', &first);
-	routed = target.len && edge_request_from_phone(msg)
+	routed = target.len && trust_boundary_from_phone(msg)
 			 && watch_outcome(msg, on_answer_to_caller)
 			 && message_set(msg, "Route", routes)
 			 && message_set_target(msg, target, field_uri(first, NULL));
@@ -191,14 +191,14 @@ static bool route_to_phone(sip_msg_t *msg, const token_t *token)
 			change(&id, set_target, msg);
 		watch_outcome(msg, on_answer_to_callee);
 	}
-	return edge_request_to_phone(msg) && token_pop_routes(msg)
+	return trust_boundary_to_phone(msg) && token_pop_routes(msg)
 		   && flow_set_target(msg, &token->flow);
 }
 
 /* The phone can reach only the neighbour that the dialog began with. */
 static bool route_to_network(sip_msg_t *msg, const token_t *token)
 {
-	return edge_request_from_phone(msg) && token_pop_routes(msg)
+	return trust_boundary_from_phone(msg) && token_pop_routes(msg)
 		   && message_set_target(msg, SPAN_NONE, span_of(token->hop));
 }
 

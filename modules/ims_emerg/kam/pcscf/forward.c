@@ -49,12 +49,12 @@ static void on_response(
 /* What is the same for every E-CSCF, and so is done once. */
 static bool begin(call_t *call, sip_msg_t *msg)
 {
-	if(!edge_request_from_phone(msg) || !caller_assert_identity(msg))
+	if(!trust_boundary_from_phone(msg) || !caller_assert_identity(msg))
 		return false;
 	call_make_icid(call);
 	call->edit_branch = edit_request;
 	call->on_response = on_response;
-	callback_note_caller(msg);
+	psap_callback_note_caller(msg);
 	return true;
 }
 
@@ -134,7 +134,8 @@ bool pcscf_forward_to_down(sip_msg_t *msg, span_t set)
 	/* Each round adds a tried entry, unless memory is out. */
 	for(int round = 0; round < MAX_BRANCHES_LIMIT; round++) {
 		pool_search_t search = {.call = call, .wanted_set = (long)wanted};
-		if(!peer_rpc_call("dispatcher.list", NULL, 0, find_down_entry, &search)
+		if(!module_rpc_call(
+				   "dispatcher.list", NULL, 0, find_down_entry, &search)
 				|| !search.uri[0])
 			return false;
 		if(forward_to(msg, span_of(search.uri), span_of(search.attributes)))

@@ -6,16 +6,16 @@
 #include "caller.h"
 #include "trust_boundary.h"
 
-static neighbour_t core;
+static peer_address_t core;
 
 void ordinary_init(void)
 {
-	neighbour_init(&core, params.core);
+	peer_address_resolve(&core, params.core);
 }
 
 static bool is_from_network(sip_msg_t *msg)
 {
-	return neighbour_sent(&core, msg)
+	return peer_address_is_source(&core, msg)
 		   || subnet_list_has(span_of(params.network), message_source(msg));
 }
 
@@ -35,7 +35,7 @@ bool ordinary_to_core(sip_msg_t *msg)
 		return false;
 	if(may_begin_dialog(msg))
 		token_record_route(msg, &token);
-	return edge_request_from_phone(msg) && caller_assert_identity(msg)
+	return trust_boundary_from_phone(msg) && caller_assert_identity(msg)
 		   && message_set_target(msg, SPAN_NONE, span_of(params.core));
 }
 
@@ -50,6 +50,6 @@ bool ordinary_to_phone(sip_msg_t *msg)
 	token_set_previous_hop(&token, msg);
 	if(may_begin_dialog(msg))
 		token_record_route(msg, &token);
-	return edge_request_to_phone(msg) && token_pop_routes(msg)
+	return trust_boundary_to_phone(msg) && token_pop_routes(msg)
 		   && flow_set_target(msg, &token.flow);
 }

@@ -39,7 +39,7 @@ static void note(span_t key)
 		store_put(STORE_DIALOGS, key, json_object(), params.callback_window);
 }
 
-void callback_note_caller(sip_msg_t *msg)
+void psap_callback_note_caller(sip_msg_t *msg)
 {
 	span_t identities = span_of(caller_of(msg)->identities), value;
 	flow_t flow = flow_of(msg);
@@ -55,7 +55,7 @@ static bool is_noted(span_t key)
 	return key.len && store_has(STORE_DIALOGS, key);
 }
 
-bool callback_is_expected(sip_msg_t *msg)
+bool psap_callback_is_expected(sip_msg_t *msg)
 {
 	char buffer[KEY_MAX];
 	token_t path;
@@ -69,14 +69,14 @@ bool callback_is_expected(sip_msg_t *msg)
 				   field_uri(message_header(msg, "To"), NULL), buffer));
 }
 
-bool callback_is_from_psap(sip_msg_t *msg)
+bool psap_callback_is_from_psap(sip_msg_t *msg)
 {
 	char buffer[4 * URI_MAX];
 	text_t text = TEXT_ON(buffer);
 	span_t asserted = message_header_list(msg, "P-Asserted-Identity", &text);
 	bool listed =
 			identity_match(span_of(params.callback_psaps), asserted).len > 0;
-	live_t live = live_acquire();
+	live_tables_t live = live_acquire();
 
 	for(uint32_t i = 0; !listed && i < psaps_count(live.tables); i++)
 		listed = identity_match(span_of(snapshot_string(live.tables,

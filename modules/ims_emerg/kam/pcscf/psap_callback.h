@@ -6,14 +6,14 @@
 #include "../base/message.h"
 
 /* Notes an emergency caller's flow and identities. */
-void callback_note_caller(sip_msg_t *msg);
+void psap_callback_note_caller(sip_msg_t *msg);
 
 /* Script function. Whether the callee has made an emergency call within
  * `callback_window`. */
-bool callback_is_expected(sip_msg_t *msg);
+bool psap_callback_is_expected(sip_msg_t *msg);
 
 /* Script function. Whether the asserted identity is in `callback_psaps` or in
  * psaps.csv. */
-bool callback_is_from_psap(sip_msg_t *msg);
+bool psap_callback_is_from_psap(sip_msg_t *msg);
 
 #endif

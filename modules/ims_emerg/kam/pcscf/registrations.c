@@ -189,7 +189,7 @@ bool registrations_relay(sip_msg_t *msg)
 	text_put(&path, "<");
 	write_path(&path, msg);
 	text_put(&path, ">");
-	return edge_request_from_phone(msg) && message_remove(msg, "Route")
+	return trust_boundary_from_phone(msg) && message_remove(msg, "Route")
 		   && message_set(msg, "Path", text_span(&path))
 		   && message_add(msg, "Require", SPAN("path"))
 		   && tm_api.register_tmcb(
@@ -204,7 +204,7 @@ static void list_flow(span_t flow, json_t *record, void *page)
 	size_t i;
 
 	json_array_foreach(bindings, i, binding) {
-		page_offer(page,
+		page_add(page,
 				json_pack("{s:O?,s:O?,s:o,s:I,s:I,s:O?,s:O?}", "aor",
 						json_object_get(binding, "aor"), "contact",
 						json_object_get(binding, "contact"), "flow",

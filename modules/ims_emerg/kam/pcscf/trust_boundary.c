@@ -111,7 +111,7 @@ static bool end_security_agreement(sip_msg_t *msg)
 	return message_remove(msg, "Security-Verify");
 }
 
-bool edge_request_from_phone(sip_msg_t *msg)
+bool trust_boundary_from_phone(sip_msg_t *msg)
 {
 	/* Responses go where the request came from, whatever its Via says. */
 	msg->msg_flags |= FL_FORCE_RPORT;
@@ -121,7 +121,7 @@ bool edge_request_from_phone(sip_msg_t *msg)
 		   && apis_watch_responses(msg, on_response_to_phone);
 }
 
-bool edge_request_to_phone(sip_msg_t *msg)
+bool trust_boundary_to_phone(sip_msg_t *msg)
 {
 	return conceal(msg) && apis_watch_responses(msg, on_response_from_phone);
 }

@@ -8,7 +8,7 @@
 
 /* Each also treats the request's responses, which cross the edge the other way.
  */
-bool edge_request_from_phone(sip_msg_t *msg);
-bool edge_request_to_phone(sip_msg_t *msg);
+bool trust_boundary_from_phone(sip_msg_t *msg);
+bool trust_boundary_to_phone(sip_msg_t *msg);
 
 #endif

@@ -32,8 +32,9 @@ void audit_note_location(call_t *call, sip_msg_t *msg)
 
 	if(!params.audit_personal)
 		return;
-	jot_text(&personal, "caller", audit_caller(msg));
-	whereabouts_write(&personal, choice_location(msg, NULL), facts_access(msg));
+	json_write_text(&personal, "caller", audit_caller(msg));
+	location_record_write(
+			&personal, choice_location(msg, NULL), facts_access(msg));
 	if(call->personal)
 		shm_free(call->personal);
 	call->personal =
@@ -53,17 +54,17 @@ static void write_attempt(text_t *line, const hop_t *hop)
 		text_printf(&result, "%d", hop->status);
 	else
 		text_put(&result, outcomes[hop->outcome]);
-	jot_open(line, NULL, "{");
-	jot_text(line, hop->is_lookup ? "asked" : "psap", hop->to.id);
-	jot_text(line, "result", text_span(&result));
+	json_write_open(line, NULL, "{");
+	json_write_text(line, hop->is_lookup ? "asked" : "psap", hop->to.id);
+	json_write_text(line, "result", text_span(&result));
 	if(hop->delay >= 0)
-		jot_number(line, "delay_ms", hop->delay);
+		json_write_number(line, "delay_ms", hop->delay);
 	text_put(line, "}");
 }
 
 static void write_attempts(text_t *line, const char *name, const hop_t *hop)
 {
-	jot_open(line, name, "[");
+	json_write_open(line, name, "[");
 	for(; hop; hop = hop->next)
 		if(hop->started)
 			write_attempt(line, hop);
@@ -80,18 +81,18 @@ static void write_line(text_t *line, const call_t *call)
 	text_printf(&time, "%d-%02d-%02dT%02d:%02d:%02d.%03ldZ", utc.tm_year + 1900,
 			utc.tm_mon + 1, utc.tm_mday, utc.tm_hour, utc.tm_min, utc.tm_sec,
 			call->time.tv_nsec / 1000000);
-	jot_open(line, NULL, "{");
-	jot_text(line, "time", text_span(&time));
-	jot_text(line, "call_id", span_of(call->call_id));
-	jot_text(line, "icid", span_of(call->icid));
-	jot_text(line, "service", span_of(call->emergency.urn.text));
+	json_write_open(line, NULL, "{");
+	json_write_text(line, "time", text_span(&time));
+	json_write_text(line, "call_id", span_of(call->call_id));
+	json_write_text(line, "icid", span_of(call->icid));
+	json_write_text(line, "service", span_of(call->emergency.urn.text));
 	if(call->hops)
-		jot_text(line, "source", span_of(source_names[call->source]));
-	jot_text(line, "row", span_of(call->row));
+		json_write_text(line, "source", span_of(source_names[call->source]));
+	json_write_text(line, "row", span_of(call->row));
 	if(call->lookups)
 		write_attempts(line, "lookups", call->lookups);
 	write_attempts(line, "attempts", call->hops);
-	jot_number(line, "status", call->status);
+	json_write_number(line, "status", call->status);
 	if(call->personal)
 		text_printf(line, ",%s", call->personal);
 	text_put(line, "}\n");

@@ -108,7 +108,7 @@ bool call_begin_lookup(call_t *call, sip_msg_t *msg, const char *name,
 		span_t uri, int timeout);
 void call_end_lookup(call_t *call, bool succeeded);
 
-static inline bool call_is_asking(const call_t *call)
+static inline bool call_is_in_lookup(const call_t *call)
 {
 	return call->current && call->current->is_lookup;
 }

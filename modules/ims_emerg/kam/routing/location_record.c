@@ -7,18 +7,18 @@ static void write_location(text_t *out, const location_t *location)
 	text_t address = TEXT_ON(buffer);
 
 	if(location->shape.kind != SHAPE_NONE) {
-		jot_degrees(out, "lat", location->shape.centre.lat);
-		jot_degrees(out, "lon", location->shape.centre.lon);
-		jot_number(out, "radius", lround(location->shape.radius));
+		json_write_degrees(out, "lat", location->shape.centre.lat);
+		json_write_degrees(out, "lon", location->shape.centre.lon);
+		json_write_number(out, "radius", lround(location->shape.radius));
 	}
 	for(int i = 0; location->has_civic && i < CIVIC_FIELDS; i++)
 		if(location->civic.field[i][0])
 			text_printf(&address, "%s%s=%s", address.len ? ", " : "",
 					civic_names[i], location->civic.field[i]);
-	jot_text(out, "address", text_span(&address));
+	json_write_text(out, "address", text_span(&address));
 }
 
-void whereabouts_write(
+void location_record_write(
 		text_t *out, const location_t *location, const access_t *access)
 {
 	const cell_id_t *cell = &access->cell;
@@ -30,11 +30,11 @@ void whereabouts_write(
 	if(access->cell_rank)
 		text_printf(&text, "%03u-%0*u-%u-%llu", cell->mcc, cell->mnc_digits,
 				cell->mnc, cell->area, (unsigned long long)cell->cell);
-	jot_text(out, "cell", text_span(&text));
-	jot_text(out, "access_id", span_of(access->id));
+	json_write_text(out, "cell", text_span(&text));
+	json_write_text(out, "access_id", span_of(access->id));
 }
 
-void whereabouts_forget_location(json_t *record)
+void location_record_clear(json_t *record)
 {
 	static const char *const members[] = {"lat", "lon", "radius", "address"};
 

@@ -9,10 +9,10 @@
 #include "../state/store.h"
 
 /* Writes what is known. */
-void whereabouts_write(
+void location_record_write(
 		text_t *out, const location_t *location, const access_t *access);
 
 /* Before a record takes in a new location, which replaces all of the old. */
-void whereabouts_forget_location(json_t *record);
+void location_record_clear(json_t *record);
 
 #endif

@@ -76,7 +76,7 @@ static int before_script(sip_msg_t *msg, unsigned flags, void *unused)
 
 bool lookup_init(void)
 {
-	return worker_init()
+	return http_init()
 		   && register_script_cb(
 					  before_script, PRE_SCRIPT_CB | FAILURE_CB, NULL)
 					  == 0;
@@ -85,7 +85,7 @@ bool lookup_init(void)
 static void resume(job_t *job)
 {
 	resuming = job;
-	resume_now(&job->call);
+	suspension_resume(&job->call);
 	resuming = NULL;
 	ksr_msg_env_reset();
 }
@@ -94,7 +94,7 @@ static bool suspend(sip_msg_t *msg, call_t *call, job_t *job, span_t route)
 {
 	int left = lookup_time_left(call);
 
-	if(!resume_set_route(&job->call, route) || !left
+	if(!suspension_set_route(&job->call, route) || !left
 			|| (!apis_transaction() && tm_api.t_newtran(msg) <= 0)
 			|| !call_begin_lookup(call, msg,
 					job->kind == JOB_LOST ? "lost" : "location", SPAN_NONE,
@@ -102,13 +102,13 @@ static bool suspend(sip_msg_t *msg, call_t *call, job_t *job, span_t route)
 		return false;
 	job->deadline = call->deadline;
 	job->finish = resume;
-	return resume_suspend(&job->call, msg);
+	return suspension_begin(&job->call, msg);
 }
 
 static bool ask(sip_msg_t *msg, call_t *call, job_kind_t kind, span_t url,
 		const location_t *location, span_t route)
 {
-	job_t *job = worker_new_job();
+	job_t *job = http_new_job();
 
 	if(!job) {
 		stats_count(STAT_lookups_refused);
@@ -121,11 +121,11 @@ static bool ask(sip_msg_t *msg, call_t *call, job_kind_t kind, span_t url,
 		job->location = *location;
 	if(!span_copy(url, job->url, sizeof(job->url))
 			|| !suspend(msg, call, job, route)) {
-		worker_discard(job);
+		http_discard(job);
 		return false;
 	}
 	stats_count(STAT_lookups);
-	worker_submit(job);
+	http_submit(job);
 	return true;
 }
 

@@ -29,7 +29,7 @@ const location_t *choice_location(sip_msg_t *msg, const char **fault)
 bool choice_best_location(
 		sip_msg_t *msg, const urn_t *urn, location_t *location)
 {
-	live_t live;
+	live_tables_t live;
 	bool estimated;
 
 	*location = *choice_location(msg, NULL);
@@ -48,7 +48,7 @@ void choice_set_source(call_t *call, source_t source, const char *row)
 	text_printable(span_of(row), call->row, sizeof(call->row));
 }
 
-bool choice_ask(
+bool choice_for_question(
 		const snapshot_t *tables, const question_t *question, choice_t *choice)
 {
 	psap_health_t health[CHOICE_MAX];
@@ -59,7 +59,7 @@ bool choice_ask(
 		return false;
 	for(size_t i = 0; i < choice->count; i++) {
 		chosen[i] = choice->psap[i];
-		health[i] = health_of(span_of(psaps_id(tables, chosen[i])));
+		health[i] = psap_state_of(span_of(psaps_id(tables, chosen[i])));
 	}
 	choice->count = failover_order(health, choice->count, choice->chain, order);
 	for(size_t i = 0; i < choice->count; i++)
@@ -67,13 +67,13 @@ bool choice_ask(
 	return true;
 }
 
-bool choice_make(sip_msg_t *msg, const snapshot_t *tables, const urn_t *urn,
-		choice_t *choice)
+bool choice_for_message(sip_msg_t *msg, const snapshot_t *tables,
+		const urn_t *urn, choice_t *choice)
 {
 	const question_t question = {urn, choice_location(msg, NULL),
 			facts_access(msg), params.precise_radius};
 
-	return choice_ask(tables, &question, choice);
+	return choice_for_question(tables, &question, choice);
 }
 
 static span_t string_at(const snapshot_t *tables, uint32_t offset)
@@ -101,10 +101,10 @@ static bool has_psap(const call_t *call, span_t id)
 
 void choice_add_hops(sip_msg_t *msg, call_t *call)
 {
-	live_t live = live_acquire();
+	live_tables_t live = live_acquire();
 	choice_t choice;
 
-	if(choice_make(msg, live.tables, &call->emergency.urn, &choice)
+	if(choice_for_message(msg, live.tables, &call->emergency.urn, &choice)
 			&& !call->hops)
 		choice_set_source(call, choice.source, choice.row);
 	for(size_t i = 0; i < choice.count; i++) {
@@ -128,7 +128,7 @@ hop_t *choice_add_named(call_t *call, hop_t *after, span_t uri, span_t contact)
 			.bgcf = after && after->to.bgcf.len ? after->to.bgcf
 												: span_of(params.bgcf),
 			.ibcf = after ? after->to.ibcf : SPAN_NONE};
-	live_t live = live_acquire();
+	live_tables_t live = live_acquire();
 	uint32_t index = psaps_find_uri(live.tables, uri);
 	hop_t *hop = NULL;
 	uri_t parts;
@@ -142,7 +142,7 @@ hop_t *choice_add_named(call_t *call, hop_t *after, span_t uri, span_t contact)
 	to.reference = text_span(&reference);
 	to.geolocation = text_span(&geolocation);
 	if(uri_is_routable(uri, &parts) && (parts.scheme != URI_TEL || to.bgcf.len)
-			&& !call_has_hop(call, to.uri) && health_of(to.id) != PSAP_DOWN
+			&& !call_has_hop(call, to.uri) && psap_state_of(to.id) != PSAP_DOWN
 			&& (hop = call_add_hop(call, after, &to)))
 		hop->is_listed = index != NO_INDEX;
 	live_release(live);

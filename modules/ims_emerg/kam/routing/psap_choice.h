@@ -14,10 +14,10 @@ bool choice_best_location(
 		sip_msg_t *msg, const urn_t *urn, location_t *location);
 
 /* As choose_psaps(), in the order that the PSAPs' health calls for. */
-bool choice_ask(
+bool choice_for_question(
 		const snapshot_t *tables, const question_t *question, choice_t *choice);
-bool choice_make(sip_msg_t *msg, const snapshot_t *tables, const urn_t *urn,
-		choice_t *choice);
+bool choice_for_message(sip_msg_t *msg, const snapshot_t *tables,
+		const urn_t *urn, choice_t *choice);
 
 /* Appends the tables' PSAPs to the call's hops. If it has none yet, they also
  * give its source and row. */

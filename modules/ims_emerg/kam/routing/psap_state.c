@@ -34,7 +34,7 @@ static bool set_down(span_t id, bool down)
 			json_pack("{s:i}", "down", down), 0);
 }
 
-psap_health_t health_of(span_t id)
+psap_health_t psap_state_of(span_t id)
 {
 	char buffer[KEY_MAX];
 	json_t *said = store_get(STORE_PSAPS, key_of(id, PSAP_DOWN, buffer));
@@ -47,7 +47,7 @@ psap_health_t health_of(span_t id)
 																   : PSAP_UP;
 }
 
-void health_note(span_t id, bool failed)
+void psap_state_note_call(span_t id, bool failed)
 {
 	char buffer[KEY_MAX];
 	span_t key = key_of(id, PSAP_FAILED, buffer);
@@ -61,7 +61,7 @@ void health_note(span_t id, bool failed)
 void health_rpc_list(rpc_t *rpc, void *context)
 {
 	page_t page;
-	live_t live;
+	live_tables_t live;
 
 	if(!page_open(&page, rpc, context, "id name uri state"))
 		return;
@@ -80,8 +80,9 @@ void health_rpc_list(rpc_t *rpc, void *context)
 			record_set_text(item, members[m].name,
 					span_of(snapshot_string(live.tables, members[m].string)));
 		record_set_text(item, "state",
-				span_of(names[health_of(span_of(psaps_id(live.tables, i)))]));
-		page_offer(&page, item);
+				span_of(names[psap_state_of(
+						span_of(psaps_id(live.tables, i)))]));
+		page_add(&page, item);
 	}
 	live_release(live);
 	page_close(&page);
@@ -89,7 +90,7 @@ void health_rpc_list(rpc_t *rpc, void *context)
 
 static bool is_known(span_t id)
 {
-	live_t live = live_acquire();
+	live_tables_t live = live_acquire();
 	bool known = psaps_find(live.tables, id) != NO_INDEX;
 
 	live_release(live);
@@ -106,7 +107,7 @@ void health_rpc_set(rpc_t *rpc, void *context)
 
 	if(!down && !span_is(state, "up")) {
 		args_fault(rpc, context, "usage: ims_emerg.psap_state <id> up|down");
-	} else if(!is_known(id) && health_of(id) != PSAP_DOWN) {
+	} else if(!is_known(id) && psap_state_of(id) != PSAP_DOWN) {
 		rpc->fault(
 				context, 404, "\"%s\" is not the id of a PSAP", PRINTABLE(id));
 	} else if(!set_down(id, down)) {
@@ -115,7 +116,7 @@ void health_rpc_set(rpc_t *rpc, void *context)
 				"table emerg_psaps");
 	} else {
 
-		health_note(id, false);
+		psap_state_note_call(id, false);
 		LM_NOTICE("PSAP %s is set %s\n", PRINTABLE(id), down ? "down" : "up");
 		if(rpc->add(context, "{", &result) >= 0)
 			rpc->struct_add(result, "ss", "id", id_buffer, "state",

@@ -8,8 +8,8 @@
 
 #include "../../rules/failover.h"
 
-psap_health_t health_of(span_t id);
-void health_note(span_t id, bool failed);
+psap_health_t psap_state_of(span_t id);
+void psap_state_note_call(span_t id, bool failed);
 
 void health_rpc_list(rpc_t *rpc, void *context);
 void health_rpc_set(rpc_t *rpc, void *context);

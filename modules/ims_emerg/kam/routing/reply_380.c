@@ -17,14 +17,14 @@ static void write_contact(text_t *headers, sip_msg_t *msg)
 			call_current() ? &call_current()->emergency : facts_emergency(msg);
 
 	if(emergency && emergency->urn.text[0]
-			&& redirect_has_contact(
+			&& contact_380_is_wanted(
 					&emergency->urn, facts_access(msg), &policy))
 		text_printf(headers, "Contact: <%s>\r\n", emergency->urn.text);
 }
 
 /* Only version 1 of the body exists, and it is better than no answer whatever
  * Accept says (TS 24.229 5.2.10.5), so Accept is not read. */
-bool alternative_send(sip_msg_t *msg, span_t reason, span_t mode)
+bool reply_380_send(sip_msg_t *msg, span_t reason, span_t mode)
 {
 	char header_buffer[TOKEN_MAX + 2 * URI_MAX], body_buffer[IMS3GPP_BODY_MAX],
 			self[URI_MAX];
@@ -53,12 +53,12 @@ bool alternative_send(sip_msg_t *msg, span_t reason, span_t mode)
 	return true;
 }
 
-bool alternative_send_reason(sip_msg_t *msg, span_t reason)
+bool reply_380_send_reason(sip_msg_t *msg, span_t reason)
 {
-	return alternative_send(msg, reason, SPAN_NONE);
+	return reply_380_send(msg, reason, SPAN_NONE);
 }
 
-bool alternative_send_default(sip_msg_t *msg)
+bool reply_380_send_default(sip_msg_t *msg)
 {
-	return alternative_send(msg, SPAN_NONE, SPAN_NONE);
+	return reply_380_send(msg, SPAN_NONE, SPAN_NONE);
 }

@@ -7,8 +7,8 @@
 
 /* Script functions. Empty or missing arguments mean the `reason` parameter and
  * the mode "emergency". */
-bool alternative_send(sip_msg_t *msg, span_t reason, span_t mode);
-bool alternative_send_reason(sip_msg_t *msg, span_t reason);
-bool alternative_send_default(sip_msg_t *msg);
+bool reply_380_send(sip_msg_t *msg, span_t reason, span_t mode);
+bool reply_380_send_reason(sip_msg_t *msg, span_t reason);
+bool reply_380_send_default(sip_msg_t *msg);
 
 #endif

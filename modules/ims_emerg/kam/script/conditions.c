@@ -10,24 +10,24 @@ bool policy_is_trusted(sip_msg_t *msg)
 	return subnet_list_has(span_of(params.trusted), message_source(msg));
 }
 
-bool policy_service_in(sip_msg_t *msg, span_t services)
+bool condition_service_in(sip_msg_t *msg, span_t services)
 {
 	return facts_emergency(msg)
 		   && urn_is_listed(&facts_emergency(msg)->urn, services);
 }
 
-bool policy_access_in(sip_msg_t *msg, span_t types)
+bool condition_access_in(sip_msg_t *msg, span_t types)
 {
 	return types.len && pani_type_is_listed(facts_access(msg), types);
 }
 
-bool policy_network_in(sip_msg_t *msg, span_t networks)
+bool condition_network_in(sip_msg_t *msg, span_t networks)
 {
 	return networks.len
 		   && detect_network_is_listed(facts_access(msg), networks);
 }
 
-bool policy_has_cs_media(sip_msg_t *msg)
+bool condition_has_cs_media(sip_msg_t *msg)
 {
 	const part_t *sdp = multipart_find(facts_parts(msg), "application/sdp");
 

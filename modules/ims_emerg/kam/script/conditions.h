@@ -9,12 +9,12 @@
 /* Whether the message comes from a subnet in the `trusted` parameter. */
 bool policy_is_trusted(sip_msg_t *msg);
 
-bool policy_service_in(sip_msg_t *msg, span_t services);
-bool policy_access_in(sip_msg_t *msg, span_t types);
+bool condition_service_in(sip_msg_t *msg, span_t services);
+bool condition_access_in(sip_msg_t *msg, span_t types);
 
 /* "232" is a country and "232-01" a network. */
-bool policy_network_in(sip_msg_t *msg, span_t networks);
+bool condition_network_in(sip_msg_t *msg, span_t networks);
 
-bool policy_has_cs_media(sip_msg_t *msg);
+bool condition_has_cs_media(sip_msg_t *msg);
 
 #endif

@@ -17,7 +17,7 @@ static void list_call(span_t key, json_t *record, void *page)
 			json_integer(time(NULL) - record_number(record, "started")));
 	for(size_t i = 0; i < COUNT_OF(internal); i++)
 		json_object_del(record, internal[i]);
-	page_offer(page, json_incref(record));
+	page_add(page, json_incref(record));
 }
 
 void calls_rpc_list(rpc_t *rpc, void *context)
@@ -91,7 +91,7 @@ void calls_rpc_release(rpc_t *rpc, void *context)
 		args_fault(rpc, context, "usage: ims_emerg.release <Call-ID>");
 		return;
 	}
-	peer_rpc_call("dlg.list_match",
+	module_rpc_call("dlg.list_match",
 			(span_t[]){SPAN("callid"), SPAN("eq"), call_id}, 3, read_dialog,
 			&found);
 	if(!is_emergency(call_id, &found)) {
@@ -100,7 +100,7 @@ void calls_rpc_release(rpc_t *rpc, void *context)
 				PRINTABLE(call_id));
 	} else if(found.state <= DLG_STATE_EARLY
 					  ? !refuse_unanswered(call_id, found.cseq)
-					  : !peer_rpc_call("dlg.terminate_dlg",
+					  : !module_rpc_call("dlg.terminate_dlg",
 							  (span_t[]){call_id, span_of(found.from_tag),
 									  span_of(found.to_tag)},
 							  3, NULL, NULL)) {

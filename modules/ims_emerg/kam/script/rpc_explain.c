@@ -91,7 +91,7 @@ void explain_rpc(rpc_t *rpc, void *context)
 	emergency_t call;
 	choice_t choice;
 	void *result;
-	live_t live;
+	live_tables_t live;
 
 	if(!args_read(rpc, context, KEYS, args)
 			|| !read_location(rpc, context, args, &location)
@@ -103,7 +103,7 @@ void explain_rpc(rpc_t *rpc, void *context)
 			   get_access, &access, &call)) {
 		rpc->struct_add(result, "dsd", "emergency", 1, "service", call.urn.text,
 				"roaming", detect_roaming(&params.home, &access));
-		if(choice_ask(live.tables,
+		if(choice_for_question(live.tables,
 				   &(question_t){&call.urn, &location, &access,
 						   params.precise_radius},
 				   &choice))

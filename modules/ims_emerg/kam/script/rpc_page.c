@@ -82,7 +82,7 @@ static void show(page_t *page, json_t *item)
 	}
 }
 
-void page_offer(page_t *page, json_t *item)
+void page_add(page_t *page, json_t *item)
 {
 	if(item && matches(page, item) && page->matched++ >= page->offset
 			&& page->shown < page->limit && page->bytes < ARGS_MAX_ANSWER)

@@ -23,7 +23,7 @@ typedef struct
 bool page_open(page_t *page, rpc_t *rpc, void *context, const char *filters);
 
 /* Takes over a flat object, or NULL. */
-void page_offer(page_t *page, json_t *item);
+void page_add(page_t *page, json_t *item);
 void page_close(page_t *page);
 
 #endif

@@ -12,7 +12,7 @@
 
 static void describe(rpc_t *rpc, void *result)
 {
-	live_t live = live_acquire();
+	live_tables_t live = live_acquire();
 	char checksum[32];
 	text_t text = TEXT_ON(checksum);
 
@@ -97,7 +97,7 @@ void tables_rpc_check(rpc_t *rpc, void *context)
 	snapshot_t loaded = {0};
 	changes_t changes;
 	void *result;
-	live_t live;
+	live_tables_t live;
 
 	if(!report) {
 		rpc->fault(context, 500, "no memory");

@@ -132,17 +132,18 @@ static void get_choice(sip_msg_t *msg, int which, text_t *value)
 	const call_t *call = call_current();
 	const emergency_t *emergency = facts_emergency(msg);
 	choice_t choice;
-	live_t live;
+	live_tables_t live;
 
 	if(call && call->current && call->current->to.id.len
-			&& !call_is_asking(call)) {
+			&& !call_is_in_lookup(call)) {
 		const char *const texts[] = {call->current->to.id.s,
 				call->current->to.uri.s, source_names[call->source], call->row};
 		text_put(value, texts[which]);
 		return;
 	}
 	live = live_acquire();
-	if(emergency && choice_make(msg, live.tables, &emergency->urn, &choice)) {
+	if(emergency
+			&& choice_for_message(msg, live.tables, &emergency->urn, &choice)) {
 		const char *const texts[] = {psaps_id(live.tables, choice.psap[0]),
 				snapshot_string(live.tables,
 						psaps_at(live.tables, choice.psap[0])->uri),

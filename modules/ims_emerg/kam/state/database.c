@@ -25,7 +25,7 @@ typedef struct
 	char key[];
 } change_t;
 
-static helper_t helper = {.name = "ims_emerg database"};
+static process_t process = {.name = "ims_emerg database"};
 
 /* Set when changes have been missed. Everything is then written anew. */
 static atomic_bool *is_behind;
@@ -35,7 +35,7 @@ bool database_init(void)
 	return !*params.db_url
 		   || (sql_bind(params.db_url)
 				   && (is_behind = shm_mallocxz(sizeof(*is_behind)))
-				   && helper_init(&helper, QUEUE));
+				   && process_init(&process, QUEUE));
 }
 
 void database_note_change(store_t store, span_t key)
@@ -44,14 +44,14 @@ void database_note_change(store_t store, span_t key)
 
 	if(!is_behind)
 		return;
-	if(!(change = helper_new_item(&helper, sizeof(*change) + key.len))) {
+	if(!(change = process_new_item(&process, sizeof(*change) + key.len))) {
 		*is_behind = true;
 		return;
 	}
 	change->store = store;
 	change->len = key.len;
 	memcpy(change->key, key.s, key.len);
-	helper_submit(&helper, change);
+	process_submit(&process, change);
 }
 
 static void restore_row(const sql_row_t *row)
@@ -121,8 +121,8 @@ static bool write_batch(change_t *change)
 		written = written
 				  && write_record(
 						  change->store, (span_t){change->key, change->len});
-		helper_free_item(&helper, change);
-		change = count < BATCH ? helper_take(&helper) : NULL;
+		process_free_item(&process, change);
+		change = count < BATCH ? process_take(&process) : NULL;
 	}
 	return written && sql_commit();
 }
@@ -133,15 +133,15 @@ static bool catch_up(void)
 	change_t *change;
 
 	if(atomic_exchange(is_behind, false)) {
-		while((change = helper_take(&helper)))
-			helper_free_item(&helper, change);
+		while((change = process_take(&process)))
+			process_free_item(&process, change);
 		if(!sql_open() || !write_all())
 			return false;
 		LM_NOTICE("the database is up to date again\n");
 	}
 	if(!sql_open())
 		return false;
-	while(!*is_behind && (change = helper_take(&helper)))
+	while(!*is_behind && (change = process_take(&process)))
 		if(!write_batch(change))
 			return false;
 	if(time(NULL) - purged < PURGE_SECONDS)
@@ -153,7 +153,7 @@ static bool catch_up(void)
 
 static void run(void)
 {
-	struct pollfd wake = {.fd = helper.wake, .events = POLLIN};
+	struct pollfd wake = {.fd = process.wake, .events = POLLIN};
 
 	for(;;) {
 		cfg_update();
@@ -171,5 +171,5 @@ static void run(void)
 
 bool database_fork(void)
 {
-	return helper_fork(&helper, run);
+	return process_fork(&process, run);
 }

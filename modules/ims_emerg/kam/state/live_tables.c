@@ -15,7 +15,7 @@
  * turns `current`, and frees the old once its readers have left. */
 static struct
 {
-	live_t slot[2];
+	live_tables_t slot[2];
 	atomic_int readers[2];
 	atomic_int current;
 	atomic_bool reloading;
@@ -31,7 +31,7 @@ long clock_ms(void)
 	return now.tv_sec * 1000 + now.tv_nsec / 1000000;
 }
 
-live_t live_acquire(void)
+live_tables_t live_acquire(void)
 {
 	for(;;) {
 		int slot = shared->current;
@@ -42,7 +42,7 @@ live_t live_acquire(void)
 	}
 }
 
-void live_release(live_t live)
+void live_release(live_tables_t live)
 {
 	shared->readers[live.slot]--;
 }
@@ -119,7 +119,7 @@ static void *allocate(size_t bytes, report_t *report)
 	return block;
 }
 
-static void publish(live_t next)
+static void publish(live_tables_t next)
 {
 	int old = shared->current;
 
@@ -147,8 +147,8 @@ bool live_reload(report_t *report)
 		block = allocate(whole_class(snapshot_flat_size(&loaded)), report);
 	if(block) {
 		const snapshot_t *flat = snapshot_flatten(&loaded, block);
-		publish((live_t){flat, snapshot_flat_size(flat), clock_ms() - started,
-				time(NULL), 0});
+		publish((live_tables_t){flat, snapshot_flat_size(flat),
+				clock_ms() - started, time(NULL), 0});
 	}
 	snapshot_clear(&loaded);
 	malloc_trim(0);

@@ -13,14 +13,14 @@ typedef struct
 	long load_ms;
 	long loaded_at; /* Unix time */
 	int slot;
-} live_t;
+} live_tables_t;
 
 bool live_init(void);
 
 /* Never waits. A reload waits for the release, so hold it only within one
  * function. */
-live_t live_acquire(void);
-void live_release(live_t live);
+live_tables_t live_acquire(void);
+void live_release(live_tables_t live);
 
 /* Loads the tables aside and swaps them in. On any error nothing changes. The
  * findings are logged too. */

@@ -137,9 +137,9 @@ bool store_put(store_t store, span_t key, json_t *record, long seconds)
 	return true;
 }
 
-bool store_put_jotted(store_t store, span_t key, text_t *record)
+bool store_put_text(store_t store, span_t key, text_t *record)
 {
-	jot_number(record, "format", FORMAT);
+	json_write_number(record, "format", FORMAT);
 	text_put(record, "}");
 	if(record->overflow || !set(store, key, text_span(record)))
 		return false;
@@ -195,7 +195,7 @@ void store_each(store_t store, store_visit_f *visit, void *context)
 {
 	span_t name = store_name(store);
 
-	peer_rpc_call("htable.dump", &name, 1, visit_member,
+	module_rpc_call("htable.dump", &name, 1, visit_member,
 			&(walk_t){visit, context, SPAN_NONE});
 }
 

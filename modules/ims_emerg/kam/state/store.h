@@ -35,8 +35,9 @@ void store_extend(store_t store, span_t key, long seconds);
 /* Takes the reference over, also of a NULL. With `seconds` 0 the table's own
  * expiry applies. */
 bool store_put(store_t store, span_t key, json_t *record, long seconds);
-/* The same for an object that jot.h has written and that is still open. */
-bool store_put_jotted(store_t store, span_t key, text_t *record);
+/* The same for an object that json_writer.h has written and that is still open.
+ */
+bool store_put_text(store_t store, span_t key, text_t *record);
 
 void store_remove(store_t store, span_t key);
 

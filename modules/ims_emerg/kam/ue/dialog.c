@@ -75,7 +75,7 @@ void dialog_note_response(
 	}
 	/* An ordinary call needs no record, unless it turns out to be an emergency.
 	 */
-	if(!is_emergency && !update_is_called_for(response)
+	if(!is_emergency && !location_update_is_due(response)
 			&& !store_has(STORE_GATEWAY, key))
 		return;
 	store_lock(key);
@@ -88,7 +88,7 @@ void dialog_note_response(
 		json_object_set_new(record, "confirmed", json_integer(status >= 200));
 		keepalive_note(record, response);
 		if(!is_emergency)
-			update_send(record, key, request, response);
+			location_update_send(record, key, request, response);
 	}
 	save(key, record);
 	store_unlock(key);
@@ -110,14 +110,14 @@ static void shift_numbers(json_t *record, sip_msg_t *request)
 	long number = message_cseq(request);
 	uint64_t acknowledged;
 
-	set_cseq_number(
-			request, span_cut(&cseq, " \t"), update_shift(record, number));
+	set_cseq_number(request, span_cut(&cseq, " \t"),
+			location_update_shift_cseq(record, number));
 	if(span_next_word(&rack, " \t", &word)
 			&& span_next_word(&rack, " \t", &word)
 			&& span_to_uint(word, 10, &acknowledged)
 			&& acknowledged <= UINT32_MAX)
-		set_cseq_number(
-				request, word, update_shift(record, (long)acknowledged));
+		set_cseq_number(request, word,
+				location_update_shift_cseq(record, (long)acknowledged));
 	if(number > record_number(record, "cseq"))
 		json_object_set_new(record, "cseq", json_integer(number));
 }

@@ -28,7 +28,7 @@ static call_t *gateway_call(sip_msg_t *msg)
 	call_t *call = call_open_any(msg);
 
 	if(call) {
-		call->edit_branch = dress_request;
+		call->edit_branch = request_edit;
 		call->on_response = on_response;
 	}
 	return call;
@@ -41,7 +41,7 @@ static hop_t *add_hop(call_t *call, hop_t *after, const char *id, span_t uri)
 				   : NULL;
 }
 
-bool attempts_ordinary(sip_msg_t *msg)
+bool domain_select_ordinary(sip_msg_t *msg)
 {
 	call_t *call = gateway_call(msg);
 	hop_t *hop = call ? add_hop(call, NULL, UE_ORDINARY, span_of(params.pcscf))
@@ -50,7 +50,7 @@ bool attempts_ordinary(sip_msg_t *msg)
 	if(!hop)
 		return false;
 	call_start_hop(call, msg, hop, 0, 0, 0);
-	return dress_set_target(call, msg);
+	return request_set_target(call, msg);
 }
 
 /* An offer with no audio, or a MESSAGE, has no use for a telephone line. */
@@ -83,7 +83,7 @@ static void plan(call_t *call, sip_msg_t *msg)
 static redial_t judge(call_t *call, sip_msg_t *response)
 {
 	static char buffer[MESSAGE_MAX];
-	static standing_t standing;
+	static registration_state_t state;
 	text_t asserted = TEXT_ON(buffer);
 	span_t known_as = call->current->to.uri;
 	const part_t *part;
@@ -97,11 +97,11 @@ static redial_t judge(call_t *call, sip_msg_t *response)
 			|| !(part = multipart_find(&parts, IMS3GPP_TYPE))
 			|| !ims3gpp_parse(part->content, &body))
 		return REDIAL_NO;
-	registration_standing(&standing);
+	registration_get_state(&state);
 	if(!span_is(call->current->to.id, UE_OTHER_IMS)
-			&& (standing.paths[0] || *params.pcscf_identity))
-		known_as = span_of(
-				standing.paths[0] ? standing.paths : params.pcscf_identity);
+			&& (state.paths[0] || *params.pcscf_identity))
+		known_as =
+				span_of(state.paths[0] ? state.paths : params.pcscf_identity);
 
 	redial = redial_judge(&body,
 			message_header_list(response, "P-Asserted-Identity", &asserted),
@@ -112,14 +112,15 @@ static redial_t judge(call_t *call, sip_msg_t *response)
 	return redial;
 }
 
-bool attempts_take_380(sip_msg_t *msg)
+bool domain_take_380(sip_msg_t *msg)
 {
 	static char buffer[MESSAGE_MAX];
 	text_t contacts = TEXT_ON(buffer);
 	call_t *call = call_current();
 	int status = 0;
-	sip_msg_t *response =
-			call && !call_is_asking(call) ? call_end_hop(call, &status) : NULL;
+	sip_msg_t *response = call && !call_is_in_lookup(call)
+								  ? call_end_hop(call, &status)
+								  : NULL;
 	redial_t redial =
 			response && status == 380 && !urn_is_test(&call->emergency.urn)
 					? judge(call, response)
@@ -159,7 +160,7 @@ static hop_t *choose(call_t *call, sip_msg_t *msg)
 
 	if(!call->ue.is_planned)
 		plan(call, msg);
-	if(!call_is_asking(call))
+	if(!call_is_in_lookup(call))
 		call_end_hop(call, &status);
 	other = status == 403 && !span_is(call->current->to.id, UE_TRUNK)
 					? first_untried(call, UE_OTHER_IMS)
@@ -174,25 +175,26 @@ static call_t *emergency_call(sip_msg_t *msg)
 	return call && call->emergency.urn.text[0] ? call : NULL;
 }
 
-bool attempts_register_first(sip_msg_t *msg, span_t route)
+bool domain_register_first(sip_msg_t *msg, span_t route)
 {
 	call_t *call = emergency_call(msg);
 	const hop_t *hop = call && call->ue.must_register && !call->lookups
 							   ? choose(call, msg)
 							   : NULL;
-	resume_t point;
+	suspension_t point;
 
 	/* A challenge makes it two exchanges. */
-	if(!hop || !span_is(hop->to.id, UE_IMS) || !resume_set_route(&point, route)
+	if(!hop || !span_is(hop->to.id, UE_IMS)
+			|| !suspension_set_route(&point, route)
 			|| !call_begin_lookup(
 					call, msg, "register", SPAN_NONE, 2 * params.hop_timeout)
-			|| !resume_suspend(&point, msg))
+			|| !suspension_begin(&point, msg))
 		return false;
 	registration_start_emergency(&point);
 	return true;
 }
 
-bool attempts_next(sip_msg_t *msg)
+bool domain_select_next(sip_msg_t *msg)
 {
 	call_t *call = emergency_call(msg);
 	hop_t *hop = call ? choose(call, msg) : NULL;
@@ -212,5 +214,5 @@ bool attempts_next(sip_msg_t *msg)
 		stats_count(STAT_gateway_trunk_calls);
 	call_start_hop(call, msg, hop, silence, params.setup_timeout,
 			params.ring_timeout + RING_MARGIN);
-	return dress_set_target(call, msg);
+	return request_set_target(call, msg);
 }

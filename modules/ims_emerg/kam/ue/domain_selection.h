@@ -6,9 +6,9 @@
 
 #include "../base/message.h"
 
-bool attempts_ordinary(sip_msg_t *msg);
-bool attempts_take_380(sip_msg_t *msg);
-bool attempts_register_first(sip_msg_t *msg, span_t route);
-bool attempts_next(sip_msg_t *msg);
+bool domain_select_ordinary(sip_msg_t *msg);
+bool domain_take_380(sip_msg_t *msg);
+bool domain_register_first(sip_msg_t *msg, span_t route);
+bool domain_select_next(sip_msg_t *msg);
 
 #endif

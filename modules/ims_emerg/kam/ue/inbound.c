@@ -8,16 +8,16 @@
 #include "../state/token.h"
 #include "phone.h"
 
-static neighbour_t pcscf;
+static peer_address_t pcscf;
 
 void inbound_init(void)
 {
-	neighbour_init(&pcscf, params.pcscf);
+	peer_address_resolve(&pcscf, params.pcscf);
 }
 
 bool inbound_is_from_pcscf(sip_msg_t *msg)
 {
-	return neighbour_sent(&pcscf, msg);
+	return peer_address_is_source(&pcscf, msg);
 }
 
 /* Under its callback number, or under none. */

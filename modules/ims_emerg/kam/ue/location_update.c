@@ -18,9 +18,9 @@ static const access_t *no_access(void *context)
 	return &none;
 }
 
-bool update_is_called_for(sip_msg_t *response)
+bool location_update_is_due(sip_msg_t *response)
 {
-	live_t live = live_acquire();
+	live_tables_t live = live_acquire();
 	bool found = false;
 	emergency_t call;
 	span_t value;
@@ -35,7 +35,7 @@ bool update_is_called_for(sip_msg_t *response)
 	return found;
 }
 
-long update_shift(const json_t *record, long number)
+long location_update_shift_cseq(const json_t *record, long number)
 {
 	const json_t *after;
 	long shifted = number;
@@ -112,7 +112,7 @@ static bool send_within(
 	return dialog.rem_target.len && tm_api.t_request_within(&request) >= 0;
 }
 
-void update_send(
+void location_update_send(
 		json_t *record, span_t key, sip_msg_t *invite, sip_msg_t *response)
 {
 	static char header_buffer[MESSAGE_MAX], route_buffer[MESSAGE_MAX];
@@ -129,7 +129,7 @@ void update_send(
 
 	if(span_equals(record_text(record, "updated"), callee)
 			|| json_array_size(updates) >= MAX_UPDATES
-			|| !update_is_called_for(response)
+			|| !location_update_is_due(response)
 			|| !write_content(&headers, &part, invite))
 		return;
 	token_write_routes_beyond(&routes, invite, response);

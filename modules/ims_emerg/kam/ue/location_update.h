@@ -8,15 +8,15 @@
 #include "../state/store.h"
 
 /* Whether a response asserts an emergency number. */
-bool update_is_called_for(sip_msg_t *response);
+bool location_update_is_due(sip_msg_t *response);
 
 /* Sends it once for each callee, if it is called for and has something to tell.
  * The dialog's record must be locked. */
-void update_send(
+void location_update_send(
 		json_t *record, span_t key, sip_msg_t *invite, sip_msg_t *response);
 
 /* The CSeq number that the network sees for one of the phone's, since each
  * UPDATE of ours took one. */
-long update_shift(const json_t *record, long number);
+long location_update_shift_cseq(const json_t *record, long number);
 
 #endif

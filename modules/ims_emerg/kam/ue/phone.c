@@ -21,7 +21,7 @@ const phone_t *phone_of(sip_msg_t *request)
 {
 	static phone_t phone;
 	subnet_t address = message_source(request);
-	live_t live = live_acquire();
+	live_tables_t live = live_acquire();
 	char buffer[256];
 	span_t user = SPAN_NONE;
 	uri_t from;

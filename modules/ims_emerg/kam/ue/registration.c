@@ -36,7 +36,7 @@ static struct
 {
 	gen_lock_t lock;
 	binding_t binding[KINDS];
-	resume_t waiting[MAX_WAITING];
+	suspension_t waiting[MAX_WAITING];
 	size_t waiting_count;
 	char subscription[48]; /* its Call-ID */
 } * shared;
@@ -189,7 +189,7 @@ static void on_register_done(tm_cell_t *t, int type, struct tmcb_params *event)
 	bool granted = event->code / 100 == 2 && event->rpl
 				   && event->rpl != FAKED_REPLY,
 		 is_new;
-	resume_t waiting[MAX_WAITING];
+	suspension_t waiting[MAX_WAITING];
 	size_t count = 0;
 
 	/* uac answers the first challenge itself, with another REGISTER. */
@@ -215,7 +215,7 @@ static void on_register_done(tm_cell_t *t, int type, struct tmcb_params *event)
 				kind == EMERGENCY ? "emergency" : "normal", params.identity,
 				event->code);
 	for(size_t i = 0; i < count; i++)
-		resume_now(&waiting[i]);
+		suspension_resume(&waiting[i]);
 	if(granted && is_new && kind == EMERGENCY && params.reg_event)
 		subscribe();
 }
@@ -265,30 +265,30 @@ void registration_tick(bool in_emergency)
 		registration_note_call();
 }
 
-void registration_standing(standing_t *standing)
+void registration_get_state(registration_state_t *state)
 {
-	text_t paths = TEXT_ON(standing->paths);
+	text_t paths = TEXT_ON(state->paths);
 
-	standing->normal = standing->emergency = false;
-	standing->service_route[0] = '\0';
+	state->normal = state->emergency = false;
+	state->service_route[0] = '\0';
 	if(!shared)
 		return;
 	lock_get(&shared->lock);
-	standing->normal = shared->binding[NORMAL].until > clock_ms();
-	standing->emergency = shared->binding[EMERGENCY].until > clock_ms();
+	state->normal = shared->binding[NORMAL].until > clock_ms();
+	state->emergency = shared->binding[EMERGENCY].until > clock_ms();
 	for(int kind = 0; kind < KINDS; kind++)
 		if(shared->binding[kind].until > clock_ms()
 				&& shared->binding[kind].path[0])
 			text_printf(&paths, "<%s>,", shared->binding[kind].path);
-	if(standing->normal)
-		memcpy(standing->service_route, shared->binding[NORMAL].service_route,
-				sizeof(standing->service_route));
+	if(state->normal)
+		memcpy(state->service_route, shared->binding[NORMAL].service_route,
+				sizeof(state->service_route));
 	lock_release(&shared->lock);
 }
 
 /* A call that finds no room waits out its timer, and then goes on all the same.
  */
-void registration_start_emergency(const resume_t *call)
+void registration_start_emergency(const suspension_t *call)
 {
 	lock_get(&shared->lock);
 	if(shared->waiting_count < MAX_WAITING)

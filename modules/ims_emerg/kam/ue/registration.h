@@ -13,7 +13,7 @@ typedef struct
 	/* The last Path entry of each; empty if it has none. */
 	char paths[2 * (URI_MAX + TOKEN_MAX)];
 	char service_route[2 * URI_MAX];
-} standing_t;
+} registration_state_t;
 
 bool registration_init(void);
 
@@ -24,11 +24,11 @@ void registration_tick(bool in_emergency);
  * registration. */
 void registration_note_call(void);
 
-void registration_standing(standing_t *standing);
+void registration_get_state(registration_state_t *state);
 
 /* Registers for emergency, and resumes the suspended call when that is done or
  * has failed. */
-void registration_start_emergency(const resume_t *call);
+void registration_start_emergency(const suspension_t *call);
 
 /* Script function. True for a NOTIFY of our reg-event subscription, which it
  * takes in. */

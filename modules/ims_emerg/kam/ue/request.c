@@ -26,7 +26,7 @@ static bool goes_by(const call_t *call, const char *id)
 static void write_trunk_uri(text_t *out, const call_t *call)
 {
 	char number[DIAL_NUMBER_MAX];
-	live_t live = live_acquire();
+	live_tables_t live = live_acquire();
 	uri_t trunk;
 
 	if(!span_copy(span_of(call->emergency.number), number, sizeof(number))
@@ -44,7 +44,7 @@ static void write_trunk_uri(text_t *out, const call_t *call)
 			trunk.port.len ? ":" : "", SPAN_FMT(trunk.port));
 }
 
-bool dress_set_target(const call_t *call, sip_msg_t *msg)
+bool request_set_target(const call_t *call, sip_msg_t *msg)
 {
 	char buffer[2 * URI_MAX];
 	text_t uri = TEXT_ON(buffer);
@@ -133,15 +133,15 @@ static void set_identity(
 					: SPAN("\"Anonymous\" <sip:anonymous@anonymous.invalid>"));
 }
 
-static void dress_for_ims(const call_t *call, sip_msg_t *request,
-		const phone_t *phone, const standing_t *standing)
+static void edit_for_ims(const call_t *call, sip_msg_t *request,
+		const phone_t *phone, const registration_state_t *state)
 {
 	static char buffer[MESSAGE_MAX];
 	text_t text = TEXT_ON(buffer);
 
 	/* The registration is with the first P-CSCF alone. */
 	set_identity(request, phone,
-			goes_by(call, UE_IMS) && (standing->normal || standing->emergency));
+			goes_by(call, UE_IMS) && (state->normal || state->emergency));
 	text_printf(&text, "<%s>", call->emergency.urn.text);
 	message_set_party(request, "To", text_span(&text));
 	text = TEXT_ON(buffer);
@@ -152,7 +152,7 @@ static void dress_for_ims(const call_t *call, sip_msg_t *request,
 	ask_for_keep_alives(request);
 }
 
-static void dress_for_trunk(
+static void edit_for_trunk(
 		const call_t *call, sip_msg_t *request, const phone_t *phone)
 {
 	char buffer[2 * URI_MAX];
@@ -172,26 +172,26 @@ static void dress_for_trunk(
 	message_set(request, "P-Asserted-Identity", text_span(&text));
 }
 
-void dress_request(call_t *call, sip_msg_t *request)
+void request_edit(call_t *call, sip_msg_t *request)
 {
-	static standing_t standing;
+	static registration_state_t state;
 	const phone_t *phone = phone_of(request);
 	token_t token = {.flow = flow_of(request)};
 	char buffer[4 * URI_MAX];
 	text_t routes = TEXT_ON(buffer);
 
-	registration_standing(&standing);
+	registration_get_state(&state);
 	request->msg_flags &= ~FL_ADD_XAVP_VIA_PARAMS;
 	if(goes_by(call, UE_TRUNK))
-		dress_for_trunk(call, request, phone);
+		edit_for_trunk(call, request, phone);
 	else if(!goes_by(call, UE_ORDINARY))
-		dress_for_ims(call, request, phone, &standing);
+		edit_for_ims(call, request, phone, &state);
 	if(!goes_by(call, UE_TRUNK))
 		uri_add_route(&routes, call->current->to.uri);
 	if(!goes_by(call, UE_TRUNK) && phone->access[0])
 		message_set(request, "P-Access-Network-Info", span_of(phone->access));
-	if(goes_by(call, UE_ORDINARY) && standing.service_route[0])
-		text_printf(&routes, ",%s", standing.service_route);
+	if(goes_by(call, UE_ORDINARY) && state.service_route[0])
+		text_printf(&routes, ",%s", state.service_route);
 	message_set(request, "Route", text_span(&routes));
 	token_record_route(request, &token);
 }

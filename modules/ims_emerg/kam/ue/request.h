@@ -12,7 +12,7 @@
 #define UE_OTHER_IMS "other-ims"
 #define UE_TRUNK "cs"
 
-bool dress_set_target(const call_t *call, sip_msg_t *msg);
-void dress_request(call_t *call, sip_msg_t *request);
+bool request_set_target(const call_t *call, sip_msg_t *msg);
+void request_edit(call_t *call, sip_msg_t *request);
 
 #endif
