@@ -7,7 +7,6 @@
 
 #include "kam/base/apis.h"
 #include "kam/base/body_parts.h"
-#include "kam/base/facts.h"
 #include "kam/base/params.h"
 #include "kam/base/stats.h"
 #include "kam/ecscf/in_dialog.h"
@@ -23,13 +22,16 @@
 #include "kam/pcscf/ordinary.h"
 #include "kam/pcscf/psap_callback.h"
 #include "kam/pcscf/registrations.h"
+#include "kam/routing/detection.h"
 #include "kam/routing/lookup.h"
-#include "kam/routing/psap_state.h"
-#include "kam/routing/reply_380.h"
 #include "kam/script/conditions.h"
 #include "kam/script/rpc_calls.h"
 #include "kam/script/rpc_explain.h"
+#include "kam/script/rpc_psaps.h"
+#include "kam/script/rpc_registrations.h"
+#include "kam/script/rpc_stats.h"
 #include "kam/script/rpc_tables.h"
+#include "kam/script/send_380.h"
 #include "kam/script/variables.h"
 #include "kam/script/wrappers.h"
 #include "kam/state/database.h"
@@ -46,10 +48,10 @@
 /* clang-format off */
 /* KEMI has no optional arguments, so each form has a name of its own there. */
 #define FUNCTIONS(X) \
-	X(ims_emerg_detect, ims_emerg_detect, 0, facts_detect, ANY_ROUTE) \
-	X(ims_send_380, ims_send_380, 0, reply_380_send_default, REQUESTS) \
-	X(ims_send_380, ims_send_380_reason, 1, reply_380_send_reason, REQUESTS) \
-	X(ims_send_380, ims_send_380_mode, 2, reply_380_send, REQUESTS) \
+	X(ims_emerg_detect, ims_emerg_detect, 0, detection_run, ANY_ROUTE) \
+	X(ims_send_380, ims_send_380, 0, send_380, REQUESTS) \
+	X(ims_send_380, ims_send_380_reason, 1, send_380_reason, REQUESTS) \
+	X(ims_send_380, ims_send_380_mode, 2, send_380_mode, REQUESTS) \
 	X(ims_emerg_service_in, ims_emerg_service_in, 1, condition_service_in, ANY_ROUTE) \
 	X(ims_emerg_access_in, ims_emerg_access_in, 1, condition_access_in, ANY_ROUTE) \
 	X(ims_emerg_network_in, ims_emerg_network_in, 1, condition_network_in, ANY_ROUTE) \
@@ -66,7 +68,7 @@
 	X(pcscf_emerg_to_phone, pcscf_emerg_to_phone, 0, ordinary_to_phone, REQUEST_ROUTE) \
 	X(pcscf_emerg_from_psap, pcscf_emerg_from_psap, 0, psap_callback_is_from_psap, REQUESTS) \
 	X(pcscf_emerg_called_lately, pcscf_emerg_called_lately, 0, psap_callback_is_expected, REQUESTS) \
-	X(ims_emerg_is_trusted, ims_emerg_is_trusted, 0, policy_is_trusted, ANY_ROUTE) \
+	X(ims_emerg_is_trusted, ims_emerg_is_trusted, 0, message_is_trusted, ANY_ROUTE) \
 	X(ims_emerg_is_our_dialog, ims_emerg_is_our_dialog, 0, token_is_our_dialog, REQUEST_ROUTE) \
 	X(ecscf_begin_call, ecscf_begin_call, 0, ecscf_begin_call, REQUESTS) \
 	X(ecscf_withhold_caller, ecscf_withhold_caller, 0, ecscf_withhold_caller, REQUESTS) \
@@ -168,8 +170,8 @@ static rpc_export_t rpc_commands[] = {
 	RPC("stats", stats_rpc, 0, "Show the counters"),
 	RPC("calls", calls_rpc_list, RET_ARRAY, "List emergency calls"),
 	RPC("release", calls_rpc_release, 0, "End a call: <Call-ID>"),
-	RPC("psaps", health_rpc_list, RET_ARRAY, "List PSAPs and their state"),
-	RPC("psap_state", health_rpc_set, 0, "Set a PSAP's state: <id> up|down"),
+	RPC("psaps", psaps_rpc_list, RET_ARRAY, "List PSAPs and their state"),
+	RPC("psap_state", psaps_rpc_set, 0, "Set a PSAP's state: <id> up|down"),
 	RPC("registrations", registrations_rpc, RET_ARRAY, "List registrations"),
 	{0}
 };

@@ -3,6 +3,7 @@
 
 #include "../sip/pani.h"
 #include "sheet.h"
+#include "target.h"
 #include "values.h"
 
 enum
@@ -34,8 +35,7 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 		return;
 	}
 	if(value_service(loader, cells[SERVICE], &service)
-			&& value_target(
-					loader, cells[PSAP], cells[LAT], cells[LON], &target)
+			&& target_read(loader, cells[PSAP], cells[LAT], cells[LON], &target)
 			&& loader_add_row(loader,
 					(row_key_t){ROW_ACCESS, service, span_of(normal)}, target))
 		loader->snapshot->rows[TABLE_ACCESS]++;

@@ -7,6 +7,7 @@
 #include "geojson.h"
 #include "geometry.h"
 #include "psaps.h"
+#include "target.h"
 #include "values.h"
 
 typedef struct
@@ -140,7 +141,7 @@ static bool read_properties(loader_t *loader, json_t *properties, span_t name,
 			   &area->service))
 		return false;
 	if((value = property(properties, "psap", buffer)).len)
-		return value_psap(loader, value, &area->psap);
+		return target_read_psap(loader, value, &area->psap);
 	if((value = property(properties, "ServiceURI", buffer)).len)
 		return psaps_add_by_uri(loader, value, name, &area->psap);
 	return loader_error(

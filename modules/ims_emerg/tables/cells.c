@@ -5,6 +5,7 @@
 
 #include "../sip/field.h"
 #include "sheet.h"
+#include "target.h"
 #include "values.h"
 
 enum
@@ -125,7 +126,7 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 			|| (cells[CELL].len
 					&& !value_integer(
 							loader, "cell", cells[CELL], MAX_CELL, &cell))
-			|| !value_target(
+			|| !target_read(
 					loader, cells[PSAP], cells[LAT], cells[LON], &row.target)
 			|| !(added = loader_grow(loader, SECTION_CELLS, 1, sizeof(*added))))
 		return;

@@ -3,6 +3,7 @@
 
 #include "fold.h"
 #include "sheet.h"
+#include "target.h"
 #include "values.h"
 
 enum
@@ -98,7 +99,7 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 
 	if(!read_key(loader, cells, &key)
 			|| !value_service(loader, cells[SERVICE], &service)
-			|| !value_psap(loader, cells[PSAP], &target.value)
+			|| !target_read_psap(loader, cells[PSAP], &target.value)
 			|| !loader_add_row(loader,
 					join(&key, pattern_of(&key), service, &text), target))
 		return;

@@ -2,7 +2,6 @@
 #include "values.h"
 
 #include "../sip/field.h"
-#include "psaps.h"
 
 static bool is_scientific(span_t cell)
 {
@@ -203,28 +202,4 @@ bool value_service(loader_t *loader, span_t cell, uint32_t *service)
 	return loader_add_row(loader,
 			(row_key_t){ROW_SERVICE, 0, span_of(urn.text)},
 			(target_t){.value = *service});
-}
-
-bool value_psap(loader_t *loader, span_t cell, uint32_t *psap)
-{
-	if(!cell.len)
-		return loader_error(loader, "psap is empty");
-	if(!value_identifier(loader, "psap", &cell))
-		return false;
-	*psap = psaps_find(loader->snapshot, cell);
-	return *psap != NO_INDEX
-		   || loader_error(loader, "psap \"%s\" is not an id in psaps.csv",
-				   PRINTABLE(cell));
-}
-
-bool value_target(
-		loader_t *loader, span_t psap, span_t lat, span_t lon, target_t *target)
-{
-	*target = (target_t){NO_INDEX, loader->line, NO_POINT};
-	if(!value_position(loader, lat, lon, &target->position))
-		return false;
-	if(psap.len)
-		return value_psap(loader, psap, &target->value);
-	return point_is_set(target->position)
-		   || loader_error(loader, "the row has neither a psap nor a position");
 }

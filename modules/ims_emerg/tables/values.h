@@ -30,11 +30,4 @@ bool value_urn(loader_t *loader, span_t cell, urn_t *urn);
 /* The number that rows use for the service. */
 bool value_service(loader_t *loader, span_t cell, uint32_t *service);
 
-/* The index of a PSAP in psaps.csv. */
-bool value_psap(loader_t *loader, span_t cell, uint32_t *psap);
-
-/* A PSAP, a position, or both. */
-bool value_target(loader_t *loader, span_t psap, span_t lat, span_t lon,
-		target_t *target);
-
 #endif

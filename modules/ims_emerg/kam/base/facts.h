@@ -4,11 +4,21 @@
 #ifndef IMS_EMERG_KAM_BASE_FACTS_H
 #define IMS_EMERG_KAM_BASE_FACTS_H
 
-#include "../../rules/detect.h"
+#include "../../body/location.h"
+#include "../../sip/pani.h"
 #include "message.h"
 
-/* NULL unless this is an initial or standalone emergency request. */
-const emergency_t *facts_emergency(sip_msg_t *msg);
+typedef enum
+{
+	FACT_EMERGENCY = 1,
+	FACT_ACCESS = 2,
+	FACT_PARTS = 4,
+	FACT_LOCATION = 8,
+	FACT_COUNTED = 16
+} fact_t;
+
+/* True the first time that it is asked for this message. */
+bool facts_first_use(const sip_msg_t *msg, fact_t what);
 
 const access_t *facts_access(sip_msg_t *msg);
 const parts_t *facts_parts(sip_msg_t *msg);
@@ -22,8 +32,5 @@ span_t facts_geolocation(sip_msg_t *msg);
 
 /* Whether the location may be routed by. */
 bool facts_location_allowed(sip_msg_t *msg);
-
-/* Script function. */
-bool facts_detect(sip_msg_t *msg);
 
 #endif

@@ -2,13 +2,11 @@
 #include "message.h"
 
 #include "core/data_lump.h"
-#include "core/data_lump_rpl.h"
 #include "core/dset.h"
 #include "core/parser/parse_content.h"
 #include "core/parser/parse_to.h"
 #include "core/socket_info.h"
 
-#include "apis.h"
 #include "params.h"
 
 static bool has_name(const hdr_field_t *header, const char *name, size_t len)
@@ -122,6 +120,11 @@ span_t message_body(sip_msg_t *msg)
 subnet_t message_source(const sip_msg_t *msg)
 {
 	return subnet_of_address(msg->rcv.src_ip.u.addr, msg->rcv.src_ip.len);
+}
+
+bool message_is_trusted(sip_msg_t *msg)
+{
+	return subnet_list_has(span_of(params.trusted), message_source(msg));
 }
 
 static span_t uri_at(const socket_info_t *socket, char buffer[URI_MAX])
@@ -255,48 +258,4 @@ bool message_set_target(sip_msg_t *msg, span_t uri, span_t next_hop)
 	ruri_mark_new();
 	reset_dst_uri(msg);
 	return !next_hop.len || set_dst_uri(msg, &destination) == 0;
-}
-
-static struct lump_rpl *add_to_reply(sip_msg_t *msg, span_t text, int kind)
-{
-	return text.len ? add_lump_rpl(msg, (char *)text.s, (int)text.len, kind)
-					: NULL;
-}
-
-/* A stateless answer leaves them on the request, where a second answer would
- * find them. */
-static void take_from_reply(sip_msg_t *msg, struct lump_rpl *lump)
-{
-	for(struct lump_rpl *held = msg->reply_lump; held; held = held->next) {
-		if(held == lump) {
-			unlink_lump_rpl(msg, lump);
-			free_lump_rpl(lump);
-			return;
-		}
-	}
-}
-
-bool message_reply(sip_msg_t *msg, int code, const char *phrase, span_t headers,
-		span_t body)
-{
-	struct lump_rpl *header_lump = add_to_reply(msg, headers, LUMP_RPL_HDR),
-					*body_lump = add_to_reply(msg, body, LUMP_RPL_BODY);
-	str reason = str_of_span(span_of(phrase)), new_uri = msg->new_uri;
-	bool mute = code == 300 || (code / 100 == 3 && !apis_transaction()), sent;
-
-	/* Kamailio would add the Request-URI and the branches to a 3xx as Contacts.
-	 * It warns if there are none, which is muted unless a callback may have a
-	 * call's audit line to log. */
-	clear_branches();
-	msg->new_uri = (str)STR_NULL;
-	if(mute)
-		set_local_debug_level(L_ERR);
-	sent = sl_api.freply(msg, code, &reason) >= 0;
-	if(mute)
-		reset_local_debug_level();
-	msg->new_uri = new_uri;
-
-	take_from_reply(msg, header_lump);
-	take_from_reply(msg, body_lump);
-	return sent;
 }

@@ -10,21 +10,10 @@
 #include "../../sip/multipart.h"
 #include "../../sip/subnet.h"
 #include "../../sip/uri.h"
+#include "str_span.h"
 
 /* No SIP message that Kamailio handles is longer. */
 #define MESSAGE_MAX 65536
-
-static inline span_t span_of_str(str text)
-{
-	return text.s && text.len > 0 ? (span_t){text.s, (size_t)text.len}
-								  : SPAN_NONE;
-}
-
-/* For Kamailio's functions, which do not declare what they leave unchanged. */
-static inline str str_of_span(span_t text)
-{
-	return (str){(char *)text.s, (int)text.len};
-}
 
 static inline bool message_is_request(const sip_msg_t *msg)
 {
@@ -63,6 +52,10 @@ long message_cseq(sip_msg_t *msg);
 span_t message_body(sip_msg_t *msg);
 subnet_t message_source(const sip_msg_t *msg);
 
+/* Script function. Whether it comes from a subnet in the `trusted` parameter.
+ */
+bool message_is_trusted(sip_msg_t *msg);
+
 /* `self_uri`, or else the socket that the message came in on. */
 span_t message_self_uri(const sip_msg_t *msg, char buffer[URI_MAX]);
 
@@ -86,10 +79,5 @@ bool message_set_party(sip_msg_t *msg, const char *name, span_t value);
 /* An empty `uri` keeps the Request-URI, and an empty `next_hop` means that one.
  */
 bool message_set_target(sip_msg_t *msg, span_t uri, span_t next_hop);
-
-/* Answers, within the transaction if there is one. `headers` are whole lines.
- */
-bool message_reply(sip_msg_t *msg, int code, const char *phrase, span_t headers,
-		span_t body);
 
 #endif

@@ -28,13 +28,12 @@ void stats_count_routed(source_t source)
 	stats_count((stat_t)(STAT_routed_geo + source));
 }
 
-void stats_rpc(rpc_t *rpc, void *context)
+const char *stats_name(stat_t stat)
 {
-	void *result;
+	return definitions[stat].name;
+}
 
-	if(rpc->add(context, "{", &result) < 0)
-		return;
-	for(int i = 0; i < STAT_COUNT; i++)
-		rpc->struct_add(result, "d", definitions[i].name,
-				(int)counter_get_val(handles[i]));
+long stats_value(stat_t stat)
+{
+	return counter_get_val(handles[stat]);
 }

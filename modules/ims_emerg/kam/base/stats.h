@@ -3,8 +3,6 @@
 #ifndef IMS_EMERG_KAM_BASE_STATS_H
 #define IMS_EMERG_KAM_BASE_STATS_H
 
-#include "core/rpc.h"
-
 #include "../../rules/choose.h"
 
 /* The routed_* ones are in the order of source_t. */
@@ -47,6 +45,7 @@ typedef enum
 bool stats_init(void);
 void stats_count(stat_t stat);
 void stats_count_routed(source_t source);
-void stats_rpc(rpc_t *rpc, void *context);
+const char *stats_name(stat_t stat);
+long stats_value(stat_t stat);
 
 #endif

@@ -2,7 +2,6 @@
 #include "in_dialog.h"
 
 #include "../base/params.h"
-#include "../script/conditions.h"
 #include "../state/token.h"
 #include "egress.h"
 
@@ -40,7 +39,7 @@ static bool from_psap_side(sip_msg_t *msg, const token_t *token)
 				(void *)(uintptr_t)token->flags, NULL);
 	/* A PSAP need not be trusted, and the caller knows the token too, so from
 	 * outside there is one way only. */
-	if(policy_is_trusted(msg))
+	if(message_is_trusted(msg))
 		return true;
 	message_remove(msg, "P-Charging-Vector");
 	return message_set_target(msg, SPAN_NONE, span_of(token->hop));
@@ -48,17 +47,17 @@ static bool from_psap_side(sip_msg_t *msg, const token_t *token)
 
 bool in_dialog_route(sip_msg_t *msg)
 {
-	char buffer[SESSION_KEY_MAX];
+	char buffer[CALL_KEY_MAX];
 	bool from_caller;
 	token_t token;
 	span_t key = SPAN_NONE;
 
 	if(!token_read_dialog(msg, &token, &from_caller)
-			|| (from_caller && !policy_is_trusted(msg)))
+			|| (from_caller && !message_is_trusted(msg)))
 		return false;
 	/* An ACK neither reads nor changes the call's record. */
 	if(msg->REQ_METHOD != METHOD_ACK)
-		key = sessions_key(message_call_id(msg),
+		key = call_key(message_call_id(msg),
 				message_tag(msg, from_caller ? "From" : "To"), buffer);
 	sessions_note_request(key, msg, from_caller);
 	if(from_caller)

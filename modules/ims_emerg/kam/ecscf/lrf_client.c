@@ -1,17 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lrf_client.h"
 
-#include "../../body/pidf.h"
-#include "../../body/pidf_write.h"
 #include "../../sip/contact.h"
-#include "../base/facts.h"
 #include "../base/params.h"
 #include "../base/stats.h"
-#include "../lrf/sip_server.h"
+#include "../routing/call_key.h"
 #include "../routing/lookup.h"
+#include "../routing/lrf_event.h"
 #include "../routing/psap_choice.h"
 #include "route.h"
-#include "sessions.h"
 
 /* tm restarts its timer at each provisional response, which must not move the
  * deadline. */
@@ -33,7 +30,7 @@ bool lrf_client_ask(sip_msg_t *msg)
 	stats_count(STAT_lookups);
 	/* Until it says otherwise: an LRF that is only slow may still lease
 	 * numbers. */
-	sessions_key(message_call_id(msg), message_tag(msg, "From"), call->lrf_key);
+	call_key(message_call_id(msg), message_tag(msg, "From"), call->lrf_key);
 	tm_api.register_tmcb(
 			msg, NULL, TMCB_RESPONSE_IN, keep_deadline, NULL, NULL);
 	return message_set_target(
@@ -62,37 +59,4 @@ bool lrf_client_take_answer(sip_msg_t *msg)
 	LM_WARN("call %s: the LRF named no PSAP (status %d)\n",
 			PRINTABLE(message_call_id(msg)), status);
 	return false;
-}
-
-static void describe_move(sip_msg_t *request, text_t *headers, text_t *body)
-{
-	presence_t presence = {facts_location(request, NULL),
-			"pres:anonymous@anonymous.invalid", "", time(NULL)};
-
-	for_each_header(header, request, "P-Access-Network-Info") {
-		text_printf(headers, "P-Access-Network-Info: %.*s\r\n",
-				SPAN_FMT(header_value(header)));
-	}
-	if(location_is_known(presence.location) && pidf_write(&presence, body))
-		text_put(headers, "Content-Type: " PIDF_TYPE "\r\n");
-}
-
-void lrf_client_notify(
-		span_t key, const char *state, span_t psap, sip_msg_t *moved)
-{
-	static char header_buffer[MESSAGE_MAX], body_buffer[PIDF_WRITE_MAX];
-	text_t headers = TEXT_ON(header_buffer), body = TEXT_ON(body_buffer);
-
-	if(!key.len || !*params.lrf)
-		return;
-	text_printf(&headers,
-			"Event: " LRF_EVENT "\r\n" LRF_HEADER ": %.*s;state=%s",
-			SPAN_FMT(key), state);
-	if(psap.len)
-		text_printf(&headers, ";psap=\"%.*s\"", SPAN_FMT(psap));
-	text_put(&headers, "\r\n");
-	if(moved)
-		describe_move(moved, &headers, &body);
-	apis_send_request("PUBLISH", span_of(params.lrf), text_span(&headers),
-			text_span(&body));
 }

@@ -10,10 +10,4 @@
 bool lrf_client_ask(sip_msg_t *msg);
 bool lrf_client_take_answer(sip_msg_t *msg);
 
-/* Tells our own LRF what has become of a call, in a PUBLISH. `psap` is the URI
- * of the one that answered. `moved`, if not NULL, is a request with the
- * caller's new location. */
-void lrf_client_notify(
-		span_t key, const char *state, span_t psap, sip_msg_t *moved);
-
 #endif

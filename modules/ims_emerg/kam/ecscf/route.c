@@ -10,7 +10,7 @@
 #include "../routing/psap_choice.h"
 #include "../routing/psap_state.h"
 #include "egress.h"
-#include "lrf_client.h"
+#include "lrf_publish.h"
 #include "sessions.h"
 
 /* Redirections could go on for ever, and each costs the caller time. */
@@ -55,11 +55,10 @@ static void on_response(
 	if(status < 300)
 		sessions_note_answer(call);
 	if(status < 300 && is_invite(t) && call->current)
-		lrf_client_notify(span_of(call->lrf_key), "answered",
-				call->current->to.uri, NULL);
+		lrf_publish(span_of(call->lrf_key), "answered", call->current->to.uri,
+				NULL);
 	else
-		lrf_client_notify(
-				span_of(call->lrf_key), "terminated", SPAN_NONE, NULL);
+		lrf_publish(span_of(call->lrf_key), "terminated", SPAN_NONE, NULL);
 	audit_write(call);
 }
 
@@ -149,12 +148,12 @@ bool ecscf_answer_stands(sip_msg_t *msg)
 	parts_t parts = {.count = 0};
 	int status;
 
-	if(!call || !apis_transaction())
+	if(!call || !transaction_current())
 		return false;
 	if((response = call_end_hop(call, &status)))
 		multipart_parse(message_header(response, "Content-Type"), SPAN_NONE,
 				message_body(response), &parts);
-	return (apis_transaction()->flags & T_CANCELED)
+	return (transaction_current()->flags & T_CANCELED)
 		   || failover_answer_stands(status, ecall_is_acknowledged(&parts));
 }
 

@@ -10,20 +10,11 @@
 #include "../routing/location_record.h"
 #include "../routing/psap_choice.h"
 #include "../state/token.h"
-#include "lrf_client.h"
+#include "lrf_publish.h"
 
 static struct dlg_binds dialog_api;
 static char record_buffer[MESSAGE_MAX];
 static bool has_peer;
-
-span_t sessions_key(
-		span_t call_id, span_t caller_tag, char buffer[SESSION_KEY_MAX])
-{
-	text_t key = text_on(buffer, SESSION_KEY_MAX);
-
-	token_write_digest(&key, call_id, caller_tag);
-	return text_span(&key);
-}
 
 static void drop_record(span_t key)
 {
@@ -38,7 +29,7 @@ void sessions_end(span_t key)
 
 	drop_record(key);
 	if(record_number(record, "tell_lrf"))
-		lrf_client_notify(key, "terminated", SPAN_NONE, NULL);
+		lrf_publish(key, "terminated", SPAN_NONE, NULL);
 	json_decref(record);
 }
 
@@ -56,8 +47,8 @@ static bool owns_record(unsigned dialog, span_t key)
 static void on_dialog_end(
 		dlg_cell_t *dialog, int type, struct dlg_cb_params *event)
 {
-	char buffer[SESSION_KEY_MAX];
-	span_t key = sessions_key(span_trim(span_of_str(dialog->callid)),
+	char buffer[CALL_KEY_MAX];
+	span_t key = call_key(span_trim(span_of_str(dialog->callid)),
 			span_of_str(dialog->tag[DLG_CALLER_LEG]), buffer);
 
 	if(type != DLGCB_FAILED)
@@ -112,7 +103,7 @@ static bool begin(call_t *call, sip_msg_t *request)
 	if(!dialog)
 		return false;
 	if(follow(dialog))
-		sessions_key(message_call_id(request), message_tag(request, "From"),
+		call_key(message_call_id(request), message_tag(request, "From"),
 				call->session);
 	call->dialog = dialog->h_id;
 	dialog_api.release_dlg(dialog);
@@ -203,5 +194,5 @@ void sessions_note_request(span_t key, sip_msg_t *request, bool from_caller)
 	store_extend(STORE_CALLS, key, params.call_lifetime);
 	store_unlock(key);
 	if(tell_lrf)
-		lrf_client_notify(key, "moved", SPAN_NONE, request);
+		lrf_publish(key, "moved", SPAN_NONE, request);
 }

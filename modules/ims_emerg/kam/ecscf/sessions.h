@@ -5,14 +5,10 @@
 #define IMS_EMERG_KAM_ECSCF_SESSIONS_H
 
 #include "../routing/call.h"
+#include "../routing/call_key.h"
 #include "../state/store.h"
 
-#define SESSION_KEY_MAX 32
-
 bool sessions_init(void);
-
-span_t sessions_key(
-		span_t call_id, span_t caller_tag, char buffer[SESSION_KEY_MAX]);
 
 void sessions_note_attempt(call_t *call, sip_msg_t *request);
 void sessions_note_answer(const call_t *call);

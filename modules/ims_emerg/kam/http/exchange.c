@@ -6,9 +6,9 @@
 #include "../../body/pidf.h"
 #include "../../rules/lost_cache.h"
 #include "../../rules/url.h"
+#include "../base/clock.h"
 #include "../base/params.h"
 #include "../base/stats.h"
-#include "../state/live_tables.h"
 
 #define MAX_REQUESTS 5
 

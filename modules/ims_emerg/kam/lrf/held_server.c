@@ -4,6 +4,7 @@
 #include "../../body/held.h"
 #include "../../body/pidf.h"
 #include "../base/params.h"
+#include "../base/reply.h"
 #include "leases.h"
 #include "sip_server.h"
 
@@ -50,7 +51,7 @@ static bool answer(
 
 	text_printf(
 			&headers, "Content-Type: %s\r\nCache-Control: no-store\r\n", type);
-	return message_reply(msg, code, code == 200 ? "OK" : "Not Found",
+	return reply_send(msg, code, code == 200 ? "OK" : "Not Found",
 			text_span(&headers), text_span(body));
 }
 
@@ -70,7 +71,7 @@ bool held_server_answer(sip_msg_t *msg)
 	if(!span_eat(&path, "/location") || (path.len && !span_eat(&path, "/")))
 		return false;
 	if(!is_held && !span_is(method, "GET"))
-		return message_reply(msg, 405, "Method Not Allowed",
+		return reply_send(msg, 405, "Method Not Allowed",
 				SPAN("Allow: GET, POST\r\n"), SPAN_NONE);
 	error = is_held ? held_parse_request(message_body(msg), &request) : NULL;
 	reference = path.len ? span_unescape(path, buffer, sizeof(buffer))

@@ -5,8 +5,10 @@
 #include "../../sip/embedded.h"
 #include "../base/facts.h"
 #include "../base/params.h"
-#include "../ecscf/sessions.h"
+#include "../base/reply.h"
 #include "../routing/audit.h"
+#include "../routing/call_key.h"
+#include "../routing/lrf_event.h"
 #include "../routing/psap_choice.h"
 #include "../state/live_tables.h"
 #include "leases.h"
@@ -63,8 +65,8 @@ static void locate(json_t *record, sip_msg_t *msg, const urn_t *urn)
 /* With no record to keep, the PSAPs still go out, without references. */
 static void write_contacts(text_t *out, sip_msg_t *msg, const call_t *call)
 {
-	char key_buffer[SESSION_KEY_MAX], uri_buffer[1024];
-	span_t key = sessions_key(
+	char key_buffer[CALL_KEY_MAX], uri_buffer[1024];
+	span_t key = call_key(
 			message_call_id(msg), message_tag(msg, "From"), key_buffer);
 	json_t *record = leases_open(key, true);
 	text_t location_uri = TEXT_ON(uri_buffer);
@@ -102,7 +104,7 @@ bool lrf_send_300(sip_msg_t *msg)
 	text_put(&headers, "Allow-Events: " LRF_EVENT "\r\n");
 	write_contacts(&headers, msg, call);
 	return !headers.overflow
-		   && message_reply(msg, 300, "Multiple Choices", text_span(&headers),
+		   && reply_send(msg, 300, "Multiple Choices", text_span(&headers),
 				   SPAN_NONE);
 }
 

@@ -5,10 +5,6 @@
 
 #include "../base/message.h"
 
-/* How an E-CSCF tells the LRF of a call's progress; docs/lrf.md has the format.
- */
-#define LRF_EVENT "emergency-call"
-#define LRF_HEADER "Emergency-Call"
 #define LRF_PATH "/location/"
 
 /* Answers 300 with the PSAPs. False, with no answer, if there is none. */

@@ -4,7 +4,7 @@
 #include "core/xavp.h"
 
 #include "../../rules/identity.h"
-#include "../base/facts.h"
+#include "../routing/detection.h"
 #include "registrations.h"
 
 /* An XAVP, so that a failure route still has it. */
@@ -65,7 +65,7 @@ const caller_t *caller_of(sip_msg_t *msg)
 	caller.normal = caller.emergency = false;
 	bindings = registrations_of(&flow);
 	json_array_foreach(bindings, i, binding) {
-		int fit = fitness(binding, msg, facts_emergency(msg) != NULL);
+		int fit = fitness(binding, msg, detection_of(msg) != NULL);
 		*(record_number(binding, "sos") ? &caller.emergency : &caller.normal) =
 				true;
 		if(fit > best_fitness) {

@@ -4,7 +4,6 @@
 #include "../../sip/contact.h"
 #include "../base/apis.h"
 #include "../base/params.h"
-#include "../script/rpc_page.h"
 #include "trust_boundary.h"
 
 #define KEY_MAX 96
@@ -18,7 +17,7 @@ static span_t key_of(const flow_t *flow, char buffer[KEY_MAX])
 	return text_span(&key);
 }
 
-static json_t *live_bindings(const json_t *record)
+json_t *registrations_in(const json_t *record)
 {
 	json_t *live = json_array(), *binding;
 	size_t i;
@@ -34,7 +33,7 @@ json_t *registrations_of(const flow_t *flow)
 {
 	char buffer[KEY_MAX];
 	json_t *record = store_get(STORE_REGISTRATIONS, key_of(flow, buffer)),
-		   *live = record ? live_bindings(record) : NULL;
+		   *live = record ? registrations_in(record) : NULL;
 
 	json_decref(record);
 	return live;
@@ -196,34 +195,4 @@ bool registrations_relay(sip_msg_t *msg)
 					  msg, NULL, TMCB_RESPONSE_FWDED, learn, NULL, NULL)
 					  > 0
 		   && message_set_target(msg, SPAN_NONE, span_of(params.core));
-}
-
-static void list_flow(span_t flow, json_t *record, void *page)
-{
-	json_t *bindings = live_bindings(record), *binding;
-	size_t i;
-
-	json_array_foreach(bindings, i, binding) {
-		page_add(page,
-				json_pack("{s:O?,s:O?,s:o,s:I,s:I,s:O?,s:O?}", "aor",
-						json_object_get(binding, "aor"), "contact",
-						json_object_get(binding, "contact"), "flow",
-						record_string(flow), "sos",
-						(json_int_t)record_number(binding, "sos"), "expires",
-						(json_int_t)(record_number(binding, "until")
-									 - time(NULL)),
-						"identities", json_object_get(binding, "identities"),
-						"path", json_object_get(binding, "path")));
-	}
-	json_decref(bindings);
-}
-
-void registrations_rpc(rpc_t *rpc, void *context)
-{
-	page_t page;
-
-	if(!page_open(&page, rpc, context, "aor contact flow sos identities"))
-		return;
-	store_each(STORE_REGISTRATIONS, list_flow, &page);
-	page_close(&page);
 }

@@ -4,8 +4,6 @@
 #ifndef IMS_EMERG_KAM_PCSCF_REGISTRATIONS_H
 #define IMS_EMERG_KAM_PCSCF_REGISTRATIONS_H
 
-#include "core/rpc.h"
-
 #include "../state/store.h"
 #include "../state/token.h"
 
@@ -20,6 +18,7 @@ bool registrations_is_for_emergency(sip_msg_t *msg);
  * or NULL. */
 json_t *registrations_of(const flow_t *flow);
 
-void registrations_rpc(rpc_t *rpc, void *context);
+/* The same from a flow's stored record. */
+json_t *registrations_in(const json_t *record);
 
 #endif

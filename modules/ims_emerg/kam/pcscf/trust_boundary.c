@@ -3,8 +3,8 @@
 
 #include "../../sip/geolocation.h"
 #include "../../sip/pani.h"
-#include "../base/apis.h"
 #include "../base/params.h"
+#include "../base/transaction.h"
 
 static void rewrite_each(sip_msg_t *msg, const char *name,
 		void (*copy)(text_t *out, span_t value), const char *suspect)
@@ -118,10 +118,11 @@ bool trust_boundary_from_phone(sip_msg_t *msg)
 	return distrust(msg)
 		   && (msg->REQ_METHOD == METHOD_REGISTER
 				   || end_security_agreement(msg))
-		   && apis_watch_responses(msg, on_response_to_phone);
+		   && transaction_watch_responses(msg, on_response_to_phone);
 }
 
 bool trust_boundary_to_phone(sip_msg_t *msg)
 {
-	return conceal(msg) && apis_watch_responses(msg, on_response_from_phone);
+	return conceal(msg)
+		   && transaction_watch_responses(msg, on_response_from_phone);
 }

@@ -5,9 +5,9 @@
 #include "core/route.h"
 #include "core/xavp.h"
 
-#include "../base/facts.h"
-#include "../state/live_tables.h"
+#include "../base/clock.h"
 #include "../state/token.h"
+#include "detection.h"
 
 /* RFC 3261 Timer H. */
 #define ACK_TIMEOUT 32000
@@ -103,7 +103,7 @@ static void on_response(tm_cell_t *t, int type, struct tmcb_params *event)
 
 call_t *call_open(sip_msg_t *msg)
 {
-	return call_current() || facts_emergency(msg) ? call_open_any(msg) : NULL;
+	return call_current() || detection_of(msg) ? call_open_any(msg) : NULL;
 }
 
 call_t *call_open_any(sip_msg_t *msg)
@@ -117,8 +117,8 @@ call_t *call_open_any(sip_msg_t *msg)
 	value.v.data = shm_malloc(sizeof(sr_data_t));
 	if(call && value.v.data) {
 		*value.v.data = (sr_data_t){call, free_call};
-		if(facts_emergency(msg))
-			call->emergency = *facts_emergency(msg);
+		if(detection_of(msg))
+			call->emergency = *detection_of(msg);
 		call->started = clock_ms();
 		if(tm_api.register_tmcb(msg, NULL, TMCB_REQUEST_FWDED, on_branch, NULL,
 				   NULL) > 0
@@ -207,13 +207,14 @@ void call_start_hop(call_t *call, sip_msg_t *msg, hop_t *hop, int silence,
 	call->current = hop;
 	call->ring_timeout = ring;
 	hop->started = clock_ms();
-	hop->branch = apis_transaction() ? apis_transaction()->nr_of_outgoings : 0;
+	hop->branch =
+			transaction_current() ? transaction_current()->nr_of_outgoings : 0;
 	tm_api.set_fr(msg, (unsigned)progress, (unsigned)silence);
 }
 
 sip_msg_t *call_end_hop(call_t *call, int *status)
 {
-	const tm_cell_t *t = apis_transaction();
+	const tm_cell_t *t = transaction_current();
 	hop_t *hop = call->current;
 	const struct ua_client *branch;
 

@@ -7,8 +7,8 @@
 
 #include "../../rules/choose.h"
 #include "../../rules/detect.h"
-#include "../base/apis.h"
 #include "../base/message.h"
+#include "../base/transaction.h"
 
 /* Where one attempt goes. */
 typedef struct

@@ -7,11 +7,11 @@
 
 #include "../../rules/url.h"
 #include "../../sip/geolocation.h"
+#include "../base/clock.h"
 #include "../base/facts.h"
 #include "../base/params.h"
 #include "../base/stats.h"
 #include "../http/client.h"
-#include "../state/live_tables.h"
 #include "psap_choice.h"
 
 /* One tick of tm's clock, and a little. */
@@ -95,7 +95,7 @@ static bool suspend(sip_msg_t *msg, call_t *call, job_t *job, span_t route)
 	int left = lookup_time_left(call);
 
 	if(!suspension_set_route(&job->call, route) || !left
-			|| (!apis_transaction() && tm_api.t_newtran(msg) <= 0)
+			|| (!transaction_current() && tm_api.t_newtran(msg) <= 0)
 			|| !call_begin_lookup(call, msg,
 					job->kind == JOB_LOST ? "lost" : "location", SPAN_NONE,
 					left + GRACE))

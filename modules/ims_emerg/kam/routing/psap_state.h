@@ -4,14 +4,14 @@
 #ifndef IMS_EMERG_KAM_ROUTING_PSAP_STATE_H
 #define IMS_EMERG_KAM_ROUTING_PSAP_STATE_H
 
-#include "core/rpc.h"
-
 #include "../../rules/failover.h"
+
+extern const char *const psap_state_names[];
 
 psap_health_t psap_state_of(span_t id);
 void psap_state_note_call(span_t id, bool failed);
 
-void health_rpc_list(rpc_t *rpc, void *context);
-void health_rpc_set(rpc_t *rpc, void *context);
+/* The operator's word, which also ends any hold. False if it cannot be kept. */
+bool psap_state_set_down(span_t id, bool down);
 
 #endif

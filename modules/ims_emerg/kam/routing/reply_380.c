@@ -5,16 +5,18 @@
 #include "../../rules/contact_380.h"
 #include "../base/facts.h"
 #include "../base/params.h"
+#include "../base/reply.h"
 #include "../base/stats.h"
-#include "../pcscf/caller.h"
+#include "../state/token.h"
 #include "call.h"
+#include "detection.h"
 
 static void write_contact(text_t *headers, sip_msg_t *msg)
 {
 	const contact_policy_t policy = {
 			span_of(params.no_bearer_access), params.contact_plain_sos};
 	const emergency_t *emergency =
-			call_current() ? &call_current()->emergency : facts_emergency(msg);
+			call_current() ? &call_current()->emergency : detection_of(msg);
 
 	if(emergency && emergency->urn.text[0]
 			&& contact_380_is_wanted(
@@ -24,13 +26,12 @@ static void write_contact(text_t *headers, sip_msg_t *msg)
 
 /* Only version 1 of the body exists, and it is better than no answer whatever
  * Accept says (TS 24.229 5.2.10.5), so Accept is not read. */
-bool reply_380_send(sip_msg_t *msg, span_t reason, span_t mode)
+bool reply_380_send(sip_msg_t *msg, span_t reason, span_t mode, span_t path)
 {
 	char header_buffer[TOKEN_MAX + 2 * URI_MAX], body_buffer[IMS3GPP_BODY_MAX],
 			self[URI_MAX];
 	text_t headers = TEXT_ON(header_buffer), body = TEXT_ON(body_buffer);
-	span_t path = span_of(caller_of(msg)->path),
-		   identity = path.len ? path : message_self_uri(msg, self);
+	span_t identity = path.len ? path : message_self_uri(msg, self);
 	ims3gpp_t content;
 
 	if(!message_is_request(msg) || msg->REQ_METHOD == METHOD_ACK)
@@ -46,19 +47,9 @@ bool reply_380_send(sip_msg_t *msg, span_t reason, span_t mode)
 		text_printf(&headers, "P-Asserted-Identity: <%.*s>\r\n",
 				SPAN_FMT(identity));
 	write_contact(&headers, msg);
-	if(!message_reply(msg, 380, "Alternative Service", text_span(&headers),
+	if(!reply_send(msg, 380, "Alternative Service", text_span(&headers),
 			   text_span(&body)))
 		return false;
 	stats_count(STAT_sent_380);
 	return true;
-}
-
-bool reply_380_send_reason(sip_msg_t *msg, span_t reason)
-{
-	return reply_380_send(msg, reason, SPAN_NONE);
-}
-
-bool reply_380_send_default(sip_msg_t *msg)
-{
-	return reply_380_send(msg, SPAN_NONE, SPAN_NONE);
 }

@@ -5,10 +5,8 @@
 
 #include "../base/message.h"
 
-/* Script functions. Empty or missing arguments mean the `reason` parameter and
- * the mode "emergency". */
-bool reply_380_send(sip_msg_t *msg, span_t reason, span_t mode);
-bool reply_380_send_reason(sip_msg_t *msg, span_t reason);
-bool reply_380_send_default(sip_msg_t *msg);
+/* Empty arguments mean the `reason` parameter and the mode "emergency". It
+ * asserts `path`, our URI in the caller's registration, or else our own URI. */
+bool reply_380_send(sip_msg_t *msg, span_t reason, span_t mode, span_t path);
 
 #endif

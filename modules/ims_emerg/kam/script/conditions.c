@@ -3,17 +3,12 @@
 
 #include "../../sip/sdp.h"
 #include "../base/facts.h"
-#include "../base/params.h"
-
-bool policy_is_trusted(sip_msg_t *msg)
-{
-	return subnet_list_has(span_of(params.trusted), message_source(msg));
-}
+#include "../routing/detection.h"
 
 bool condition_service_in(sip_msg_t *msg, span_t services)
 {
-	return facts_emergency(msg)
-		   && urn_is_listed(&facts_emergency(msg)->urn, services);
+	return detection_of(msg)
+		   && urn_is_listed(&detection_of(msg)->urn, services);
 }
 
 bool condition_access_in(sip_msg_t *msg, span_t types)

@@ -6,9 +6,6 @@
 
 #include "../base/message.h"
 
-/* Whether the message comes from a subnet in the `trusted` parameter. */
-bool policy_is_trusted(sip_msg_t *msg);
-
 bool condition_service_in(sip_msg_t *msg, span_t services);
 bool condition_access_in(sip_msg_t *msg, span_t types);
 

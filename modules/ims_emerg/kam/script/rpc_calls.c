@@ -73,11 +73,11 @@ static bool refuse_unanswered(span_t call_id, const char *cseq)
 
 static bool is_emergency(span_t call_id, const found_t *found)
 {
-	char buffer[SESSION_KEY_MAX];
+	char buffer[CALL_KEY_MAX];
 
 	return found->state && found->state != DLG_STATE_DELETED
 		   && store_has(STORE_CALLS,
-				   sessions_key(call_id, span_of(found->from_tag), buffer));
+				   call_key(call_id, span_of(found->from_tag), buffer));
 }
 
 void calls_rpc_release(rpc_t *rpc, void *context)

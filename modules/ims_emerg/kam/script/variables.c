@@ -8,8 +8,10 @@
 #include "../base/params.h"
 #include "../pcscf/caller.h"
 #include "../pcscf/registrations.h"
+#include "../routing/detection.h"
 #include "../routing/psap_choice.h"
 #include "../state/live_tables.h"
+#include "../ue/domain_selection.h"
 
 /* Each writes a name's value, or nothing for $null. */
 typedef void getter_f(sip_msg_t *msg, int which, text_t *value);
@@ -25,7 +27,7 @@ enum
 static void get_emergency(sip_msg_t *msg, int which, text_t *value)
 {
 	const emergency_t *call =
-			call_current() ? &call_current()->emergency : facts_emergency(msg);
+			call_current() ? &call_current()->emergency : detection_of(msg);
 
 	if(!call || !call->urn.text[0])
 		return;
@@ -130,7 +132,7 @@ enum
 static void get_choice(sip_msg_t *msg, int which, text_t *value)
 {
 	const call_t *call = call_current();
-	const emergency_t *emergency = facts_emergency(msg);
+	const emergency_t *emergency = detection_of(msg);
 	choice_t choice;
 	live_tables_t live;
 

@@ -30,20 +30,10 @@ static process_t process = {.name = "ims_emerg database"};
 /* Set when changes have been missed. Everything is then written anew. */
 static atomic_bool *is_behind;
 
-bool database_init(void)
-{
-	return !*params.db_url
-		   || (sql_bind(params.db_url)
-				   && (is_behind = shm_mallocxz(sizeof(*is_behind)))
-				   && process_init(&process, QUEUE));
-}
-
-void database_note_change(store_t store, span_t key)
+static void queue_change(store_t store, span_t key)
 {
 	change_t *change;
 
-	if(!is_behind)
-		return;
 	if(!(change = process_new_item(&process, sizeof(*change) + key.len))) {
 		*is_behind = true;
 		return;
@@ -52,6 +42,16 @@ void database_note_change(store_t store, span_t key)
 	change->len = key.len;
 	memcpy(change->key, key.s, key.len);
 	process_submit(&process, change);
+}
+
+bool database_init(void)
+{
+	if(!*params.db_url)
+		return true;
+	store_observe(queue_change);
+	return sql_bind(params.db_url)
+		   && (is_behind = shm_mallocxz(sizeof(*is_behind)))
+		   && process_init(&process, QUEUE);
 }
 
 static void restore_row(const sql_row_t *row)

@@ -14,7 +14,4 @@ void database_restore(void);
 
 bool database_fork(void);
 
-/* The record under this key has been put, extended or removed. */
-void database_note_change(store_t store, span_t key);
-
 #endif

@@ -9,6 +9,7 @@
 #include "core/ut.h"
 
 #include "../../tables/load.h"
+#include "../base/clock.h"
 #include "../base/params.h"
 
 /* Readers count themselves into the current slot. A reload fills the other,
@@ -22,14 +23,6 @@ static struct
 } * shared;
 
 static char *directory = "";
-
-long clock_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
 
 live_tables_t live_acquire(void)
 {

@@ -32,7 +32,4 @@ const char *live_directory(void);
 /* An empty report that logs progress; from calloc. */
 report_t *live_new_report(void);
 
-/* Milliseconds on a clock that all processes share and that never steps. */
-long clock_ms(void);
-
 #endif

@@ -9,7 +9,6 @@
 #include "../../body/json_writer.h"
 #include "../base/message.h"
 #include "../base/module_rpc.h"
-#include "database.h"
 
 /* Stored in each record, so that a later release knows what it reads. */
 #define FORMAT 1
@@ -22,11 +21,23 @@ static str names[STORES] = {str_init("emerg_regs"), str_init("emerg_dialogs"),
 		str_init("emerg_leases"), str_init("emerg_gateway")};
 static htable_api_t htable;
 static gen_lock_set_t *locks;
+static store_change_f *observer;
 
 bool store_init(void)
 {
 	return (locks = lock_set_alloc(LOCKS)) && lock_set_init(locks)
 		   && (!module_loaded("htable") || htable_load_api(&htable) == 0);
+}
+
+void store_observe(store_change_f *on_change)
+{
+	observer = on_change;
+}
+
+static void note_change(store_t store, span_t key)
+{
+	if(observer)
+		observer(store, key);
 }
 
 void store_lock(span_t key)
@@ -58,21 +69,33 @@ span_t store_name(store_t store)
 	return span_of_str(names[store]);
 }
 
+/* A copy in private memory, or NULL. */
+static ht_cell_t *copy_cell(store_t store, span_t key)
+{
+	str name = str_of_span(key);
+
+	return htable.get_clone ? htable.get_clone(&names[store], &name) : NULL;
+}
+
+/* The copy's own pointers still lead into the table, where the lock is no
+ * longer held. */
+static span_t text_in(const ht_cell_t *copy)
+{
+	return copy->flags & AVP_VAL_STR
+				   ? (span_t){(const char *)(copy + 1) + copy->name.len + 1,
+						   (size_t)copy->value.s.len}
+				   : SPAN_NONE;
+}
+
 span_t store_peek(store_t store, span_t key, time_t *expires)
 {
 	static char buffer[MESSAGE_MAX];
 	text_t text = TEXT_ON(buffer);
-	str name = str_of_span(key);
-	ht_cell_t *cell =
-			htable.get_clone ? htable.get_clone(&names[store], &name) : NULL;
+	ht_cell_t *cell = copy_cell(store, key);
 
 	if(!cell)
 		return SPAN_NONE;
-	/* The copy's own pointers still lead into the table, where the lock is no
-	 * longer held. */
-	if(cell->flags & AVP_VAL_STR)
-		text_add(&text, (span_t){(const char *)(cell + 1) + cell->name.len + 1,
-								(size_t)cell->value.s.len});
+	text_add(&text, text_in(cell));
 	*expires = cell->expire;
 	pkg_free(cell);
 	return text_span(&text);
@@ -80,9 +103,14 @@ span_t store_peek(store_t store, span_t key, time_t *expires)
 
 json_t *store_get(store_t store, span_t key)
 {
-	span_t text = store_peek(store, key, &(time_t){0});
+	ht_cell_t *cell = copy_cell(store, key);
+	json_t *record;
 
-	return text.len ? decode(text) : NULL;
+	if(!cell)
+		return NULL;
+	record = decode(text_in(cell));
+	pkg_free(cell);
+	return record;
 }
 
 static bool set(store_t store, span_t key, span_t text)
@@ -143,14 +171,14 @@ bool store_put_text(store_t store, span_t key, text_t *record)
 	text_put(record, "}");
 	if(record->overflow || !set(store, key, text_span(record)))
 		return false;
-	database_note_change(store, key);
+	note_change(store, key);
 	return true;
 }
 
 void store_extend(store_t store, span_t key, long seconds)
 {
 	set_expiry(store, key, seconds);
-	database_note_change(store, key);
+	note_change(store, key);
 }
 
 bool store_has(store_t store, span_t key)
@@ -167,7 +195,7 @@ void store_remove(store_t store, span_t key)
 
 	if(htable.rm)
 		htable.rm(&names[store], &name);
-	database_note_change(store, key);
+	note_change(store, key);
 }
 
 typedef struct

@@ -24,6 +24,11 @@ typedef enum
 
 bool store_init(void);
 
+/* From mod_init: names the one function that hears of each record that is put,
+ * extended or removed. */
+typedef void store_change_f(store_t store, span_t key);
+void store_observe(store_change_f *on_change);
+
 /* A new reference, or NULL. */
 json_t *store_get(store_t store, span_t key);
 

@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "dialog.h"
 
-#include "../base/apis.h"
 #include "../base/params.h"
-#include "../script/conditions.h"
+#include "../base/transaction.h"
 #include "../state/store.h"
 #include "../state/token.h"
 #include "keepalive.h"
@@ -153,7 +152,7 @@ static void follow(sip_msg_t *request, bool from_phone)
 	store_lock(key);
 	if((record = store_get(STORE_GATEWAY, key))) {
 		translate(record, request, from_phone);
-		apis_watch_responses(request, on_response);
+		transaction_watch_responses(request, on_response);
 		if(ends_dialog(record, request, from_phone))
 			store_remove(STORE_GATEWAY, key);
 		else
@@ -171,7 +170,7 @@ bool dialog_route(sip_msg_t *msg)
 	if(!token_read_dialog(msg, &token, &from_caller))
 		return false;
 	from_phone = from_caller != ((token.flags & TOKEN_PHONE_IS_CALLEE) != 0);
-	if(from_phone && !policy_is_trusted(msg))
+	if(from_phone && !message_is_trusted(msg))
 		return false;
 	if(!(token.flags & TOKEN_PHONE_IS_CALLEE))
 		follow(msg, from_phone);

@@ -8,8 +8,8 @@
 #include "../../body/reginfo.h"
 #include "../../sip/contact.h"
 #include "../base/apis.h"
+#include "../base/clock.h"
 #include "../base/params.h"
-#include "../state/live_tables.h"
 #include "phone.h"
 
 /* After a failure, or no answer. */

@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The time that deadlines and delays are measured in. */
+#ifndef IMS_EMERG_KAM_BASE_CLOCK_H
+#define IMS_EMERG_KAM_BASE_CLOCK_H
+
+/* Milliseconds on a clock that all processes share and that never steps. */
+long clock_ms(void);
+
+#endif

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Whether a request is an emergency, by the live tables. */
+#ifndef IMS_EMERG_KAM_ROUTING_DETECTION_H
+#define IMS_EMERG_KAM_ROUTING_DETECTION_H
+
+#include "../../rules/detect.h"
+#include "../base/message.h"
+
+/* NULL unless this is an initial or standalone emergency request. */
+const emergency_t *detection_of(sip_msg_t *msg);
+
+/* Script function. */
+bool detection_run(sip_msg_t *msg);
+
+#endif
