@@ -186,14 +186,18 @@ static void fuzz_lost(span_t input)
 {
 	static lost_answer_t answer;
 	static const location_t here = {.shape = {SHAPE_POINT, {1, 1}, 0}};
-	lost_cache_t cache = {.next = 0};
+	static lost_cache_t cache;
+	static size_t inputs;
+	urn_t urn;
+	text_t service = TEXT_ON(urn.text);
 
 	lost_parse_answer(input, &answer);
 	assert(answer.uris.count || answer.redirect[0] || answer.error[0]);
 	for(size_t i = 0; i < answer.uris.count; i++)
 		assert(uri_is_clean(span_of(answer.uris.uri[i])));
-	lost_cache_add(&cache, &(urn_t){URN_SOS}, &here, &answer, 0);
-	lost_cache_clear(&cache);
+	/* A service of its own, or an earlier input's mapping would keep it out. */
+	text_printf(&service, URN_SOS ".%zu", inputs++);
+	lost_cache_add(&cache, &urn, &here, &answer, 0);
 }
 
 static void add_file(loader_t *loader, const char *name, span_t bytes)

@@ -119,7 +119,8 @@ static const struct
 TEST_ROWS(test_mapping_is_cached_within_its_boundary_and_time, cached)
 {
 	const urn_t sos = {URN_SOS};
-	lost_cache_t cache = {.next = 0};
+	static lost_cache_t caches[COUNT_OF(cached)];
+	lost_cache_t *cache = &caches[_i];
 	char buffer[1024];
 	text_t xml = TEXT_ON(buffer);
 
@@ -129,14 +130,13 @@ TEST_ROWS(test_mapping_is_cached_within_its_boundary_and_time, cached)
 			"mapping></findServiceResponse>",
 			cached[_i].boundary);
 	lost_parse_answer(text_span(&xml), &answer);
-	lost_cache_add(&cache, &sos, &cached[_i].first, &answer, 0);
+	lost_cache_add(cache, &sos, &cached[_i].first, &answer, 0);
 	ck_assert_int_eq(
-			lost_cache_find(&cache, &sos, &cached[_i].second, cached[_i].later)
+			lost_cache_find(cache, &sos, &cached[_i].second, cached[_i].later)
 					!= NULL,
 			cached[_i].hit);
 	ck_assert(!lost_cache_find(
-			&cache, &(urn_t){URN_SOS ".fire"}, &cached[_i].second, 1));
-	lost_cache_clear(&cache);
+			cache, &(urn_t){URN_SOS ".fire"}, &cached[_i].second, 1));
 }
 END_TEST
 

@@ -6,6 +6,7 @@
 #include "../base/body_parts.h"
 #include "../base/params.h"
 #include "../state/token.h"
+#include "call_state.h"
 
 static bool is_in_pstn(const target_text_t *to)
 {
@@ -66,8 +67,8 @@ static void add_references(const call_t *call, sip_msg_t *request)
 				message_header_list(request, "P-Asserted-Identity", &asserted));
 		message_set(request, "P-Asserted-Identity", text_span(&identity));
 	} else {
-		message_add(
-				request, "P-Asserted-Identity", span_of(call->made_identity));
+		message_add(request, "P-Asserted-Identity",
+				span_of(ecscf_state(call)->made_identity));
 	}
 	message_add(request, "Geolocation", to->geolocation);
 	if(to->geolocation.len && !message_header(request, "Geolocation").len)
@@ -89,7 +90,7 @@ void egress_edit_request(call_t *call, sip_msg_t *request)
 	bool to_psap = !to->ibcf.len && !is_in_pstn(to);
 	token_t token = {.flow = flow_of(request),
 			.flags = TOKEN_EMERGENCY | (to_psap ? TOKEN_HOP_IS_PSAP : 0)
-					 | (call->withheld ? TOKEN_WITHHELD : 0)};
+					 | (ecscf_state(call)->withheld ? TOKEN_WITHHELD : 0)};
 	char buffer[2 * URI_MAX + 16];
 	text_t routes = TEXT_ON(buffer);
 
@@ -102,7 +103,7 @@ void egress_edit_request(call_t *call, sip_msg_t *request)
 		egress_set_charging(request,
 				message_header(request, "P-Charging-Vector"),
 				span_of(call->icid));
-	if(!call->withheld)
+	if(!ecscf_state(call)->withheld)
 		add_references(call, request);
 	token_set_previous_hop(&token, request);
 	token_record_route(request, &token);

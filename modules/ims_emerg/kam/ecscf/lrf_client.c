@@ -8,6 +8,7 @@
 #include "../routing/lookup.h"
 #include "../routing/lrf_event.h"
 #include "../routing/psap_choice.h"
+#include "call_state.h"
 #include "route.h"
 
 /* tm restarts its timer at each provisional response, which must not move the
@@ -30,7 +31,8 @@ bool lrf_client_ask(sip_msg_t *msg)
 	stats_count(STAT_lookups);
 	/* Until it says otherwise: an LRF that is only slow may still lease
 	 * numbers. */
-	call_key(message_call_id(msg), message_tag(msg, "From"), call->lrf_key);
+	call_key(message_call_id(msg), message_tag(msg, "From"),
+			ecscf_state(call)->lrf_key);
 	tm_api.register_tmcb(
 			msg, NULL, TMCB_RESPONSE_IN, keep_deadline, NULL, NULL);
 	return message_set_target(
@@ -39,7 +41,7 @@ bool lrf_client_ask(sip_msg_t *msg)
 
 bool lrf_client_take_answer(sip_msg_t *msg)
 {
-	call_t *call = call_current();
+	call_t *call = ecscf_current_call();
 	sip_msg_t *response;
 	int status;
 
@@ -49,7 +51,7 @@ bool lrf_client_take_answer(sip_msg_t *msg)
 	if(response
 			&& !field_has_word(
 					message_header(response, "Allow-Events"), LRF_EVENT))
-		call->lrf_key[0] = '\0';
+		ecscf_state(call)->lrf_key[0] = '\0';
 	if(response && status / 100 == 3
 			&& choice_add_contacts(call, response, NULL, CONTACT_MAX_RANKED)) {
 		choice_set_source(call, SOURCE_LRF, params.lrf);

@@ -9,6 +9,7 @@
 #include "../routing/audit.h"
 #include "../routing/psap_choice.h"
 #include "../routing/psap_state.h"
+#include "call_state.h"
 #include "egress.h"
 #include "lrf_publish.h"
 #include "sessions.h"
@@ -42,48 +43,63 @@ static void assert_emergency_number(const call_t *call, sip_msg_t *response)
 	message_set(response, "P-Asserted-Identity", text_span(&identity));
 }
 
-static void on_response(
-		call_t *call, tm_cell_t *t, sip_msg_t *response, int status)
+static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
 {
-	if(response && status < 300)
-		assert_emergency_number(call, response);
-	if(response || status < 200 || call->status)
-		return;
-	call->status = status;
-	if(status < 300 && call->current && call->current->is_listed)
-		psap_state_note_call(call->current->to.id, false);
-	if(status < 300)
-		sessions_note_answer(call);
-	if(status < 300 && is_invite(t) && call->current)
-		lrf_publish(span_of(call->lrf_key), "answered", call->current->to.uri,
-				NULL);
-	else
-		lrf_publish(span_of(call->lrf_key), "terminated", SPAN_NONE, NULL);
-	audit_write(call);
+	assert_emergency_number(call, response);
 }
 
-/* With no transaction, or no final answer, the line is written when the state
- * goes. */
+static void on_final(call_t *call, tm_cell_t *t)
+{
+	const ecscf_state_t *state = ecscf_state(call);
+	const hop_t *answerer = call->status < 300 ? call->current : NULL;
+
+	if(answerer && answerer->is_listed)
+		psap_state_note_call(answerer->to.id, false);
+	if(call->status < 300)
+		sessions_note_answer(call);
+	if(answerer && is_invite(t))
+		lrf_publish(
+				span_of(state->lrf_key), "answered", answerer->to.uri, NULL);
+	else
+		lrf_publish(span_of(state->lrf_key), "terminated", SPAN_NONE, NULL);
+	audit_write(&state->audit, call);
+}
+
 static void on_end(call_t *call)
 {
+	ecscf_state_t *state = ecscf_state(call);
+
+	/* With no transaction, or no final answer, this is the last chance. */
 	if(!call->status)
-		audit_write(call);
+		audit_write(&state->audit, call);
+	audit_clear(&state->audit);
+	if(state->record)
+		shm_free(state->record);
+}
+
+static const role_t role = {
+		sizeof(ecscf_state_t), edit_branch, on_response, on_final, on_end};
+
+call_t *ecscf_current_call(void)
+{
+	call_t *call = call_current();
+
+	return call && call->role == &role ? call : NULL;
 }
 
 call_t *ecscf_call(sip_msg_t *msg)
 {
 	call_t *call = call_open(msg);
 
-	if(!call || call->edit_branch == edit_branch)
+	if(!call || call->role == &role)
 		return call;
+	if(!call_set_role(call, &role))
+		return NULL;
 	text_printable(charging_icid(message_header(msg, "P-Charging-Vector")),
 			call->icid, sizeof(call->icid));
 	if(!call->icid[0])
 		call_make_icid(call);
-	call->edit_branch = edit_branch;
-	call->on_response = on_response;
-	call->on_end = on_end;
-	audit_begin(call, msg);
+	audit_begin(&ecscf_state(call)->audit, msg);
 	return call;
 }
 
@@ -97,7 +113,7 @@ bool ecscf_withhold_caller(sip_msg_t *msg)
 	call_t *call = ecscf_call(msg);
 
 	if(call)
-		call->withheld = true;
+		ecscf_state(call)->withheld = true;
 	return call != NULL;
 }
 
@@ -108,7 +124,7 @@ bool ecscf_assert_imei_number(sip_msg_t *msg)
 
 	if(!call || message_header(msg, "P-Asserted-Identity").len)
 		return false;
-	identity = TEXT_ON(call->made_identity);
+	identity = TEXT_ON(ecscf_state(call)->made_identity);
 	return identity_write_from_imei(
 			&identity, message_header(msg, "Contact"), span_of(params.ioi));
 }
@@ -135,7 +151,7 @@ bool ecscf_route_psap(sip_msg_t *msg)
 	if(!call)
 		return false;
 	choice_add_hops(msg, call);
-	audit_note_location(call, msg);
+	audit_note_location(&ecscf_state(call)->audit, msg);
 	if(call->hops)
 		choice_report(msg, call);
 	return start_hop(msg, call, call->hops);
@@ -159,7 +175,7 @@ bool ecscf_answer_stands(sip_msg_t *msg)
 
 bool ecscf_next_psap(sip_msg_t *msg)
 {
-	call_t *call = call_current();
+	call_t *call = ecscf_current_call();
 	sip_msg_t *response;
 	int status;
 
@@ -171,8 +187,8 @@ bool ecscf_next_psap(sip_msg_t *msg)
 		psap_state_note_call(call->current->to.id, true);
 	/* A test call may go only where the operator has said so. */
 	if(response && status / 100 == 3 && !urn_is_test(&call->emergency.urn))
-		call->redirects += choice_add_contacts(
-				call, response, call->current, MAX_REDIRECTS - call->redirects);
+		ecscf_state(call)->redirects += choice_add_contacts(call, response,
+				call->current, MAX_REDIRECTS - ecscf_state(call)->redirects);
 	if(call->current->next)
 		stats_count(STAT_failovers);
 	return start_hop(msg, call, call->current->next);

@@ -10,6 +10,7 @@
 #include "../routing/location_record.h"
 #include "../routing/psap_choice.h"
 #include "../state/token.h"
+#include "call_state.h"
 #include "lrf_publish.h"
 
 static struct dlg_binds dialog_api;
@@ -104,10 +105,10 @@ static bool begin(call_t *call, sip_msg_t *request)
 		return false;
 	if(follow(dialog))
 		call_key(message_call_id(request), message_tag(request, "From"),
-				call->session);
-	call->dialog = dialog->h_id;
+				ecscf_state(call)->session);
+	ecscf_state(call)->dialog = dialog->h_id;
 	dialog_api.release_dlg(dialog);
-	return call->session[0];
+	return ecscf_state(call)->session[0];
 }
 
 /* Until the call is answered the table's own short expiry applies, in case this
@@ -116,10 +117,11 @@ void sessions_note_attempt(call_t *call, sip_msg_t *request)
 {
 	text_t record = TEXT_ON(record_buffer);
 
-	if(!call->session[0] && !begin(call, request))
+	if(!ecscf_state(call)->session[0] && !begin(call, request))
 		return;
 	json_write_open(&record, NULL, "{");
-	json_write_text(&record, "call_id", span_of(call->call_id));
+	json_write_text(
+			&record, "call_id", span_of(ecscf_state(call)->audit.call_id));
 	json_write_text(&record, "service", span_of(call->emergency.urn.text));
 	json_write_text(&record, "caller", audit_caller(request));
 	json_write_text(&record, "psap", call->current->to.id);
@@ -129,26 +131,28 @@ void sessions_note_attempt(call_t *call, sip_msg_t *request)
 			&record, choice_location(request, NULL), facts_access(request));
 	json_write_text(&record, "icid", span_of(call->icid));
 	write_charging(&record, request);
-	json_write_number(&record, "started", call->time.tv_sec);
-	json_write_number(&record, "dialog", call->dialog);
-	if(call->lrf_key[0])
+	json_write_number(&record, "started", ecscf_state(call)->audit.time.tv_sec);
+	json_write_number(&record, "dialog", ecscf_state(call)->dialog);
+	if(ecscf_state(call)->lrf_key[0])
 		json_write_number(&record, "tell_lrf", 1);
-	if(!store_put_text(STORE_CALLS, span_of(call->session), &record)
+	if(!store_put_text(
+			   STORE_CALLS, span_of(ecscf_state(call)->session), &record)
 			|| !has_peer)
 		return;
-	if(call->record)
-		shm_free(call->record);
-	call->record = shm_char_dup(record.s);
+	if(ecscf_state(call)->record)
+		shm_free(ecscf_state(call)->record);
+	ecscf_state(call)->record = shm_char_dup(record.s);
 }
 
 void sessions_note_answer(const call_t *call)
 {
-	span_t key = span_of(call->session);
+	span_t key = span_of(ecscf_state(call)->session);
 
 	/* If the peer tried this call first and failed, its removal of the record
 	 * may have come after we wrote ours. */
-	if(call->record && !owns_record(call->dialog, key))
-		store_restore(STORE_CALLS, key, span_of(call->record), 0);
+	if(ecscf_state(call)->record
+			&& !owns_record(ecscf_state(call)->dialog, key))
+		store_restore(STORE_CALLS, key, span_of(ecscf_state(call)->record), 0);
 	if(key.len)
 		store_extend(STORE_CALLS, key, params.call_lifetime);
 }

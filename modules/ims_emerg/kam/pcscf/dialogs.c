@@ -104,17 +104,24 @@ static void add_leg(json_t *legs, const char *name, void *context)
 		drop_early_legs(legs, name, NULL);
 }
 
-void dialogs_learn(tm_cell_t *t, sip_msg_t *response, int status)
+void dialogs_learn(sip_msg_t *request, sip_msg_t *response)
 {
 	dialog_id_t id;
 
-	if(t->uas.request->REQ_METHOD != METHOD_INVITE)
+	if(request->REQ_METHOD != METHOD_INVITE || !message_tag(response, "To").len)
 		return;
-	id = identify(response ? response : t->uas.request, true);
-	if(status >= 300)
-		change(&id, drop_early_legs, NULL);
-	else if(response && message_tag(response, "To").len)
-		change(&id, add_leg, (sip_msg_t *[]){t->uas.request, response});
+	id = identify(response, true);
+	change(&id, add_leg, (sip_msg_t *[]){request, response});
+}
+
+void dialogs_forget_early(sip_msg_t *request)
+{
+	dialog_id_t id;
+
+	if(request->REQ_METHOD != METHOD_INVITE)
+		return;
+	id = identify(request, true);
+	change(&id, drop_early_legs, NULL);
 }
 
 static void drop_leg(json_t *legs, const char *leg, void *context)

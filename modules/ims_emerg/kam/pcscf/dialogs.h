@@ -9,9 +9,11 @@
 #include "../base/apis.h"
 #include "../base/message.h"
 
-/* Learns from a response to an emergency INVITE. `response` is NULL for one
- * made here. */
-void dialogs_learn(tm_cell_t *t, sip_msg_t *response, int status);
+/* Learns from an 18x or 2xx to an emergency request. */
+void dialogs_learn(sip_msg_t *request, sip_msg_t *response);
+
+/* The request has been refused. */
+void dialogs_forget_early(sip_msg_t *request);
 
 /* Script function. Prepares the request for its next hop; false if it is in no
  * dialog of ours. */

@@ -40,20 +40,26 @@ static void edit_request(call_t *call, sip_msg_t *request)
 	token_record_route(request, &token);
 }
 
-static void on_response(
-		call_t *call, tm_cell_t *t, sip_msg_t *response, int status)
+static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
 {
-	dialogs_learn(t, response, status);
+	dialogs_learn(t->uas.request, response);
 }
+
+static void on_final(call_t *call, tm_cell_t *t)
+{
+	if(call->status >= 300)
+		dialogs_forget_early(t->uas.request);
+}
+
+static const role_t role = {0, edit_request, on_response, on_final, NULL};
 
 /* What is the same for every E-CSCF, and so is done once. */
 static bool begin(call_t *call, sip_msg_t *msg)
 {
-	if(!trust_boundary_from_phone(msg) || !caller_assert_identity(msg))
+	if(!trust_boundary_from_phone(msg) || !caller_assert_identity(msg)
+			|| !call_set_role(call, &role))
 		return false;
 	call_make_icid(call);
-	call->edit_branch = edit_request;
-	call->on_response = on_response;
 	psap_callback_note_caller(msg);
 	return true;
 }

@@ -18,14 +18,22 @@ span_t audit_caller(sip_msg_t *msg)
 			NULL);
 }
 
-void audit_begin(call_t *call, sip_msg_t *msg)
+void audit_begin(audit_t *audit, sip_msg_t *msg)
 {
-	text_printable(message_call_id(msg), call->call_id, sizeof(call->call_id));
-	clock_gettime(CLOCK_REALTIME, &call->time);
-	audit_note_location(call, msg);
+	text_printable(
+			message_call_id(msg), audit->call_id, sizeof(audit->call_id));
+	clock_gettime(CLOCK_REALTIME, &audit->time);
+	audit_note_location(audit, msg);
 }
 
-void audit_note_location(call_t *call, sip_msg_t *msg)
+void audit_clear(audit_t *audit)
+{
+	if(audit->personal)
+		shm_free(audit->personal);
+	audit->personal = NULL;
+}
+
+void audit_note_location(audit_t *audit, sip_msg_t *msg)
 {
 	static char buffer[MESSAGE_MAX / 2];
 	text_t personal = TEXT_ON(buffer);
@@ -35,9 +43,8 @@ void audit_note_location(call_t *call, sip_msg_t *msg)
 	json_write_text(&personal, "caller", audit_caller(msg));
 	location_record_write(
 			&personal, choice_location(msg, NULL), facts_access(msg));
-	if(call->personal)
-		shm_free(call->personal);
-	call->personal =
+	audit_clear(audit);
+	audit->personal =
 			personal.len && !personal.overflow ? shm_char_dup(buffer) : NULL;
 }
 
@@ -71,19 +78,19 @@ static void write_attempts(text_t *line, const char *name, const hop_t *hop)
 	text_put(line, "]");
 }
 
-static void write_line(text_t *line, const call_t *call)
+static void write_line(text_t *line, const audit_t *audit, const call_t *call)
 {
 	char buffer[64];
 	text_t time = TEXT_ON(buffer);
 	struct tm utc;
 
-	gmtime_r(&call->time.tv_sec, &utc);
+	gmtime_r(&audit->time.tv_sec, &utc);
 	text_printf(&time, "%d-%02d-%02dT%02d:%02d:%02d.%03ldZ", utc.tm_year + 1900,
 			utc.tm_mon + 1, utc.tm_mday, utc.tm_hour, utc.tm_min, utc.tm_sec,
-			call->time.tv_nsec / 1000000);
+			audit->time.tv_nsec / 1000000);
 	json_write_open(line, NULL, "{");
 	json_write_text(line, "time", text_span(&time));
-	json_write_text(line, "call_id", span_of(call->call_id));
+	json_write_text(line, "call_id", span_of(audit->call_id));
 	json_write_text(line, "icid", span_of(call->icid));
 	json_write_text(line, "service", span_of(call->emergency.urn.text));
 	if(call->hops)
@@ -93,8 +100,8 @@ static void write_line(text_t *line, const call_t *call)
 		write_attempts(line, "lookups", call->lookups);
 	write_attempts(line, "attempts", call->hops);
 	json_write_number(line, "status", call->status);
-	if(call->personal)
-		text_printf(line, ",%s", call->personal);
+	if(audit->personal)
+		text_printf(line, ",%s", audit->personal);
 	text_put(line, "}\n");
 }
 
@@ -114,16 +121,16 @@ static bool append_to_file(span_t line)
 	return written;
 }
 
-void audit_write(const call_t *call)
+void audit_write(const audit_t *audit, const call_t *call)
 {
 	static char buffer[MESSAGE_MAX];
 	text_t line = TEXT_ON(buffer);
 
 	if(!params.audit)
 		return;
-	write_line(&line, call);
+	write_line(&line, audit, call);
 	if(line.overflow)
-		LM_ERR("call %s: its audit line is too long\n", call->call_id);
+		LM_ERR("call %s: its audit line is too long\n", audit->call_id);
 	else if(!*params.audit_file || !append_to_file(text_span(&line)))
 		LM_NOTICE("audit %s", buffer);
 }

@@ -5,11 +5,18 @@
 
 #include "call.h"
 
-/* These keep what the line needs, for the request may be gone by then. */
-void audit_begin(call_t *call, sip_msg_t *msg);
-void audit_note_location(call_t *call, sip_msg_t *msg);
+/* What the line needs of the request, which may be gone by then. */
+typedef struct
+{
+	char call_id[256];
+	struct timespec time;
+	char *personal; /* the members on who and where, or NULL */
+} audit_t;
 
-void audit_write(const call_t *call);
+void audit_begin(audit_t *audit, sip_msg_t *msg);
+void audit_note_location(audit_t *audit, sip_msg_t *msg);
+void audit_write(const audit_t *audit, const call_t *call);
+void audit_clear(audit_t *audit);
 
 /* The asserted identity, or else From. */
 span_t audit_caller(sip_msg_t *msg);

@@ -29,16 +29,33 @@ static void free_hops(hop_t *hop, sr_xavp_sfree_f free_shared)
 	}
 }
 
+static void drop_role(call_t *call)
+{
+	if(call->role && call->role->on_end)
+		call->role->on_end(call);
+	if(call->role_state)
+		shm_free(call->role_state);
+}
+
+bool call_set_role(call_t *call, const role_t *role)
+{
+	void *state = role->state_size ? shm_mallocxz(role->state_size) : NULL;
+
+	if(role->state_size && !state) {
+		LM_ERR("no shared memory for an emergency call\n");
+		return false;
+	}
+	drop_role(call);
+	call->role = role;
+	call->role_state = state;
+	return true;
+}
+
 static void free_call(void *data, sr_xavp_sfree_f free_shared)
 {
 	call_t *call = data;
 
-	if(call->on_end)
-		call->on_end(call);
-	if(call->personal)
-		free_shared(call->personal);
-	if(call->record)
-		free_shared(call->record);
+	drop_role(call);
 	if(call->fetched)
 		free_shared(call->fetched);
 	free_hops(call->hops, free_shared);
@@ -77,28 +94,48 @@ static void on_branch(tm_cell_t *t, int type, struct tmcb_params *event)
 {
 	call_t *call = call_current();
 
-	if(call && call->current && call->edit_branch)
-		call->edit_branch(call, event->req);
+	if(call && call->current && call->role && call->role->edit_branch)
+		call->role->edit_branch(call, event->req);
 }
 
-static void on_response(tm_cell_t *t, int type, struct tmcb_params *event)
+static void on_relayed(tm_cell_t *t, int type, struct tmcb_params *event)
 {
-	bool relayed = type == TMCB_RESPONSE_FWDED;
 	call_t *call = call_current();
 
-	if(!call || event->code <= 100
-			|| (relayed && (!event->rpl || event->rpl == FAKED_REPLY)))
+	if(!call || event->code <= 100 || !event->rpl || event->rpl == FAKED_REPLY)
 		return;
 	if(event->code < 200 && call->ring_timeout)
 		t->fr_inv_timeout = MS_TO_TICKS((ticks_t)call->ring_timeout);
-	/* The short timer that finds a dead hop would also cut off the
-	 * retransmissions of a refusal. */
-	if(event->code >= 300)
-		t->fr_timeout = MS_TO_TICKS(ACK_TIMEOUT);
-	if(relayed)
-		note_response(call, t, event->code);
-	if(call->on_response)
-		call->on_response(call, t, relayed ? event->rpl : NULL, event->code);
+	note_response(call, t, event->code);
+	if(call->role && call->role->on_response)
+		call->role->on_response(call, t, event->rpl);
+}
+
+/* tm runs this after it has released its lock, and reads `code` only then. So
+ * two workers, one with a 180 and one with a 200, can both be here with the
+ * 200. */
+static void on_sending(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	call_t *call = event->code >= 200 ? call_current() : NULL;
+
+	if(!call)
+		return;
+	transaction_lock(t);
+	if(!call->status) {
+		call->status = event->code;
+		/* The short timer that finds a dead hop would also cut off the
+		 * retransmissions of a refusal. */
+		if(call->status >= 300)
+			t->fr_timeout = MS_TO_TICKS(ACK_TIMEOUT);
+		if(call->role && call->role->on_final)
+			call->role->on_final(call, t);
+	}
+	transaction_unlock(t);
+}
+
+static bool watch(sip_msg_t *msg, int type, transaction_cb callback)
+{
+	return tm_api.register_tmcb(msg, NULL, type, callback, NULL, NULL) > 0;
 }
 
 call_t *call_open(sip_msg_t *msg)
@@ -119,13 +156,9 @@ call_t *call_open_any(sip_msg_t *msg)
 		*value.v.data = (sr_data_t){call, free_call};
 		if(detection_of(msg))
 			call->emergency = *detection_of(msg);
-		call->started = clock_ms();
-		if(tm_api.register_tmcb(msg, NULL, TMCB_REQUEST_FWDED, on_branch, NULL,
-				   NULL) > 0
-				&& tm_api.register_tmcb(msg, NULL,
-						   TMCB_RESPONSE_FWDED | TMCB_RESPONSE_READY,
-						   on_response, NULL, NULL)
-						   > 0
+		if(watch(msg, TMCB_REQUEST_FWDED, on_branch)
+				&& watch(msg, TMCB_RESPONSE_FWDED, on_relayed)
+				&& watch(msg, TMCB_RESPONSE_READY, on_sending)
 				&& xavp_add_value(&xavp_name, &value, NULL))
 			return call;
 	}

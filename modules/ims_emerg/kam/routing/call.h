@@ -1,7 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* An emergency request on its way out. It lives in shared memory as an XAVP,
- * so it follows the transaction into failure routes and dies with it. tm's
- * reply lock guards it once the request has been relayed. */
+ * so it follows the transaction into failure routes and dies with it.
+ *
+ * The worker that received the request has it to itself until it has sent a
+ * branch or suspended the transaction. From then on tm's reply lock guards it.
+ * tm holds that in failure routes and resumed ones, and call.c takes it for the
+ * callbacks that tm runs without. */
 #ifndef IMS_EMERG_KAM_ROUTING_CALL_H
 #define IMS_EMERG_KAM_ROUTING_CALL_H
 
@@ -36,50 +40,41 @@ typedef struct hop
 	int status; /* its final answer; 408 if it was silent, else 0 */
 	bool is_lookup;
 	bool is_listed; /* its id is a PSAP's in the tables */
-
-	int branch; /* the number that tm gives it */
+	int branch;		/* the number that tm gives it */
 } hop_t;
 
-typedef struct call
+typedef struct call call_t;
+
+/* What a role adds to a call. Each function may be NULL. */
+typedef struct
+{
+	size_t state_size;
+	/* Edits the request for the current hop, in that branch alone. */
+	void (*edit_branch)(call_t *call, sip_msg_t *request);
+	/* Sees each 18x and 2xx that is relayed to the caller, in time to edit it.
+	 */
+	void (*on_response)(call_t *call, tm_cell_t *t, sip_msg_t *response);
+	/* Runs once, when the caller's final answer is about to be sent. */
+	void (*on_final)(call_t *call, tm_cell_t *t);
+	/* Runs before the role's state is freed. */
+	void (*on_end)(call_t *call);
+} role_t;
+
+struct call
 {
 	emergency_t emergency;
-	long started;
+	char icid[128];
+	int status; /* the final one that the caller got; 0 before that */
 	hop_t *hops, *lookups, *current;
+	int ring_timeout;
 	long deadline; /* of all lookups; 0 before the first */
 	location_t *fetched;
 	char fetch_fault[160];
 	source_t source;
 	char row[sizeof(((choice_t *)0)->row)];
-	char icid[128];
-	int ring_timeout;
-	/* For the E-CSCF. */
-	char call_id[256];
-	struct timespec time;
-	char *personal;	  /* the audit line's members on who and where, or NULL */
-	char session[32]; /* the key of its record; empty if it has none */
-	unsigned dialog;
-	char *record;	  /* a copy of it, if a peer shares the table; or NULL */
-	char lrf_key[32]; /* by which the LRF knows it; empty if it need not be told
-						 of its end */
-	char made_identity[128];
-	bool withheld;
-	size_t redirects;
-	int status; /* that the caller got */
-				/* For the gateway. */
-	struct
-	{
-		bool is_planned, must_register;
-		char reason[256];
-	} ue;
-	/* Edits the request for the current hop, in that branch alone. */
-	void (*edit_branch)(struct call *call, sip_msg_t *request);
-	/* If set, sees each response that is relayed to the caller, in time to edit
-	 * it; and then, with NULL, each that is about to be sent, also one made
-	 * here. */
-	void (*on_response)(
-			struct call *call, tm_cell_t *t, sip_msg_t *response, int status);
-	void (*on_end)(struct call *call);
-} call_t;
+	const role_t *role; /* NULL until one takes the call */
+	void *role_state;
+};
 
 /* The state of the request or transaction being handled, or NULL. */
 call_t *call_current(void);
@@ -90,6 +85,10 @@ call_t *call_open(sip_msg_t *msg);
 
 /* The same for any request; the URN of one that is no emergency is empty. */
 call_t *call_open_any(sip_msg_t *msg);
+
+/* Gives the call to a role, with a zeroed state, in place of any other. False
+ * with no memory. */
+bool call_set_role(call_t *call, const role_t *role);
 
 /* Adds a hop after another, or at the end with NULL. Gives it, or NULL with no
  * memory. */

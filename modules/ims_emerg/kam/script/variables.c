@@ -125,8 +125,21 @@ enum
 	PSAP,
 	PSAP_URI,
 	SOURCE,
-	ROW
+	ROW,
+	COVERED
 };
+
+static void put_choice(text_t *value, int which, const char *psap,
+		const char *uri, source_t source, const char *row)
+{
+	const char *const texts[] = {[PSAP] = psap,
+			[PSAP_URI] = uri,
+			[SOURCE] = source_names[source],
+			[ROW] = row,
+			[COVERED] = source == SOURCE_DEFAULT ? "0" : "1"};
+
+	text_put(value, texts[which]);
+}
 
 /* Before ecscf_route_psap() these say what the tables would choose. */
 static void get_choice(sip_msg_t *msg, int which, text_t *value)
@@ -138,20 +151,19 @@ static void get_choice(sip_msg_t *msg, int which, text_t *value)
 
 	if(call && call->current && call->current->to.id.len
 			&& !call_is_in_lookup(call)) {
-		const char *const texts[] = {call->current->to.id.s,
-				call->current->to.uri.s, source_names[call->source], call->row};
-		text_put(value, texts[which]);
+		put_choice(value, which, call->current->to.id.s,
+				call->current->to.uri.s, call->source, call->row);
 		return;
 	}
 	live = live_acquire();
 	if(emergency
-			&& choice_for_message(msg, live.tables, &emergency->urn, &choice)) {
-		const char *const texts[] = {psaps_id(live.tables, choice.psap[0]),
+			&& choice_for_message(msg, live.tables, &emergency->urn, &choice))
+		put_choice(value, which, psaps_id(live.tables, choice.psap[0]),
 				snapshot_string(live.tables,
 						psaps_at(live.tables, choice.psap[0])->uri),
-				source_names[choice.source], choice.row};
-		text_put(value, texts[which]);
-	}
+				choice.source, choice.row);
+	else if(which == COVERED)
+		text_put(value, "0");
 	live_release(live);
 }
 
@@ -163,18 +175,7 @@ static void get_icid(sip_msg_t *msg, int which, text_t *value)
 
 static void get_reason(sip_msg_t *msg, int which, text_t *value)
 {
-	if(call_current())
-		text_put(value, call_current()->ue.reason);
-}
-
-static void get_covered(sip_msg_t *msg, int which, text_t *value)
-{
-	char buffer[16];
-	text_t source = TEXT_ON(buffer);
-
-	get_choice(msg, SOURCE, &source);
-	text_printf(value, "%d",
-			source.len && strcmp(buffer, source_names[SOURCE_DEFAULT]) != 0);
+	text_put(value, domain_380_reason());
 }
 
 enum
@@ -250,7 +251,7 @@ static const struct variable
 		{"icid", get_icid, 0, false},
 		{"session_expires", get_session_expires, 0, true},
 		{"reason", get_reason, 0, false},
-		{"covered", get_covered, 0, true},
+		{"covered", get_choice, COVERED, true},
 		{"registered", get_registration, REGISTERED, true},
 		{"sos_registered", get_registration, SOS_REGISTERED, true},
 		{"sos_register", get_sos_register, 0, true},

@@ -55,23 +55,24 @@ static void save(span_t key, json_t *record)
 					: params.ring_timeout / 1000 + 60);
 }
 
+void dialog_note_refusal(sip_msg_t *request)
+{
+	char buffer[KEY_MAX];
+
+	if(request->REQ_METHOD == METHOD_INVITE)
+		store_remove(STORE_GATEWAY, key_of(request, true, buffer));
+}
+
 void dialog_note_response(
-		sip_msg_t *request, sip_msg_t *response, int status, bool is_emergency)
+		sip_msg_t *request, sip_msg_t *response, bool is_emergency)
 {
 	char buffer[KEY_MAX];
 	span_t key = key_of(request, true, buffer);
 	json_t *record;
 
-	if(response)
-		mirror(request, response);
-	if(request->REQ_METHOD != METHOD_INVITE
-			|| (status < 300
-					&& (!response || !message_tag(response, "To").len)))
+	mirror(request, response);
+	if(request->REQ_METHOD != METHOD_INVITE || !message_tag(response, "To").len)
 		return;
-	if(status >= 300) {
-		store_remove(STORE_GATEWAY, key);
-		return;
-	}
 	/* An ordinary call needs no record, unless it turns out to be an emergency.
 	 */
 	if(!is_emergency && !location_update_is_due(response)
@@ -84,7 +85,8 @@ void dialog_note_response(
 		note_parties(record, "phone_from", "phone_to", request);
 		note_parties(record, "network_from", "network_to", response);
 		record_set_text(record, "callee", message_tag(response, "To"));
-		json_object_set_new(record, "confirmed", json_integer(status >= 200));
+		json_object_set_new(record, "confirmed",
+				json_integer(response->REPLY_STATUS >= 200));
 		keepalive_note(record, response);
 		if(!is_emergency)
 			location_update_send(record, key, request, response);

@@ -8,10 +8,10 @@
 
 #include "../base/message.h"
 
-/* For a response to a phone's initial request; `response` is NULL for one made
- * here. */
+/* For an 18x or 2xx to a phone's initial request, and for its refusal. */
 void dialog_note_response(
-		sip_msg_t *request, sip_msg_t *response, int status, bool is_emergency);
+		sip_msg_t *request, sip_msg_t *response, bool is_emergency);
+void dialog_note_refusal(sip_msg_t *request);
 
 /* Script function, in place of loose_route(). False if the request is in no
  * dialog of ours. */

@@ -14,24 +14,52 @@
 /* The network gives up on a ringing PSAP first. */
 #define RING_MARGIN 60000
 
-static void on_response(
-		call_t *call, tm_cell_t *t, sip_msg_t *response, int status)
+typedef struct
+{
+	bool is_planned, must_register;
+	char reason[256];
+} ue_state_t;
+
+static ue_state_t *state_of(const call_t *call)
+{
+	return call->role_state;
+}
+
+static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
 {
 	bool is_emergency =
 			call->current && !span_is(call->current->to.id, UE_ORDINARY);
 
-	dialog_note_response(t->uas.request, response, status, is_emergency);
+	dialog_note_response(t->uas.request, response, is_emergency);
+}
+
+static void on_final(call_t *call, tm_cell_t *t)
+{
+	if(call->status >= 300)
+		dialog_note_refusal(t->uas.request);
+}
+
+static const role_t role = {
+		sizeof(ue_state_t), request_edit, on_response, on_final, NULL};
+
+static call_t *current_call(void)
+{
+	call_t *call = call_current();
+
+	return call && call->role == &role ? call : NULL;
+}
+
+const char *domain_380_reason(void)
+{
+	return current_call() ? state_of(current_call())->reason : "";
 }
 
 static call_t *gateway_call(sip_msg_t *msg)
 {
 	call_t *call = call_open_any(msg);
 
-	if(call) {
-		call->edit_branch = request_edit;
-		call->on_response = on_response;
-	}
-	return call;
+	return call && (call->role == &role || call_set_role(call, &role)) ? call
+																	   : NULL;
 }
 
 static hop_t *add_hop(call_t *call, hop_t *after, const char *id, span_t uri)
@@ -74,7 +102,7 @@ static void plan(call_t *call, sip_msg_t *msg)
 	add_hop(call, NULL, UE_TRUNK, params.cs_first ? SPAN_NONE : trunk);
 	while(span_next_word(&others, ", ", &uri))
 		add_hop(call, NULL, UE_OTHER_IMS, uri);
-	call->ue.is_planned = true;
+	state_of(call)->is_planned = true;
 	stats_count(STAT_gateway_calls);
 	inbound_note_caller(msg);
 	registration_note_call();
@@ -107,8 +135,8 @@ static redial_t judge(call_t *call, sip_msg_t *response)
 			message_header_list(response, "P-Asserted-Identity", &asserted),
 			known_as);
 	if(redial != REDIAL_NO)
-		text_printable(
-				span_of(body.reason), call->ue.reason, sizeof(call->ue.reason));
+		text_printable(span_of(body.reason), state_of(call)->reason,
+				sizeof(state_of(call)->reason));
 	return redial;
 }
 
@@ -116,7 +144,7 @@ bool domain_take_380(sip_msg_t *msg)
 {
 	static char buffer[MESSAGE_MAX];
 	text_t contacts = TEXT_ON(buffer);
-	call_t *call = call_current();
+	call_t *call = current_call();
 	int status = 0;
 	sip_msg_t *response = call && !call_is_in_lookup(call)
 								  ? call_end_hop(call, &status)
@@ -132,9 +160,9 @@ bool domain_take_380(sip_msg_t *msg)
 	redial_choose_service(message_header_list(response, "Contact", &contacts),
 			&call->emergency.urn);
 	if(redial == REDIAL_REGISTER_FIRST && *params.identity
-			&& !call->ue.must_register
+			&& !state_of(call)->must_register
 			&& !span_is(call->current->to.id, UE_OTHER_IMS)) {
-		call->ue.must_register = true;
+		state_of(call)->must_register = true;
 		/* The one case in which a network is asked a second time. */
 		if(span_is(call->current->to.id, UE_IMS))
 			add_hop(call, call->current, UE_IMS, span_of(params.pcscf));
@@ -158,7 +186,7 @@ static hop_t *choose(call_t *call, sip_msg_t *msg)
 	hop_t *other;
 	int status = 0;
 
-	if(!call->ue.is_planned)
+	if(!state_of(call)->is_planned)
 		plan(call, msg);
 	if(!call_is_in_lookup(call))
 		call_end_hop(call, &status);
@@ -178,7 +206,7 @@ static call_t *emergency_call(sip_msg_t *msg)
 bool domain_register_first(sip_msg_t *msg, span_t route)
 {
 	call_t *call = emergency_call(msg);
-	const hop_t *hop = call && call->ue.must_register && !call->lookups
+	const hop_t *hop = call && state_of(call)->must_register && !call->lookups
 							   ? choose(call, msg)
 							   : NULL;
 	suspension_t point;

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The E-CSCF's own part of a call. */
+#ifndef IMS_EMERG_KAM_ECSCF_CALL_STATE_H
+#define IMS_EMERG_KAM_ECSCF_CALL_STATE_H
+
+#include "../routing/audit.h"
+#include "../routing/call_key.h"
+
+typedef struct
+{
+	audit_t audit;
+	char session[CALL_KEY_MAX]; /* the key of its record; empty if it has none
+								 */
+	unsigned dialog;
+	char *record; /* a copy of it, if a peer shares the table; or NULL */
+	char lrf_key[CALL_KEY_MAX]; /* empty if the LRF need not be told of its end
+								 */
+	char made_identity[128];
+	bool withheld;
+	size_t redirects;
+} ecscf_state_t;
+
+/* Only for a call that the E-CSCF has taken. */
+static inline ecscf_state_t *ecscf_state(const call_t *call)
+{
+	return call->role_state;
+}
+
+#endif

@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "release.h"
+
+#include "modules/dialog/dlg_hash.h"
+
+#include "../base/apis.h"
+#include "../base/module_rpc.h"
+#include "../base/str_span.h"
+#include "sessions.h"
+
+/* The live dialog among those that dlg.list_match gives. */
+typedef struct
+{
+	long state;
+	char from_tag[256], to_tag[256], cseq[16];
+	int tags_seen, cseqs_seen;
+} found_t;
+
+static void read_dialog(
+		const char *name, span_t text, long number, void *context)
+{
+	found_t *found = context;
+
+	if(strcmp(name, "state") == 0
+			&& (!found->state || found->state == DLG_STATE_DELETED))
+		*found = (found_t){.state = number};
+	else if(strcmp(name, "tag") == 0 && found->tags_seen < 2)
+		span_copy(text, found->tags_seen++ ? found->to_tag : found->from_tag,
+				sizeof(found->to_tag));
+	else if(strcmp(name, "cseq") == 0 && !found->cseqs_seen++)
+		span_copy(text, found->cseq, sizeof(found->cseq));
+}
+
+/* tm cancels the branch that is ringing once the caller has a final answer. */
+static bool refuse_unanswered(span_t call_id, const char *cseq)
+{
+	tm_cell_t *t = NULL;
+	bool refused;
+
+	if(tm_api.t_lookup_callid(
+			   &t, str_of_span(call_id), str_of_span(span_of(cseq)))
+			< 0)
+		return false;
+	refused = tm_api.t_reply_trans(t, t->uas.request, 487, "Request Terminated")
+			  > 0;
+	tm_api.unref_cell(t);
+	tm_api.t_sett(T_UNDEFINED, T_BR_UNDEFINED);
+	return refused;
+}
+
+static bool is_emergency(span_t call_id, const found_t *found)
+{
+	char buffer[CALL_KEY_MAX];
+
+	return found->state && found->state != DLG_STATE_DELETED
+		   && store_has(STORE_CALLS,
+				   call_key(call_id, span_of(found->from_tag), buffer));
+}
+
+release_result_t release_call(span_t call_id)
+{
+	found_t found = {0};
+	bool released;
+
+	module_rpc_call("dlg.list_match",
+			(span_t[]){SPAN("callid"), SPAN("eq"), call_id}, 3, read_dialog,
+			&found);
+	if(!is_emergency(call_id, &found))
+		return RELEASE_UNKNOWN;
+	released = found.state <= DLG_STATE_EARLY
+					   ? refuse_unanswered(call_id, found.cseq)
+					   : module_rpc_call("dlg.terminate_dlg",
+							   (span_t[]){call_id, span_of(found.from_tag),
+									   span_of(found.to_tag)},
+							   3, NULL, NULL);
+	return released ? RELEASE_DONE : RELEASE_FAILED;
+}
