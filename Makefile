@@ -2,6 +2,7 @@
 # make demo       calls through a whole network on loopback
 # make run        the same network, left running
 # make test       unit and wire tests; SHARED=dir adds the corpus and schemas
+# make system-test     tests with heavy parts; K=text picks by name
 # make lint
 # make fuzz       each parser for FUZZ_SECONDS; ONLY=name runs one
 # make bench      needs SHARED=dir; ONLY=name runs one
@@ -43,7 +44,7 @@ MODULE_DIR ?= $(shell PATH=$(PATH) kamailio -I | sed -n 's/.*paths to modules: *
 SUITES ?= bookworm trixie
 
 .PHONY: install deb clean-roots
-.PHONY: all fuzz bench soak short-soak world-numbers binaries demo run test unit wire lint clean FORCE
+.PHONY: all fuzz bench soak short-soak world-numbers binaries demo run test system-test unit wire lint clean FORCE
 .DELETE_ON_ERROR:
 
 all:
@@ -110,6 +111,10 @@ test:
 	@$(MAKE) -s -j$(JOBS) build/unit
 	@$(MAKE) -s unit wire short-soak
 
+system-test:
+	$(call prepare,demo test)
+	$(PYTEST) -q tests/system
+
 soak:
 	$(call prepare,demo test)
 	FULL=1 $(PYTEST) -v -s tests/soak
@@ -172,11 +177,15 @@ fuzz/%:
 	echo "$*: $$(tail -n 1 build/corpus/$*.log)"
 
 LINTED := $(CORE) $(GLUE) $(CHECKER) $(UNIT) tests/fuzz/main.c $(wildcard tests/bench/*.c)
+# The Python source that mypy checks. Add each new file.
+TYPED := tools/layers.py
 
 lint:
 	@tools/packages.sh install build $(HEADERS_FROM) lint
 	@clang-format --dry-run -Werror $(shell find modules tests tools -name '*.[ch]')
+	$(PYTHON) tools/layers.py $(MODULE)
 	$(PYTHON) -m flake8
+	$(PYTHON) -m mypy --strict --follow-imports=silent --cache-dir=build/mypy $(TYPED)
 	shellcheck .ci/run packaging/debian/postinst $(shell find . -name build -prune -o -name '*.sh' -print)
 	@$(MAKE) -s -j$(JOBS) $(LINTED:%=lint/%)
 

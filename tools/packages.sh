@@ -18,7 +18,7 @@ packages_of() {
 	bench) echo nginx-light ;;
 	world) echo python3-phonenumbers python3-stdnum ;;
 	fuzz) echo clang libclang-rt-dev ;;
-	lint) echo clang-format clang-tidy flake8 shellcheck check ;;
+	lint) echo clang-format clang-tidy flake8 mypy shellcheck check ;;
 	*) echo "unknown group of packages: $1" >&2 && exit 2 ;;
 	esac
 }

@@ -13,7 +13,8 @@ from lab.system import wait_for
 
 SOS = "urn:service:sos"
 # dialog calls it CRITICAL, and goes on, when one worker's 200 or BYE overtakes another's 180 or ACK.
-CRASH = re.compile(r"CRITICAL(?!: dialog .*bogus (event|dlg))|ALERT|BUG")
+# So does a TCP reader, if the clock ticks while it sets up its timer.
+CRASH = re.compile(r"CRITICAL(?!: dialog .*bogus (event|dlg)|: .*backwards or still time)|ALERT|BUG")
 
 
 def area(psap, west, south, east, north, **properties):
@@ -107,9 +108,8 @@ request_route {{
         return self.file("".join(f"1 {server.uri} 0 {100 - rank} {attributes}\n"
                                  for rank, (server, attributes) in enumerate(pairs)))
 
-    def pcscf(self, *ecscfs, **settings):
-        return self.kamailio("pcscf", **{"ECSCF_LIST": self.pool(*ecscfs), "PLMN": "310-410",
-                                         **settings})
+    def pcscf(self, *ecscfs, role="pcscf", **settings):
+        return self.kamailio(role, **{"ECSCF_LIST": self.pool(*ecscfs), "PLMN": "310-410", **settings})
 
     def ecscf(self, *psaps, tables=None, role="ecscf", **settings):
         """An E-CSCF whose PSAPs p0, p1 ... each back up the one before; the last is the default.

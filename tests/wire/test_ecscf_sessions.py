@@ -277,3 +277,14 @@ request_route {{
     else:
         calling, called = call(scscf, psap, phone, first=lab.pcscf(scscf))
         called.exchange("BYE", calling)
+
+
+def test_answers_that_race_each_other_give_one_audit_line(lab, phone):
+    """Each response may be taken by another worker."""
+    psap, twin = lab.peer(), lab.peer()
+    psap.automatic = lambda m: m.method == "INVITE" and [psap.reply(m, 180), psap.reply(m, 200), twin.reply(m, 200)]
+    ecscf = lab.ecscf(psap, WORKERS=4)
+    calls = [phone.invite(ecscf) for _ in range(200)]
+    for sent in calls:
+        phone.response(sent)
+    assert {audit_of(ecscf, sent)["status"] for sent in calls} == {200}

@@ -38,7 +38,7 @@ def test_fail_over_and_then_380(net, phone):
     assert answer.status == 380 and b"No PSAP is reachable" in answer.body
 
 
-def test_every_function_is_exported(lab, phone):
+def kemi_names(lab):
     script = lab.file("""import KSR
 class Routing:
     def child_init(self, rank): return 0
@@ -47,6 +47,9 @@ class Routing:
         return KSR.sl.sl_send_reply(200, "OK")
 def mod_init(): return Routing()
 """, ".py")
-    server = lab.kamailio(CONFIGURATIONS / "kemi/kamailio.cfg", SCRIPT=script)
-    names = re.findall(r"\w+", phone.response(phone.request(server, "OPTIONS", server.uri))["Names"])
-    assert exported("function") <= set(names)
+    server, phone = lab.kamailio(CONFIGURATIONS / "kemi/kamailio.cfg", SCRIPT=script), lab.peer()
+    return set(re.findall(r"\w+", phone.response(phone.request(server, "OPTIONS", server.uri))["Names"]))
+
+
+def test_every_function_is_exported(lab):
+    assert exported("function") <= kemi_names(lab)

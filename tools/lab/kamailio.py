@@ -54,7 +54,7 @@ class Kamailio:
     """Keyword arguments are settings: TABLES=path becomes -A EMERG_TABLES="path"."""
 
     def __init__(self, cfg: Any, host: str = "127.0.0.1", port: int = 0, memory: int = 64,
-                 options: Sequence[str] = (), **settings: Any) -> None:
+                 options: Sequence[str] = (), ready_on: str = "tcp", **settings: Any) -> None:
         self.host, self.port = host, port or reserve_port()
         self.address = f"{bracketed(host)}:{self.port}"
         self.uri = f"sip:{self.address}"
@@ -66,11 +66,13 @@ class Kamailio:
         for name, value in {"LISTEN": Raw(self.address), "WORKERS": 2, **settings}.items():
             text = value if isinstance(value, (int, Raw)) else f'"{value}"'
             self.command += ["-A", f"EMERG_{name}={text}"]
+        self.ready_on = ready_on
         self.process: Optional[Process] = None
 
     def start(self, timeout: float = PATIENCE) -> "Kamailio":
+        """Kamailio forks its main TCP process last, so an answer over TCP shows that all are there."""
         self.process = process = Process(self.command, self.run_dir / "log")
-        with Peer(self.host) as probe:
+        with Peer(self.host, self.ready_on) as probe:
             def answers() -> bool:
                 if process.popen.poll() is not None:
                     raise RuntimeError(f"Kamailio did not start:\n{self.log}")

@@ -211,7 +211,7 @@ class Peer:
     def ping(self, server: Any, timeout: float = PATIENCE) -> bool:
         try:
             return self.response(self.request(server, "OPTIONS", server.uri), 0, timeout).status == 200
-        except TimeoutError:
+        except (TimeoutError, ConnectionError):
             return False
 
 

@@ -65,16 +65,17 @@ static void on_final(call_t *call, tm_cell_t *t)
 	audit_write(&state->audit, call);
 }
 
-static void on_end(call_t *call)
+static void on_end(call_t *call, sr_xavp_sfree_f free_shared)
 {
 	ecscf_state_t *state = ecscf_state(call);
 
 	/* With no transaction, or no final answer, this is the last chance. */
 	if(!call->status)
 		audit_write(&state->audit, call);
-	audit_clear(&state->audit);
+	if(state->audit.personal)
+		free_shared(state->audit.personal);
 	if(state->record)
-		shm_free(state->record);
+		free_shared(state->record);
 }
 
 static const role_t role = {

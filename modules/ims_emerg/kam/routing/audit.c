@@ -26,13 +26,6 @@ void audit_begin(audit_t *audit, sip_msg_t *msg)
 	audit_note_location(audit, msg);
 }
 
-void audit_clear(audit_t *audit)
-{
-	if(audit->personal)
-		shm_free(audit->personal);
-	audit->personal = NULL;
-}
-
 void audit_note_location(audit_t *audit, sip_msg_t *msg)
 {
 	static char buffer[MESSAGE_MAX / 2];
@@ -43,7 +36,8 @@ void audit_note_location(audit_t *audit, sip_msg_t *msg)
 	json_write_text(&personal, "caller", audit_caller(msg));
 	location_record_write(
 			&personal, choice_location(msg, NULL), facts_access(msg));
-	audit_clear(audit);
+	if(audit->personal)
+		shm_free(audit->personal);
 	audit->personal =
 			personal.len && !personal.overflow ? shm_char_dup(buffer) : NULL;
 }

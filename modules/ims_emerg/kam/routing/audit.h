@@ -10,13 +10,13 @@ typedef struct
 {
 	char call_id[256];
 	struct timespec time;
-	char *personal; /* the members on who and where, or NULL */
+	char *personal; /* the members on who and where, in shared memory; or NULL
+					 */
 } audit_t;
 
 void audit_begin(audit_t *audit, sip_msg_t *msg);
 void audit_note_location(audit_t *audit, sip_msg_t *msg);
 void audit_write(const audit_t *audit, const call_t *call);
-void audit_clear(audit_t *audit);
 
 /* The asserted identity, or else From. */
 span_t audit_caller(sip_msg_t *msg);

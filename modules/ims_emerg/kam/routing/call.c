@@ -3,7 +3,6 @@
 
 #include "core/pt.h"
 #include "core/route.h"
-#include "core/xavp.h"
 
 #include "../base/clock.h"
 #include "../state/token.h"
@@ -29,12 +28,17 @@ static void free_hops(hop_t *hop, sr_xavp_sfree_f free_shared)
 	}
 }
 
-static void drop_role(call_t *call)
+static void drop_role(call_t *call, sr_xavp_sfree_f free_shared)
 {
 	if(call->role && call->role->on_end)
-		call->role->on_end(call);
+		call->role->on_end(call, free_shared);
 	if(call->role_state)
-		shm_free(call->role_state);
+		free_shared(call->role_state);
+}
+
+static void free_unlocked(void *block)
+{
+	shm_free(block);
 }
 
 bool call_set_role(call_t *call, const role_t *role)
@@ -45,7 +49,7 @@ bool call_set_role(call_t *call, const role_t *role)
 		LM_ERR("no shared memory for an emergency call\n");
 		return false;
 	}
-	drop_role(call);
+	drop_role(call, free_unlocked);
 	call->role = role;
 	call->role_state = state;
 	return true;
@@ -55,7 +59,7 @@ static void free_call(void *data, sr_xavp_sfree_f free_shared)
 {
 	call_t *call = data;
 
-	drop_role(call);
+	drop_role(call, free_shared);
 	if(call->fetched)
 		free_shared(call->fetched);
 	free_hops(call->hops, free_shared);

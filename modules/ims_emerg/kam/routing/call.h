@@ -9,6 +9,8 @@
 #ifndef IMS_EMERG_KAM_ROUTING_CALL_H
 #define IMS_EMERG_KAM_ROUTING_CALL_H
 
+#include "core/xavp.h"
+
 #include "../../rules/choose.h"
 #include "../../rules/detect.h"
 #include "../base/message.h"
@@ -56,8 +58,9 @@ typedef struct
 	void (*on_response)(call_t *call, tm_cell_t *t, sip_msg_t *response);
 	/* Runs once, when the caller's final answer is about to be sent. */
 	void (*on_final)(call_t *call, tm_cell_t *t);
-	/* Runs before the role's state is freed. */
-	void (*on_end)(call_t *call);
+	/* Runs before the role's state is freed. tm may hold the lock of shared
+	 * memory, so it must not allocate, and frees with the function given. */
+	void (*on_end)(call_t *call, sr_xavp_sfree_f free_shared);
 } role_t;
 
 struct call

@@ -1,0 +1,78 @@
+"""What the release wrote opens whole, and its calls go on."""
+
+import json
+import re
+import shutil
+import sqlite3
+import time
+from contextlib import closing
+
+import pytest
+
+from ims import ALICE
+from lab.bodies import located
+from lab.kamailio import CONFIGURATIONS
+from lab.message import Message
+from lab.sip import Leg, connect
+from lab.system import wait_for
+from released import CALLS, RELEASED, ROLES, Network
+from rig import SOS
+from test_lrf import position_at
+
+STATE = RELEASED / "state"
+RECORDED = json.loads((STATE / "messages.json").read_text())
+
+
+def database(lab, role):
+    """As it would be had the release stopped just now: each time in it moves up by its age."""
+    age, path = int(time.time()) - RECORDED["time"], lab.file("", ".db")
+    dump = re.sub(r"""("(?:until|ends|pointers_end|started|located)":|}',)([1-9]\d+)""",
+                  lambda found: f"{found[1]}{int(found[2]) + age}", (STATE / f"{role}.sql").read_text())
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript(dump)
+    return path
+
+
+def upgrade(lab, with_databases=True):
+    return Network(lab, CONFIGURATIONS, shutil.copy(STATE / "ims_emerg.key", lab.directory),
+                   with_databases and {role: database(lab, role) for role in ROLES})
+
+
+def legs(net, name):
+    caller, first, last, callee = net.parties(name)
+    messages = [Message.parse(text.encode()) for text in RECORDED["calls"][name]]
+    return Leg(caller, first, *messages[:2], True), Leg(callee, last, *messages[2:], False)
+
+
+@pytest.mark.parametrize("with_databases", [True, False])
+def test_calls_go_on_across_the_upgrade(lab, with_databases):
+    net = upgrade(lab, with_databases)
+    for number, name in enumerate(CALLS):
+        ends = legs(net, name)
+        for sender, receiver in (ends, ends[::-1]):
+            assert sender.exchange("INVITE", receiver).uri == sender.target
+        ends[number % 2].exchange("BYE", ends[1 - number % 2])
+    wait_for(lambda: net.ecscf.rpc_list("calls") == [{"total": 0}], "the calls' records to go")
+    connect(net.core, net.pcscf, net.call_back(net.phone, RECORDED["path"]), net.phone)
+
+
+def test_stored_state_opens_whole(lab):
+    net = upgrade(lab)
+    for role in ROLES:
+        loaded = sum(table["all"] for table in getattr(net, role).rpc_list("htable.stats"))
+        assert loaded == (STATE / f"{role}.sql").read_text().count("INSERT") > 0
+    [binding] = net.bindings(net.phone)
+    assert (binding["aor"], binding["path"]) == (ALICE, RECORDED["path"])
+    assert net.ecscf.rpc("psaps", "id=spare")["state"] == "down"
+    for name in ("emergency", "second emergency", "gateway"):
+        invite = legs(net, name)[1].invite
+        call = net.ecscf.rpc("calls", f"call_id={invite.call_id}")
+        assert (call["psap"], call["source"], call["lat"], call["lon"]) == ("main", "lrf", "1.0", "2.0")
+        number = invite.uris("P-Asserted-Identity")[0].removeprefix("tel:")
+        assert {position_at(invite.uris("Geolocation")[-1]),
+                position_at(f"http://{net.lrf.address}/location/{number}")} == {"1.0 2.0"}
+    # The gateway still gives the network the From that it knows, and the three numbers are still taken.
+    calling, called = legs(net, "gateway")
+    assert calling.exchange("UPDATE", called)["From"] == called.invite["From"] != calling.invite["From"]
+    _, called = connect(net.phone, net.pcscf, net.phone.invite(net.pcscf, SOS, *located(1, 2)), net.psap)
+    assert called.invite.uris("P-Asserted-Identity") == [ALICE, "tel:+12065550123"]

@@ -1,0 +1,56 @@
+"""Checks the includes of the module's source: layers.py DIR.
+
+A folder may include itself and the floors below it, and no units may include each other in a circle.
+"""
+
+import graphlib
+import os
+import re
+import sys
+from pathlib import Path
+from typing import Iterator
+
+# From the top. Folders on one floor do not include each other.
+FLOORS = [["."], ["kam/script"], ["kam/pcscf", "kam/ecscf", "kam/lrf", "kam/ue"], ["kam/routing"], ["kam/http"],
+          ["kam/state"], ["kam/base"], ["check"], ["rules"], ["tables"], ["body"], ["sip"]]
+DEPTH = {folder: depth for depth, floor in enumerate(FLOORS) for folder in floor}
+ENTRY = Path("ims_emerg_mod.c")
+KAMAILIO = re.compile(r"(\.\./)*(core|modules|lib)/")
+
+
+def includes(root: Path, file: Path) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate((root / file).read_text().splitlines(), 1):
+        if found := re.match(r'\s*#\s*include\s*["<]([^">]+)', line):
+            yield number, found[1]
+
+
+def faults(root: Path) -> Iterator[str]:
+    files = sorted(path.relative_to(root) for path in root.rglob("*.[ch]"))
+    placed = {file for file in files if str(file.parent) in DEPTH and (file.parent.name or file == ENTRY)}
+    units: dict[str, set[str]] = {}
+    if not files:
+        yield f"{root}: there is no source here"
+    for file in files:
+        if file not in placed:
+            yield f"{file}: lies on no floor"
+            continue
+        folder, unit = str(file.parent), str(file.with_suffix(""))
+        for number, name in includes(root, file):
+            candidates = (Path(os.path.normpath(base / name)) for base in (file.parent, Path()))
+            target = next((path for path in candidates if path in placed), None)
+            if not target:
+                if KAMAILIO.match(name) and DEPTH[folder] > DEPTH["kam/base"]:
+                    yield f"{file}:{number}: only kam/ may include Kamailio's {name}"
+            elif target.parent != file.parent and DEPTH[str(target.parent)] <= DEPTH[folder]:
+                way = "sideways" if DEPTH[str(target.parent)] == DEPTH[folder] else "up"
+                yield f"{file}:{number}: the include of {target} runs {way}"
+            elif (other := str(target.with_suffix(""))) != unit:
+                units.setdefault(unit, set()).add(other)
+    try:
+        graphlib.TopologicalSorter(units).prepare()
+    except graphlib.CycleError as error:
+        yield "a circle of includes: " + " -> ".join(reversed(error.args[1]))
+
+
+if __name__ == "__main__":
+    sys.exit("\n".join(faults(Path(sys.argv[1]))) or 0)
