@@ -25,7 +25,8 @@ def includes(root: Path, file: Path) -> Iterator[tuple[int, str]]:
 
 
 def faults(root: Path) -> Iterator[str]:
-    files = sorted(path.relative_to(root) for path in root.rglob("*.[ch]"))
+    files = sorted(path.relative_to(root) for path in root.rglob("*")
+                   if path.suffix in (".c", ".h", ".inc"))
     placed = {file for file in files if str(file.parent) in DEPTH and (file.parent.name or file == ENTRY)}
     units: dict[str, set[str]] = {}
     if not files:
@@ -36,7 +37,7 @@ def faults(root: Path) -> Iterator[str]:
             continue
         folder, unit = str(file.parent), str(file.with_suffix(""))
         for number, name in includes(root, file):
-            candidates = (Path(os.path.normpath(base / name)) for base in (file.parent, Path()))
+            candidates = (Path(os.path.relpath(root / base / name, root)) for base in (file.parent, Path()))
             target = next((path for path in candidates if path in placed), None)
             if not target:
                 if KAMAILIO.match(name) and DEPTH[folder] > DEPTH["kam/base"]:

@@ -40,8 +40,8 @@
 #include "kam/ue/dialog.h"
 #include "kam/ue/domain_selection.h"
 #include "kam/ue/inbound.h"
-#include "kam/ue/keepalive.h"
 #include "kam/ue/registration.h"
+#include "kam/ue/timer.h"
 
 #define REQUESTS (REQUEST_ROUTE | FAILURE_ROUTE)
 
@@ -56,9 +56,9 @@
 	X(ims_emerg_access_in, ims_emerg_access_in, 1, condition_access_in, ANY_ROUTE) \
 	X(ims_emerg_network_in, ims_emerg_network_in, 1, condition_network_in, ANY_ROUTE) \
 	X(ims_emerg_cs_media, ims_emerg_cs_media, 0, condition_has_cs_media, ANY_ROUTE) \
-	X(ims_3gpp_remove, ims_3gpp_remove, 0, parts_remove_3gpp, ANY_ROUTE) \
-	X(ims_3gpp_insert_info, ims_3gpp_insert_info, 1, parts_put_service_info, ANY_ROUTE) \
-	X(ims_3gpp_insert_alternative, ims_3gpp_insert_alternative, 2, parts_put_alternative, ANY_ROUTE) \
+	X(ims_3gpp_remove, ims_3gpp_remove, 0, body_remove_3gpp, ANY_ROUTE) \
+	X(ims_3gpp_insert_info, ims_3gpp_insert_info, 1, body_put_service_info, ANY_ROUTE) \
+	X(ims_3gpp_insert_alternative, ims_3gpp_insert_alternative, 2, body_put_alternative, ANY_ROUTE) \
 	X(pcscf_emerg_forward, pcscf_emerg_forward, 1, pcscf_forward, REQUESTS) \
 	X(pcscf_emerg_forward_down, pcscf_emerg_forward_down, 1, pcscf_forward_to_down, REQUESTS) \
 	X(pcscf_emerg_set_caller, pcscf_emerg_set_caller, 3, caller_set, REQUEST_ROUTE) \
@@ -188,7 +188,7 @@ static int mod_init(void)
 	xmlInitParser();
 	if(!params_check() || !apis_bind() || !stats_init() || !token_init()
 			|| !store_init() || !database_init() || !sessions_init()
-			|| !lookup_init() || !registration_init() || !keepalive_init()
+			|| !lookup_init() || !registration_init() || !ue_timer_init()
 			|| !live_init())
 		return -1;
 	ordinary_init();

@@ -2,17 +2,13 @@
 
 import json
 import re
-import sqlite3
 import sys
 import tempfile
 import time
 from pathlib import Path
 
-from lab.bodies import located
-from lab.sip import connect
-from lab.system import wait_for
-from released import CALLS, QUESTIONS, RELEASED, ROLES, Network
-from rig import SOS, Lab
+from released import QUESTIONS, RELEASED, place_calls
+from rig import Lab
 
 
 def record_interface(lab, module):
@@ -33,25 +29,9 @@ def record_interface(lab, module):
 
 
 def record_state(lab, state):
-    databases = {role: lab.file("", ".db") for role in ROLES}
-    stores = {role: sqlite3.connect(path) for role, path in databases.items()}
-    for store in stores.values():
-        store.executescript((RELEASED / "cfg/sqlite.sql").read_text())
-    net = Network(lab, RELEASED / "cfg", state / "ims_emerg.key", databases)
-    net.ecscf.rpc("psap_state", "spare", "down")
-    path = net.register(net.phone)
-    calls = {}
-    for name in CALLS:
-        caller, first, last, callee = net.parties(name)
-        sent = (net.call_back(net.phone, path) if name == "incoming"
-                else caller.invite(first, "tel:+12065550199") if name == "ordinary"
-                else caller.invite(first, SOS, *located(1, 2)))
-        calls[name] = [bytes(message).decode() for leg in connect(caller, first, sent, callee, last)
-                       for message in (leg.invite, leg.answer)]
-    rows = {"lrf": 9, "ecscf": 4, "pcscf": 9, "gateway": 2}
-    for role, store in stores.items():
-        wait_for(lambda: store.execute("SELECT count(*) FROM ims_emerg").fetchone()[0] >= rows[role], role)
-        (state / f"{role}.sql").write_text("\n".join(store.iterdump()) + "\n")
+    path, calls, databases = place_calls(lab, RELEASED / "cfg", state / "ims_emerg.key")
+    for role, database in databases.items():
+        (state / f"{role}.sql").write_text("\n".join(database.iterdump()) + "\n")
     return {"time": int(time.time()), "path": path, "calls": calls}
 
 

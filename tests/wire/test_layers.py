@@ -16,6 +16,7 @@ from lab.system import ROOT
     ("rules/detect.c", '#include "../check/check.h"', "runs up"),
     ("rules/detect.c", '#include "core/str.h"', "only kam/"),
     ("kam/state/store.c", '#include "database.h"', "circle"),
+    ("kam/lrf/leases.c", '#include "../../../module/kam/ecscf/route.h"', "runs sideways"),
     ("kam/loose.c", "", "no floor"),
     ("loose.h", "", "no floor"),
     ("kam/lrf/leases.c", '#include "../base/flow.h"', None)])

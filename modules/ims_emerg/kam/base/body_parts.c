@@ -33,7 +33,7 @@ static bool remove_type(sip_msg_t *msg, span_t media_type)
 	return removed;
 }
 
-bool parts_remove_location(sip_msg_t *msg)
+bool body_remove_location(sip_msg_t *msg)
 {
 	const parts_t *parts = facts_parts(msg);
 	bool removed = remove_type(msg, SPAN(PIDF_TYPE));
@@ -63,7 +63,7 @@ static void move_content_headers(sip_msg_t *msg, text_t *lines)
 	}
 }
 
-bool parts_put(sip_msg_t *msg, const part_t *part)
+bool body_put(sip_msg_t *msg, const part_t *part)
 {
 	static char buffers[4][MESSAGE_MAX];
 	multipart_edit_t edit = {TEXT_ON(buffers[0]), TEXT_ON(buffers[1]),
@@ -95,14 +95,14 @@ bool parts_put(sip_msg_t *msg, const part_t *part)
 		   && message_splice(msg, (span_t){edit.at, 0}, text_span(&edit.after));
 }
 
-bool parts_read_3gpp(sip_msg_t *msg, ims3gpp_t *body)
+bool body_read_3gpp(sip_msg_t *msg, ims3gpp_t *body)
 {
 	const part_t *part = multipart_find(facts_parts(msg), IMS3GPP_TYPE);
 
 	return part && ims3gpp_parse(part->content, body);
 }
 
-bool parts_remove_3gpp(sip_msg_t *msg)
+bool body_remove_3gpp(sip_msg_t *msg)
 {
 	return multipart_find(facts_parts(msg), IMS3GPP_TYPE)
 		   && remove_type(msg, SPAN(IMS3GPP_TYPE));
@@ -114,11 +114,11 @@ static bool put_3gpp(sip_msg_t *msg, const ims3gpp_t *body)
 	text_t xml = TEXT_ON(buffer);
 
 	return ims3gpp_write(body, &xml)
-		   && parts_put(msg, &(part_t){SPAN(IMS3GPP_TYPE), SPAN_NONE,
-									 text_span(&xml), SPAN_NONE});
+		   && body_put(msg, &(part_t){SPAN(IMS3GPP_TYPE), SPAN_NONE,
+									text_span(&xml), SPAN_NONE});
 }
 
-bool parts_put_service_info(sip_msg_t *msg, span_t text)
+bool body_put_service_info(sip_msg_t *msg, span_t text)
 {
 	ims3gpp_t body = {.type = ""};
 
@@ -126,7 +126,7 @@ bool parts_put_service_info(sip_msg_t *msg, span_t text)
 	return put_3gpp(msg, &body);
 }
 
-bool parts_put_alternative(sip_msg_t *msg, span_t reason, span_t mode)
+bool body_put_alternative(sip_msg_t *msg, span_t reason, span_t mode)
 {
 	ims3gpp_t body;
 

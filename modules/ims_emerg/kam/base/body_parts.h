@@ -8,16 +8,16 @@
 #include "message.h"
 
 /* Every PIDF-LO part, and any other that Geolocation names. */
-bool parts_remove_location(sip_msg_t *msg);
+bool body_remove_location(sip_msg_t *msg);
 
 /* In place of any parts of the same type. */
-bool parts_put(sip_msg_t *msg, const part_t *part);
+bool body_put(sip_msg_t *msg, const part_t *part);
 
-bool parts_read_3gpp(sip_msg_t *msg, ims3gpp_t *body);
+bool body_read_3gpp(sip_msg_t *msg, ims3gpp_t *body);
 
 /* Script functions. Removing is false if there was no such body. */
-bool parts_remove_3gpp(sip_msg_t *msg);
-bool parts_put_service_info(sip_msg_t *msg, span_t text);
-bool parts_put_alternative(sip_msg_t *msg, span_t reason, span_t mode);
+bool body_remove_3gpp(sip_msg_t *msg);
+bool body_put_service_info(sip_msg_t *msg, span_t text);
+bool body_put_alternative(sip_msg_t *msg, span_t reason, span_t mode);
 
 #endif

@@ -9,12 +9,10 @@
 typedef struct
 {
 	audit_t audit;
-	char session[CALL_KEY_MAX]; /* the key of its record; empty if it has none
-								 */
+	char session[CALL_KEY_MAX]; /* its record's key, or empty */
 	unsigned dialog;
 	char *record; /* a copy of it, if a peer shares the table; or NULL */
-	char lrf_key[CALL_KEY_MAX]; /* empty if the LRF need not be told of its end
-								 */
+	char lrf_key[CALL_KEY_MAX]; /* empty if the LRF need not be told */
 	char made_identity[128];
 	bool withheld;
 	size_t redirects;

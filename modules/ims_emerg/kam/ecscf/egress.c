@@ -43,7 +43,7 @@ void egress_filter(sip_msg_t *msg, unsigned flags)
 			"P-Preferred-Identity", "Geolocation", "Geolocation-Routing",
 			"P-Access-Network-Info", "Cellular-Network-Info"};
 
-	parts_remove_3gpp(msg);
+	body_remove_3gpp(msg);
 	if(flags & TOKEN_HOP_IS_PSAP) {
 		message_remove(msg, "P-Charging-Vector");
 		message_remove(msg, "P-Charging-Function-Addresses");
@@ -52,7 +52,7 @@ void egress_filter(sip_msg_t *msg, unsigned flags)
 		return;
 	for(size_t i = 0; i < COUNT_OF(personal); i++)
 		message_remove(msg, personal[i]);
-	parts_remove_location(msg);
+	body_remove_location(msg);
 }
 
 /* TS 24.229 5.11.2 step 7. */

@@ -23,7 +23,7 @@ static void keep_deadline(tm_cell_t *t, int type, struct tmcb_params *event)
 
 bool lrf_client_ask(sip_msg_t *msg)
 {
-	call_t *call = *params.lrf ? ecscf_call(msg) : NULL;
+	call_t *call = *params.lrf ? ecscf_open_call(msg) : NULL;
 	int left = call ? lookup_time_left(call) : 0;
 
 	if(!left || !call_begin_lookup(call, msg, "lrf", span_of(params.lrf), left))
@@ -41,7 +41,7 @@ bool lrf_client_ask(sip_msg_t *msg)
 
 bool lrf_client_take_answer(sip_msg_t *msg)
 {
-	call_t *call = ecscf_current_call();
+	call_t *call = ecscf_find_call();
 	sip_msg_t *response;
 	int status;
 

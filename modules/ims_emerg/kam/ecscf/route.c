@@ -81,14 +81,14 @@ static void on_end(call_t *call, sr_xavp_sfree_f free_shared)
 static const role_t role = {
 		sizeof(ecscf_state_t), edit_branch, on_response, on_final, on_end};
 
-call_t *ecscf_current_call(void)
+call_t *ecscf_find_call(void)
 {
 	call_t *call = call_current();
 
 	return call && call->role == &role ? call : NULL;
 }
 
-call_t *ecscf_call(sip_msg_t *msg)
+call_t *ecscf_open_call(sip_msg_t *msg)
 {
 	call_t *call = call_open(msg);
 
@@ -96,6 +96,8 @@ call_t *ecscf_call(sip_msg_t *msg)
 		return call;
 	if(!call_set_role(call, &role))
 		return NULL;
+	if(ecscf_state(call)->audit.time.tv_sec)
+		return call;
 	text_printable(charging_icid(message_header(msg, "P-Charging-Vector")),
 			call->icid, sizeof(call->icid));
 	if(!call->icid[0])
@@ -106,12 +108,12 @@ call_t *ecscf_call(sip_msg_t *msg)
 
 bool ecscf_begin_call(sip_msg_t *msg)
 {
-	return ecscf_call(msg) != NULL;
+	return ecscf_open_call(msg) != NULL;
 }
 
 bool ecscf_withhold_caller(sip_msg_t *msg)
 {
-	call_t *call = ecscf_call(msg);
+	call_t *call = ecscf_open_call(msg);
 
 	if(call)
 		ecscf_state(call)->withheld = true;
@@ -120,7 +122,7 @@ bool ecscf_withhold_caller(sip_msg_t *msg)
 
 bool ecscf_assert_imei_number(sip_msg_t *msg)
 {
-	call_t *call = ecscf_call(msg);
+	call_t *call = ecscf_open_call(msg);
 	text_t identity;
 
 	if(!call || message_header(msg, "P-Asserted-Identity").len)
@@ -147,7 +149,7 @@ static bool start_hop(sip_msg_t *msg, call_t *call, hop_t *hop)
 
 bool ecscf_route_psap(sip_msg_t *msg)
 {
-	call_t *call = ecscf_call(msg);
+	call_t *call = ecscf_open_call(msg);
 
 	if(!call)
 		return false;
@@ -176,7 +178,7 @@ bool ecscf_answer_stands(sip_msg_t *msg)
 
 bool ecscf_next_psap(sip_msg_t *msg)
 {
-	call_t *call = ecscf_current_call();
+	call_t *call = ecscf_find_call();
 	sip_msg_t *response;
 	int status;
 

@@ -134,6 +134,7 @@ static bool refreshes_target(const sip_msg_t *request)
 	return request->REQ_METHOD & (METHOD_INVITE | METHOD_UPDATE);
 }
 
+/* tm may run this twice for one answer, which changes nothing more. */
 static void note_outcome(
 		tm_cell_t *t, const struct tmcb_params *event, bool from_caller)
 {

@@ -17,7 +17,7 @@ static span_t key_of(const flow_t *flow, char buffer[KEY_MAX])
 	return text_span(&key);
 }
 
-json_t *registrations_in(const json_t *record)
+json_t *registrations_unexpired(const json_t *record)
 {
 	json_t *live = json_array(), *binding;
 	size_t i;
@@ -33,7 +33,7 @@ json_t *registrations_of(const flow_t *flow)
 {
 	char buffer[KEY_MAX];
 	json_t *record = store_get(STORE_REGISTRATIONS, key_of(flow, buffer)),
-		   *live = record ? registrations_in(record) : NULL;
+		   *live = record ? registrations_unexpired(record) : NULL;
 
 	json_decref(record);
 	return live;

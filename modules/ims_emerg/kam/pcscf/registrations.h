@@ -19,6 +19,6 @@ bool registrations_is_for_emergency(sip_msg_t *msg);
 json_t *registrations_of(const flow_t *flow);
 
 /* The same from a flow's stored record. */
-json_t *registrations_in(const json_t *record);
+json_t *registrations_unexpired(const json_t *record);
 
 #endif

@@ -10,8 +10,7 @@ typedef struct
 {
 	char call_id[256];
 	struct timespec time;
-	char *personal; /* the members on who and where, in shared memory; or NULL
-					 */
+	char *personal; /* who and where, in shared memory; or NULL */
 } audit_t;
 
 void audit_begin(audit_t *audit, sip_msg_t *msg);

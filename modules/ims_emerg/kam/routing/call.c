@@ -28,30 +28,29 @@ static void free_hops(hop_t *hop, sr_xavp_sfree_f free_shared)
 	}
 }
 
-static void drop_role(call_t *call, sr_xavp_sfree_f free_shared)
+/* A role's state follows its link. */
+struct role_link
 {
-	if(call->role && call->role->on_end)
-		call->role->on_end(call, free_shared);
-	if(call->role_state)
-		free_shared(call->role_state);
-}
-
-static void free_unlocked(void *block)
-{
-	shm_free(block);
-}
+	struct role_link *next;
+	const role_t *role;
+};
 
 bool call_set_role(call_t *call, const role_t *role)
 {
-	void *state = role->state_size ? shm_mallocxz(role->state_size) : NULL;
+	struct role_link *link = call->roles;
 
-	if(role->state_size && !state) {
+	while(link && link->role != role)
+		link = link->next;
+	if(!link && (link = shm_mallocxz(sizeof(*link) + role->state_size))) {
+		*link = (struct role_link){call->roles, role};
+		call->roles = link;
+	}
+	if(!link) {
 		LM_ERR("no shared memory for an emergency call\n");
 		return false;
 	}
-	drop_role(call, free_unlocked);
 	call->role = role;
-	call->role_state = state;
+	call->role_state = link + 1;
 	return true;
 }
 
@@ -59,7 +58,13 @@ static void free_call(void *data, sr_xavp_sfree_f free_shared)
 {
 	call_t *call = data;
 
-	drop_role(call, free_shared);
+	for(struct role_link *link = call->roles, *next; link; link = next) {
+		next = link->next;
+		call->role_state = link + 1;
+		if(link->role->on_end)
+			link->role->on_end(call, free_shared);
+		free_shared(link);
+	}
 	if(call->fetched)
 		free_shared(call->fetched);
 	free_hops(call->hops, free_shared);

@@ -4,8 +4,8 @@
  *
  * The worker that received the request has it to itself until it has sent a
  * branch or suspended the transaction. From then on tm's reply lock guards it.
- * tm holds that in failure routes and resumed ones, and call.c takes it for the
- * callbacks that tm runs without. */
+ * tm holds that in failure routes, in resumed ones and while it relays a
+ * response. call.c takes it itself to note the final answer. */
 #ifndef IMS_EMERG_KAM_ROUTING_CALL_H
 #define IMS_EMERG_KAM_ROUTING_CALL_H
 
@@ -77,6 +77,7 @@ struct call
 	char row[sizeof(((choice_t *)0)->row)];
 	const role_t *role; /* NULL until one takes the call */
 	void *role_state;
+	struct role_link *roles; /* all that have had it */
 };
 
 /* The state of the request or transaction being handled, or NULL. */
@@ -89,8 +90,8 @@ call_t *call_open(sip_msg_t *msg);
 /* The same for any request; the URN of one that is no emergency is empty. */
 call_t *call_open_any(sip_msg_t *msg);
 
-/* Gives the call to a role, with a zeroed state, in place of any other. False
- * with no memory. */
+/* Gives the call to a role, whose state is zeroed the first time. False with no
+ * memory. */
 bool call_set_role(call_t *call, const role_t *role);
 
 /* Adds a hop after another, or at the end with NULL. Gives it, or NULL with no

@@ -6,7 +6,7 @@
 
 static void list_flow(span_t flow, json_t *record, void *page)
 {
-	json_t *bindings = registrations_in(record), *binding;
+	json_t *bindings = registrations_unexpired(record), *binding;
 	size_t i;
 
 	json_array_foreach(bindings, i, binding) {

@@ -202,7 +202,7 @@ static void get_3gpp(sip_msg_t *msg, int which, text_t *value)
 {
 	ims3gpp_t body;
 
-	if(parts_read_3gpp(msg, &body))
+	if(body_read_3gpp(msg, &body))
 		text_put(value, (const char *)&body + which);
 }
 

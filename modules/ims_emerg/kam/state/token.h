@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Signed notes to ourselves, carried in a Record-Route or Path URI. With them a
- * later request is routed and checked with no state, also after a restart. */
+/* Signed flow tokens, as in RFC 5626, carried in a Record-Route or Path URI.
+ * With them a later request is routed and checked with no state, also after a
+ * restart. */
 #ifndef IMS_EMERG_KAM_STATE_TOKEN_H
 #define IMS_EMERG_KAM_STATE_TOKEN_H
 

@@ -5,9 +5,9 @@
 #include "../base/transaction.h"
 #include "../state/store.h"
 #include "../state/token.h"
-#include "keepalive.h"
 #include "location_update.h"
 #include "phone.h"
+#include "timer.h"
 
 #define KEY_MAX 32
 
@@ -87,7 +87,7 @@ void dialog_note_response(
 		record_set_text(record, "callee", message_tag(response, "To"));
 		json_object_set_new(record, "confirmed",
 				json_integer(response->REPLY_STATUS >= 200));
-		keepalive_note(record, response);
+		ue_timer_note_keepalive(record, response);
 		if(!is_emergency)
 			location_update_send(record, key, request, response);
 	}

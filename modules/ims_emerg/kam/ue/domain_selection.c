@@ -42,7 +42,7 @@ static void on_final(call_t *call, tm_cell_t *t)
 static const role_t role = {
 		sizeof(ue_state_t), request_edit, on_response, on_final, NULL};
 
-static call_t *current_call(void)
+static call_t *find_gateway_call(void)
 {
 	call_t *call = call_current();
 
@@ -51,10 +51,10 @@ static call_t *current_call(void)
 
 const char *domain_380_reason(void)
 {
-	return current_call() ? state_of(current_call())->reason : "";
+	return find_gateway_call() ? state_of(find_gateway_call())->reason : "";
 }
 
-static call_t *gateway_call(sip_msg_t *msg)
+static call_t *open_gateway_call(sip_msg_t *msg)
 {
 	call_t *call = call_open_any(msg);
 
@@ -71,7 +71,7 @@ static hop_t *add_hop(call_t *call, hop_t *after, const char *id, span_t uri)
 
 bool domain_select_ordinary(sip_msg_t *msg)
 {
-	call_t *call = gateway_call(msg);
+	call_t *call = open_gateway_call(msg);
 	hop_t *hop = call ? add_hop(call, NULL, UE_ORDINARY, span_of(params.pcscf))
 					  : NULL;
 
@@ -144,7 +144,7 @@ bool domain_take_380(sip_msg_t *msg)
 {
 	static char buffer[MESSAGE_MAX];
 	text_t contacts = TEXT_ON(buffer);
-	call_t *call = current_call();
+	call_t *call = find_gateway_call();
 	int status = 0;
 	sip_msg_t *response = call && !call_is_in_lookup(call)
 								  ? call_end_hop(call, &status)
@@ -198,7 +198,7 @@ static hop_t *choose(call_t *call, sip_msg_t *msg)
 
 static call_t *emergency_call(sip_msg_t *msg)
 {
-	call_t *call = call_open(msg) ? gateway_call(msg) : NULL;
+	call_t *call = call_open(msg) ? open_gateway_call(msg) : NULL;
 
 	return call && call->emergency.urn.text[0] ? call : NULL;
 }

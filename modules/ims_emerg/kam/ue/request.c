@@ -93,7 +93,7 @@ static void set_location(sip_msg_t *request, const phone_t *phone)
 	if(!location_is_usable(own)
 			&& phone_write_location(phone, request, &geolocation, &part)) {
 		if(part.content.len)
-			parts_put(request, &part);
+			body_put(request, &part);
 		message_set(request, "Geolocation", text_span(&geolocation));
 	} else if(location_is_known(own) && !named && own_part
 			  && uri_is_clean(own_part->id)) {

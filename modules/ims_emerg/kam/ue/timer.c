@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#include "keepalive.h"
+#include "timer.h"
 
 #include "core/events.h"
 #include "core/forward.h"
@@ -16,7 +16,7 @@
 #define MAX_FLOWS 16
 #define STUN_COOKIE "\x21\x12\xa4\x42"
 
-void keepalive_note(json_t *record, sip_msg_t *response)
+void ue_timer_note_keepalive(json_t *record, sip_msg_t *response)
 {
 	span_t vias = message_header(response, "Via"), ours, value;
 	flow_t flow = flow_of(response);
@@ -110,7 +110,7 @@ static int swallow_stun_response(sr_event_param_t *event)
 				   : 0;
 }
 
-bool keepalive_init(void)
+bool ue_timer_init(void)
 {
 	if(!*params.pcscf)
 		return true;
