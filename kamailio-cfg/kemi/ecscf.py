@@ -18,7 +18,7 @@ class Routing:
         elif KSR.tm.t_check_trans() == 0:
             pass  # a retransmission, or the ACK of a refusal
         elif emerg.ecscf_in_dialog() > 0:
-            KSR.tm.t_relay()
+            emerg.ims_emerg_relay()
         elif emerg.ims_emerg_is_trusted() > 0 and emerg.ims_emerg_detect() > 0:
             KSR.tm.t_on_failure("lookup_overdue")
             if emerg.ims_emerg_fetch_location("choose") < 0:
@@ -47,11 +47,9 @@ class Routing:
 
     def relay(self, prepared: int) -> int:
         KSR.tm.t_set_disable_internal_reply(1)
-        while prepared > 0:
-            KSR.tm.t_on_failure("psap_failed")
-            if KSR.tm.t_relay() > 0:
-                return 1
-            prepared = emerg.ecscf_next_psap()
+        KSR.tm.t_on_failure("psap_failed")
+        if prepared > 0 and emerg.ims_emerg_relay() > 0:
+            return 1
         if KSR.pv.get("$emerg(test)"):
             return KSR.sl.send_reply(404, "Not Found")
         return emerg.ims_send_380_reason("No PSAP is reachable")

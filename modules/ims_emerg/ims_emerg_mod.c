@@ -7,6 +7,7 @@
 
 #include "kam/base/apis.h"
 #include "kam/base/body_parts.h"
+#include "kam/base/log_limit.h"
 #include "kam/base/params.h"
 #include "kam/base/stats.h"
 #include "kam/ecscf/in_dialog.h"
@@ -20,13 +21,19 @@
 #include "kam/pcscf/dialogs.h"
 #include "kam/pcscf/forward.h"
 #include "kam/pcscf/ordinary.h"
+#include "kam/pcscf/pool.h"
 #include "kam/pcscf/psap_callback.h"
 #include "kam/pcscf/registrations.h"
 #include "kam/routing/detection.h"
+#include "kam/routing/late_answer.h"
 #include "kam/routing/lookup.h"
+#include "kam/routing/monitor.h"
+#include "kam/routing/next_hop.h"
+#include "kam/routing/relay.h"
 #include "kam/script/conditions.h"
 #include "kam/script/rpc_calls.h"
 #include "kam/script/rpc_explain.h"
+#include "kam/script/rpc_hops.h"
 #include "kam/script/rpc_psaps.h"
 #include "kam/script/rpc_registrations.h"
 #include "kam/script/rpc_stats.h"
@@ -42,6 +49,7 @@
 #include "kam/ue/inbound.h"
 #include "kam/ue/registration.h"
 #include "kam/ue/timer.h"
+#include "kam/routing/psap_choice.h"
 
 #define REQUESTS (REQUEST_ROUTE | FAILURE_ROUTE)
 
@@ -52,6 +60,7 @@
 	X(ims_send_380, ims_send_380, 0, send_380, REQUESTS) \
 	X(ims_send_380, ims_send_380_reason, 1, send_380_reason, REQUESTS) \
 	X(ims_send_380, ims_send_380_mode, 2, send_380_mode, REQUESTS) \
+	X(ims_emerg_relay, ims_emerg_relay, 0, relay_request, REQUESTS) \
 	X(ims_emerg_service_in, ims_emerg_service_in, 1, condition_service_in, ANY_ROUTE) \
 	X(ims_emerg_access_in, ims_emerg_access_in, 1, condition_access_in, ANY_ROUTE) \
 	X(ims_emerg_network_in, ims_emerg_network_in, 1, condition_network_in, ANY_ROUTE) \
@@ -152,6 +161,9 @@ static param_export_t parameters[] = {
 	NUMBER(geolocation_routing),
 	NUMBER(network_provided),
 	NUMBER(contact_plain_sos),
+	TEXT(ecscf_set),
+	NUMBER(probe_interval),
+	NUMBER(max_calls_per_source),
 	NUMBER(hop_timeout),
 	NUMBER(progress_timeout),
 	NUMBER(ring_timeout),
@@ -172,6 +184,7 @@ static rpc_export_t rpc_commands[] = {
 	RPC("release", calls_rpc_release, 0, "End a call: <Call-ID>"),
 	RPC("psaps", psaps_rpc_list, RET_ARRAY, "List PSAPs and their state"),
 	RPC("psap_state", psaps_rpc_set, 0, "Set a PSAP's state: <id> up|down"),
+	RPC("hops", hops_rpc, RET_ARRAY, "List next hops and their state"),
 	RPC("registrations", registrations_rpc, RET_ARRAY, "List registrations"),
 	{0}
 };
@@ -183,24 +196,38 @@ static pv_export_t variables[] = {
 };
 /* clang-format on */
 
+static void keep_hops(void)
+{
+	choice_keep_hops();
+	next_hop_keep(span_of(params.lrf));
+	http_keep_hosts();
+	pool_keep_hops();
+	ordinary_keep_hops();
+	domain_keep_hops();
+}
+
 static int mod_init(void)
 {
 	xmlInitParser();
-	if(!params_check() || !apis_bind() || !stats_init() || !token_init()
-			|| !store_init() || !database_init() || !sessions_init()
-			|| !lookup_init() || !registration_init() || !ue_timer_init()
-			|| !live_init())
-		return -1;
-	ordinary_init();
-	inbound_init();
-	return 0;
+	return params_check() && apis_bind() && stats_init() && log_limit_init()
+						   && signing_init() && store_init() && database_init()
+						   && monitor_init(keep_hops) && open_calls_init()
+						   && delivery_init() && call_init()
+						   && late_answer_init() && sessions_init()
+						   && lookup_init() && registration_init()
+						   && ue_timer_init() && live_init()
+				   ? 0
+				   : -1;
 }
 
 static int child_init(int rank)
 {
 	if(rank == PROC_INIT)
 		database_restore();
-	return rank != PROC_MAIN || (http_fork() && database_fork()) ? 0 : -1;
+	return rank != PROC_MAIN
+						   || (monitor_fork() && http_fork() && database_fork())
+				   ? 0
+				   : -1;
 }
 
 /* All other symbols are hidden: modules share one symbol space. */

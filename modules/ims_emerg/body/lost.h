@@ -48,4 +48,9 @@ typedef struct
  * vertices. */
 void lost_parse_answer(span_t xml, lost_answer_t *answer);
 
+/* A question that needs no location (RFC 5222 10). */
+#define LOST_LIST_SERVICES                                                     \
+	"<listServices xmlns=\"urn:ietf:params:xml:ns:lost1\"><service>" URN_SOS   \
+	"</service></listServices>"
+
 #endif

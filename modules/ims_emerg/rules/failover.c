@@ -8,9 +8,12 @@ bool failover_answer_stands(int status, bool ecall_acknowledged)
 	return status == 422 || status >= 600 || ecall_acknowledged;
 }
 
-bool failover_blames_psap(int status)
+/* A 500, 501 or 513 can be one caller's doing, and a centre that rang is up. */
+bool failover_blames_psap(int status, bool has_rung)
 {
-	return status == 0 || status == 408 || status == 480 || status / 100 == 5;
+	return !has_rung
+		   && (status == 408 || status == 480
+				   || (status >= 502 && status <= 504));
 }
 
 static size_t add_with(const psap_health_t *health, size_t from, size_t to,

@@ -9,8 +9,8 @@
  * `status` is 408 for silence and 0 if the request could not be sent. */
 bool failover_answer_stands(int status, bool ecall_acknowledged);
 
-/* Whether it speaks of the centre, and not just of this call. */
-bool failover_blames_psap(int status);
+/* Whether an INVITE's answer shows that the centre is down. */
+bool failover_blames_psap(int status, bool has_rung);
 
 typedef enum
 {

@@ -54,16 +54,14 @@ bool url_hosts_are_valid(span_t hosts)
 
 bool url_is_allowed(CURLU *url, span_t hosts)
 {
-	char host[URI_MAX], port[8], buffer[URL_MAX];
+	char host[URI_MAX], port[URL_PORT_MAX], buffer[URL_MAX];
 	span_t entry;
 	uri_t allowed;
 
 	/* A user part is for fooling the eye, and a zone picks an interface. */
 	if(!url || get_part(url, CURLUPART_USER, 0, buffer, sizeof(buffer))
 			|| get_part(url, CURLUPART_ZONEID, 0, buffer, sizeof(buffer))
-			|| !get_part(url, CURLUPART_HOST, 0, host, sizeof(host))
-			|| !get_part(url, CURLUPART_PORT, CURLU_DEFAULT_PORT, port,
-					sizeof(port)))
+			|| !url_host(url, host, port))
 		return false;
 	while(span_next_word(&hosts, ", ", &entry))
 		if(parse_host(entry, buffer, &allowed) && span_is(allowed.host, host)
@@ -95,4 +93,16 @@ CURLU *url_at_host(CURLU *url, span_t host)
 		return moved;
 	curl_url_cleanup(moved);
 	return NULL;
+}
+
+bool url_host(CURLU *url, char host[URI_MAX], char port[URL_PORT_MAX])
+{
+	return url && get_part(url, CURLUPART_HOST, 0, host, URI_MAX)
+		   && get_part(
+				   url, CURLUPART_PORT, CURLU_DEFAULT_PORT, port, URL_PORT_MAX);
+}
+
+span_t url_host_in_list(span_t entry)
+{
+	return span_starts(entry, "[") ? SPAN_NONE : span_cut(&entry, ":");
 }

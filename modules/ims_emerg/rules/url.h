@@ -7,7 +7,9 @@
 
 #include <curl/curl.h>
 
-#include "../sip/span.h"
+#include "../sip/uri.h"
+
+#define URL_PORT_MAX 8
 
 /* NULL unless it is a clean http or https URL. Free it with curl_url_cleanup().
  */
@@ -22,5 +24,11 @@ bool url_hosts_are_valid(span_t hosts);
 /* The same URL at another host, with that host's port if it names one. NULL if
  * it is no host. */
 CURLU *url_at_host(CURLU *url, span_t host);
+
+/* False for NULL. */
+bool url_host(CURLU *url, char host[URI_MAX], char port[URL_PORT_MAX]);
+
+/* The host of one entry of such a list; empty if it is an IPv6 address. */
+span_t url_host_in_list(span_t entry);
 
 #endif

@@ -3,10 +3,20 @@
 
 #include <time.h>
 
-long clock_ms(void)
+static long read_ms(clockid_t clock)
 {
 	struct timespec now;
 
-	clock_gettime(CLOCK_MONOTONIC, &now);
+	clock_gettime(clock, &now);
 	return now.tv_sec * 1000 + now.tv_nsec / 1000000;
+}
+
+long clock_ms(void)
+{
+	return read_ms(CLOCK_MONOTONIC);
+}
+
+long clock_unix_ms(void)
+{
+	return read_ms(CLOCK_REALTIME);
 }

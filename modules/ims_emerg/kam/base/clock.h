@@ -6,4 +6,8 @@
 /* Milliseconds on a clock that all processes share and that never steps. */
 long clock_ms(void);
 
+/* Milliseconds since 1970, for what outlives this run or goes to another node.
+ */
+long clock_unix_ms(void);
+
 #endif

@@ -14,7 +14,8 @@ typedef enum
 	FACT_ACCESS = 2,
 	FACT_PARTS = 4,
 	FACT_LOCATION = 8,
-	FACT_COUNTED = 16
+	FACT_COUNTED = 16,
+	FACT_ADMITTED = 32
 } fact_t;
 
 /* True the first time that it is asked for this message. */

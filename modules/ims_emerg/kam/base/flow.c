@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "flow.h"
 
+#include "core/forward.h"
 #include "core/parser/parse_uri.h"
 #include "core/resolve.h"
 #include "core/socket_info.h"
@@ -36,20 +37,84 @@ void flow_write_uri(text_t *out, const flow_t *flow)
 			flow->port, transport_of(flow));
 }
 
-bool flow_parse_uri(span_t text, flow_t *flow)
+bool uri_destination(span_t text, destination_t *to)
 {
-	const struct ip_addr *address;
 	struct sip_uri uri;
 
 	if(parse_uri((char *)text.s, (int)text.len, &uri) < 0
-			|| (!(address = str2ip(&uri.host))
-					&& !(address = str2ip6(&uri.host))))
+			|| (uri.type != SIP_URI_T && uri.type != SIPS_URI_T))
 		return false;
-	*flow = (flow_t){.address = *address,
-			.local_address = {.af = address->af, .len = address->len},
-			.port = uri.port_no,
-			.proto = (char)uri.proto};
+	*to = (destination_t){span_of_str(uri.host), uri.port_no, (char)uri.proto};
+	if(uri.type == SIPS_URI_T && uri.proto != PROTO_WS)
+		to->proto = PROTO_TLS;
 	return true;
+}
+
+flow_t flow_to(const struct ip_addr *address, unsigned short port, char proto)
+{
+	flow_t flow = {.address = *address,
+			.local_address = {.af = address->af, .len = address->len},
+			.port = port,
+			.proto = proto};
+
+	if(!flow.proto)
+		flow.proto = PROTO_UDP;
+	if(!flow.port)
+		flow.port = proto == PROTO_TLS ? SIPS_PORT : SIP_PORT;
+	return flow;
+}
+
+bool flow_of_destination(const destination_t *to, flow_t *flow)
+{
+	str host = str_of_span(to->host);
+	const struct ip_addr *address = str2ip(&host);
+
+	if(!address && !(address = str2ip6(&host)))
+		return false;
+	*flow = flow_to(address, to->port, to->proto);
+	return true;
+}
+
+bool flow_parse_uri(span_t text, flow_t *flow)
+{
+	destination_t to;
+
+	return uri_destination(text, &to) && flow_of_destination(&to, flow);
+}
+
+bool flow_same_host(const flow_t *one, const flow_t *other)
+{
+	return ip_addr_cmp(&one->address, &other->address);
+}
+
+bool flow_same_port(const flow_t *one, const flow_t *other)
+{
+	return one->port == other->port && flow_same_host(one, other);
+}
+
+/* Over TCP the source port is any, and only Via tells which server it is. */
+bool flow_is_source(const flow_t *server, const sip_msg_t *request)
+{
+	flow_t source = flow_of(request);
+	const struct via_body *via =
+			source.proto == PROTO_UDP ? NULL : request->via1;
+
+	return flow_same_port(server, &source)
+		   || (via && flow_same_host(server, &source)
+				   && server->port
+							  == flow_to(&source.address,
+									  (unsigned short)via->port, source.proto)
+										 .port);
+}
+
+bool flow_find_socket(const flow_t *flow, struct dest_info *to)
+{
+	struct ip_addr address = flow->address;
+
+	init_dest_info(to);
+	to->proto = flow->proto;
+	return init_su(&to->to, &address, flow->port) == 0
+		   && (to->send_sock = get_send_socket(NULL, &to->to, to->proto));
 }
 
 bool flow_set_target(sip_msg_t *msg, const flow_t *flow)

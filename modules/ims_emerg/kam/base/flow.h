@@ -13,7 +13,32 @@ typedef struct
 	char proto;
 } flow_t;
 
+/* Where a SIP URI leads. A port or transport that it leaves open is 0. */
+typedef struct
+{
+	span_t host;
+	unsigned short port;
+	char proto;
+} destination_t;
+
+bool uri_destination(span_t uri, destination_t *to);
+
 flow_t flow_of(const sip_msg_t *msg);
+
+/* These have no local socket, and the default for a port or transport that is
+ * 0. The second is false if the host is a name. */
+flow_t flow_to(const struct ip_addr *address, unsigned short port, char proto);
+bool flow_of_destination(const destination_t *to, flow_t *flow);
+
+/* Whether they have one far address, and one far port too. */
+bool flow_same_host(const flow_t *one, const flow_t *other);
+bool flow_same_port(const flow_t *one, const flow_t *other);
+
+/* Whether a request comes from the server that listens there. */
+bool flow_is_source(const flow_t *server, const sip_msg_t *request);
+
+/* False if we have no socket to send there from. */
+bool flow_find_socket(const flow_t *flow, struct dest_info *to);
 
 /* "udp:192.0.2.1:5060" and "sip:192.0.2.1:5060;transport=udp". */
 void flow_write(text_t *out, const flow_t *flow);

@@ -127,22 +127,28 @@ bool message_is_trusted(sip_msg_t *msg)
 	return subnet_list_has(span_of(params.trusted), message_source(msg));
 }
 
-static span_t uri_at(const socket_info_t *socket, char buffer[URI_MAX])
+void message_write_socket(text_t *out, const socket_info_t *socket)
 {
-	text_t text = text_on(buffer, URI_MAX);
-	span_t host;
-	bool advertised;
+	bool advertised = socket->useinfo.name.len > 0;
+	span_t host = span_of_str(
+			advertised ? socket->useinfo.name : socket->address_str);
 
-	if(*params.self_uri || !socket)
-		return span_of(params.self_uri);
-	advertised = socket->useinfo.name.len > 0;
-	host = span_of_str(advertised ? socket->useinfo.name : socket->address_str);
-	text_printf(&text,
-			span_find(host, SPAN(":")) && host.s[0] != '[' ? "sip:[%.*s]:%u"
-														   : "sip:%.*s:%u",
+	text_printf(out,
+			span_find(host, SPAN(":")) && host.s[0] != '[' ? "[%.*s]:%u"
+														   : "%.*s:%u",
 			SPAN_FMT(host),
 			advertised && socket->useinfo.port_no ? socket->useinfo.port_no
 												  : socket->port_no);
+}
+
+static span_t uri_at(const socket_info_t *socket, char buffer[URI_MAX])
+{
+	text_t text = text_on(buffer, URI_MAX);
+
+	if(*params.self_uri || !socket)
+		return span_of(params.self_uri);
+	text_put(&text, "sip:");
+	message_write_socket(&text, socket);
 	return text_span(&text);
 }
 
@@ -233,6 +239,27 @@ bool message_add(sip_msg_t *msg, const char *name, span_t value)
 	return put_after(
 			anchor_lump(msg, (int)(msg->unparsed - msg->buf), 0, HDR_OTHER_T),
 			line, size - 1);
+}
+
+static bool adds_header(const struct lump *lump, const char *name)
+{
+	span_t line = {lump->u.value, (size_t)lump->len};
+
+	return lump->op == LUMP_ADD && span_eat(&line, name)
+		   && span_starts(line, ":");
+}
+
+struct lump *message_added_header(const sip_msg_t *msg, const char *name)
+{
+	for(struct lump *place = msg->add_rm; place; place = place->next) {
+		for(struct lump *lump = place->before; lump; lump = lump->before)
+			if(adds_header(lump, name))
+				return lump;
+		for(struct lump *lump = place; lump; lump = lump->after)
+			if(adds_header(lump, name))
+				return lump;
+	}
+	return NULL;
 }
 
 bool message_set(sip_msg_t *msg, const char *name, span_t value)

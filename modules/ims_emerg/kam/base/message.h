@@ -56,6 +56,9 @@ subnet_t message_source(const sip_msg_t *msg);
  */
 bool message_is_trusted(sip_msg_t *msg);
 
+/* One of our sockets as others know it: "host:port". */
+void message_write_socket(text_t *out, const socket_info_t *socket);
+
 /* `self_uri`, or else the socket that the message came in on. */
 span_t message_self_uri(const sip_msg_t *msg, char buffer[URI_MAX]);
 
@@ -71,6 +74,10 @@ bool message_remove(sip_msg_t *msg, const char *name);
 /* An empty value adds nothing. message_set removes the others of that name. */
 bool message_add(sip_msg_t *msg, const char *name, span_t value);
 bool message_set(sip_msg_t *msg, const char *name, span_t value);
+
+/* The edit by which the script or another module has added such a header, or
+ * NULL. */
+struct lump *message_added_header(const sip_msg_t *msg, const char *name);
 
 /* Gives From or To the name and URI in another header's value. Its own
  * parameters, and so its tag, stay. */

@@ -45,10 +45,15 @@ static int give_arguments(void *context, char *format, ...)
 	va_list args;
 
 	va_start(args, format);
-	for(; *format && exchange->count && char_in(*format, "*.S"); format++) {
-		if(*format != 'S')
+	for(; *format && exchange->count && char_in(*format, "*.Sd"); format++) {
+		uint64_t number;
+		if(*format == 'S')
+			*va_arg(args, str *) = str_of_span(*exchange->args);
+		else if(*format == 'd' && span_to_uint(*exchange->args, 10, &number))
+			*va_arg(args, int *) = (int)number;
+		else
 			continue;
-		*va_arg(args, str *) = str_of_span(*exchange->args++);
+		exchange->args++;
 		exchange->count--;
 		given++;
 	}

@@ -23,6 +23,7 @@ params_t params = {
 		.progress_timeout = 5000,
 		.ring_timeout = 180000,
 		.setup_timeout = 12000,
+		.ecscf_set = "",
 		.key_file = "",
 		.db_url = "",
 		.core = "",
@@ -68,6 +69,14 @@ const char *params_run_path(const char *name, char buffer[PATH_MAX])
 		text_printf(&path, "%s/", runtime_dir);
 	text_put(&path, name);
 	return buffer;
+}
+
+long params_probe_patience(void)
+{
+	long by_interval = 1500L * params.probe_interval,
+		 by_timeout = 2L * params.hop_timeout;
+
+	return by_interval < by_timeout ? by_interval : by_timeout;
 }
 
 static bool require(
@@ -185,6 +194,12 @@ bool params_check(void)
 				   span_is_digits(span_of(params.emergency_number))
 						   && strlen(params.emergency_number) < DIAL_NUMBER_MAX,
 				   "emergency_number", params.emergency_number, "digits")
+		   && at_least("probe_interval", params.probe_interval, 0)
+		   && at_least("max_calls_per_source", params.max_calls_per_source, 0)
+		   && require(!*params.ecscf_set
+							  || span_is_digits(span_of(params.ecscf_set)),
+				   "ecscf_set", params.ecscf_set,
+				   "the number of a dispatcher set")
 		   && at_least("failure_hold", params.failure_hold, 0)
 		   && at_least("call_lifetime", params.call_lifetime, 1)
 		   && at_least("precise_radius", params.precise_radius, 0)

@@ -15,7 +15,8 @@ typedef struct
 	int contact_plain_sos;
 	char *trusted, *ioi;
 	int hop_timeout, progress_timeout, ring_timeout, setup_timeout;
-	char *key_file;
+	int probe_interval, max_calls_per_source;
+	char *ecscf_set, *key_file;
 	char *db_url;
 	char *core, *network, *emergency_identity, *resource_priority,
 			*callback_psaps;
@@ -37,6 +38,10 @@ extern params_t params;
 /* A file that a parameter names, with a relative one taken from the run
  * directory. */
 const char *params_run_path(const char *name, char buffer[PATH_MAX]);
+
+/* For how many milliseconds probes go unanswered before a server counts as
+ * dead. */
+long params_probe_patience(void);
 
 /* False after logging what is wrong with one. */
 bool params_check(void);

@@ -3,6 +3,7 @@
 
 #include <stdatomic.h>
 #include <sys/eventfd.h>
+#include <sys/resource.h>
 
 #include "core/cfg/cfg_struct.h"
 #include "core/locking.h"
@@ -38,6 +39,17 @@ bool process_init(process_t *process, int capacity)
 	return register_procs(1) >= 0;
 }
 
+/* Each stalled lookup or probe holds a socket or more. */
+static void allow_all_files(void)
+{
+	struct rlimit files;
+
+	if(getrlimit(RLIMIT_NOFILE, &files) < 0)
+		return;
+	files.rlim_cur = files.rlim_max;
+	setrlimit(RLIMIT_NOFILE, &files);
+}
+
 bool process_fork(process_t *process, void (*run)(void))
 {
 	/* With this rank other modules set it up to run script routes and to send
@@ -48,6 +60,7 @@ bool process_fork(process_t *process, void (*run)(void))
 
 	if(pid != 0)
 		return pid > 0;
+	allow_all_files();
 	if(cfg_child_init() == 0)
 		run();
 	LM_ERR("the %s process cannot start\n", process->name);
@@ -74,7 +87,7 @@ void process_free_item(process_t *process, void *item)
 	process->queue->items--;
 }
 
-void process_submit(process_t *process, void *item)
+void process_enqueue(process_t *process, void *item)
 {
 	struct process_queue *queue = process->queue;
 	link_t *link = (link_t *)item - 1;
@@ -83,7 +96,17 @@ void process_submit(process_t *process, void *item)
 	*(queue->first ? &queue->last->next : &queue->first) = link;
 	queue->last = link;
 	lock_release(&queue->lock);
+}
+
+void process_wake(process_t *process)
+{
 	eventfd_write(process->wake, 1);
+}
+
+void process_submit(process_t *process, void *item)
+{
+	process_enqueue(process, item);
+	process_wake(process);
 }
 
 void *process_take(process_t *process)

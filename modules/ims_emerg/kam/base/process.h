@@ -26,6 +26,9 @@ bool process_fork(process_t *process, void (*run)(void));
 void *process_new_item(process_t *process, size_t size);
 void process_free_item(process_t *process, void *item);
 
+/* Submitting is the two others in one. */
+void process_enqueue(process_t *process, void *item);
+void process_wake(process_t *process);
 void process_submit(process_t *process, void *item);
 
 /* The oldest item, or NULL. */

@@ -33,6 +33,12 @@
 	X(gateway_redials, "380 responses that it acted on")                       \
 	X(gateway_trunk_calls, "attempts by the CS trunk")                         \
 	X(gateway_failures, "calls with no way out left")                          \
+	X(refused, "requests refused for their source's share or cap")             \
+	X(evicted, "ringing calls ended to make room for other callers")           \
+	X(late_answers, "200s that came after the caller's final answer")          \
+	X(hops_died, "times that a next hop stopped answering probes")             \
+	X(tcp_fallbacks, "long requests sent over UDP after TCP had failed")       \
+	X(lookups_skipped, "lookups not made because the server keeps failing")    \
 	X(reloads, "successful reloads")                                           \
 	X(reload_failures, "refused reloads")
 

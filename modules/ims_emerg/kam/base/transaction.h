@@ -12,8 +12,21 @@ tm_cell_t *transaction_current(void);
 void transaction_lock(tm_cell_t *t);
 void transaction_unlock(tm_cell_t *t);
 
-/* Has tm call back for each response to the request that it relays, in time to
- * edit it. An ACK has none. */
-bool transaction_watch_responses(sip_msg_t *request, transaction_cb callback);
+/* Has each response to the request edited, of any status, before tm relays it.
+ */
+typedef void response_edit_f(sip_msg_t *request, sip_msg_t *response);
+bool transaction_edit_responses(sip_msg_t *request, response_edit_f *edit);
+
+/* The rest needs the lock. Open: neither the branch nor the caller has a final
+ * answer. */
+bool transaction_branch_is_open(const tm_cell_t *t, int branch);
+
+/* Has an open branch time out at the next tick. A response may undo that, so
+ * repeat it while the branch is open. */
+void transaction_expire_branch(tm_cell_t *t, int branch);
+
+/* Has an open branch sent again from the next tick on, as one over UDP is. */
+bool transaction_retransmit_to(
+		tm_cell_t *t, int branch, const struct dest_info *to);
 
 #endif

@@ -11,6 +11,7 @@ typedef struct
 	audit_t audit;
 	char session[CALL_KEY_MAX]; /* its record's key, or empty */
 	unsigned dialog;
+	const hop_t *recorded_hop; /* the one that the record names */
 	char *record; /* a copy of it, if a peer shares the table; or NULL */
 	char lrf_key[CALL_KEY_MAX]; /* empty if the LRF need not be told */
 	char made_identity[128];

@@ -5,18 +5,12 @@
 #include "../../sip/charging.h"
 #include "../base/body_parts.h"
 #include "../base/params.h"
-#include "../state/token.h"
+#include "../state/route_set.h"
 #include "call_state.h"
 
 static bool is_in_pstn(const target_text_t *to)
 {
 	return span_starts(to->uri, "tel:");
-}
-
-/* The PSAP itself, or the BGCF that breaks out to it. */
-static span_t last_route(const target_text_t *to)
-{
-	return is_in_pstn(to) ? to->bgcf : to->uri;
 }
 
 bool egress_set_target(const call_t *call, sip_msg_t *msg)
@@ -25,7 +19,7 @@ bool egress_set_target(const call_t *call, sip_msg_t *msg)
 
 	return message_set_target(msg,
 			is_in_pstn(to) ? to->uri : span_of(call->emergency.urn.text),
-			to->ibcf.len ? to->ibcf : last_route(to));
+			target_next_hop(to));
 }
 
 void egress_set_charging(sip_msg_t *msg, span_t vector, span_t icid)
@@ -89,6 +83,8 @@ void egress_edit_request(call_t *call, sip_msg_t *request)
 	const target_text_t *to = &call->current->to;
 	bool to_psap = !to->ibcf.len && !is_in_pstn(to);
 	token_t token = {.flow = flow_of(request),
+			.next = call->delivery->address,
+			.end = route_set_caller_end(request),
 			.flags = TOKEN_EMERGENCY | (to_psap ? TOKEN_HOP_IS_PSAP : 0)
 					 | (ecscf_state(call)->withheld ? TOKEN_WITHHELD : 0)};
 	char buffer[2 * URI_MAX + 16];
@@ -96,7 +92,7 @@ void egress_edit_request(call_t *call, sip_msg_t *request)
 
 	if(to->ibcf.len)
 		uri_add_route(&routes, to->ibcf);
-	uri_add_route(&routes, last_route(to));
+	uri_add_route(&routes, target_last_route(to));
 	message_set(request, "Route", text_span(&routes));
 	egress_filter(request, token.flags);
 	if(!to_psap)
@@ -105,6 +101,6 @@ void egress_edit_request(call_t *call, sip_msg_t *request)
 				span_of(call->icid));
 	if(!ecscf_state(call)->withheld)
 		add_references(call, request);
-	token_set_previous_hop(&token, request);
-	token_record_route(request, &token);
+	route_set_note_previous_hop(&token, request);
+	route_set_record(request, &token);
 }

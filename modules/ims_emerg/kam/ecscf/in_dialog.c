@@ -2,9 +2,11 @@
 #include "in_dialog.h"
 
 #include "../base/params.h"
-#include "../state/token.h"
 #include "egress.h"
 
+#include "../routing/next_hop.h"
+#include "../routing/session_timer.h"
+#include "../state/route_set.h"
 #include "sessions.h"
 
 /* TS 24.229 5.11.2: what was saved may be put back, but not into an ACK. */
@@ -26,49 +28,154 @@ static void restore_charging(sip_msg_t *msg, span_t key)
 	json_decref(record);
 }
 
-static void filter_response(tm_cell_t *t, int type, struct tmcb_params *event)
+static bool refreshes_target(const sip_msg_t *request)
 {
-	if(event->rpl && event->rpl != FAKED_REPLY)
-		egress_filter(event->rpl, (unsigned)(uintptr_t)*event->param);
+	return request->REQ_METHOD & (METHOD_INVITE | METHOD_UPDATE);
 }
 
-static bool from_psap_side(sip_msg_t *msg, const token_t *token)
+static bool ends_or_acknowledges(const sip_msg_t *request)
 {
-	if(msg->REQ_METHOD != METHOD_ACK)
-		tm_api.register_tmcb(msg, NULL, TMCB_RESPONSE_FWDED, filter_response,
-				(void *)(uintptr_t)token->flags, NULL);
-	/* A PSAP need not be trusted, and the caller knows the token too, so from
-	 * outside there is one way only. */
-	if(message_is_trusted(msg))
-		return true;
-	message_remove(msg, "P-Charging-Vector");
-	return message_set_target(msg, SPAN_NONE, span_of(token->hop));
+	return request->REQ_METHOD & (METHOD_BYE | METHOD_ACK);
+}
+
+static void note_psap_target(sip_msg_t *msg, const char *caller)
+{
+	uint64_t target = route_set_contact_digest(msg);
+
+	if(target)
+		open_calls_set_target(
+				message_call_id(msg), message_tag(msg, caller), target);
+}
+
+static void edit_psap_response(sip_msg_t *request, sip_msg_t *response)
+{
+	session_timer_limit(request, response);
+	if(response->REPLY_STATUS / 100 == 2)
+		note_psap_target(response, "From");
+}
+
+static void edit_caller_response(sip_msg_t *request, sip_msg_t *response)
+{
+	span_t call_id = message_call_id(request);
+	token_t token;
+
+	if(token_read(token_in_route(request), call_id, message_tag(request, "To"),
+			   &token))
+		egress_filter(response, token.flags);
+	session_timer_limit(request, response);
+}
+
+typedef enum
+{
+	REFUSE,
+	AS_ASKED,
+	TO_NEIGHBOUR
+} way_t;
+
+/* With nothing to say where the dialog's far end is. */
+static way_t way_by_tables(sip_msg_t *msg)
+{
+	span_t next_hop;
+
+	route_set_asked_end(msg, &next_hop);
+	return ends_or_acknowledges(msg) || next_hop_is_kept(next_hop) ? AS_ASKED
+																   : REFUSE;
+}
+
+static way_t way_to_psap(sip_msg_t *msg, const token_t *token, span_t key)
+{
+	dialog_end_t asked = route_set_asked_end(msg, &(span_t){0});
+
+	if(!message_is_trusted(msg))
+		return REFUSE;
+	if(!token->knows_end)
+		return key.len && store_has(STORE_CALLS, key) ? AS_ASKED
+													  : way_by_tables(msg);
+	if((token->flags & TOKEN_FOR_CALLER) && asked.routes == token->end.routes
+			&& (asked.target == token->end.target
+					|| asked.target
+							   == open_calls_target(message_call_id(msg),
+									   message_tag(msg, "From"))))
+		return AS_ASKED;
+	/* A BGCF or IBCF would take a new INVITE anywhere. */
+	return token->next.port
+						   && ((token->flags & TOKEN_HOP_IS_PSAP)
+								   || ends_or_acknowledges(msg))
+				   ? TO_NEIGHBOUR
+				   : REFUSE;
+}
+
+/* A PSAP need not be trusted, so from outside there is one way only. */
+static way_t way_to_caller(sip_msg_t *msg, const token_t *token)
+{
+	dialog_end_t asked = route_set_asked_end(msg, &(span_t){0});
+
+	if(token->flags & TOKEN_FOR_CALLER)
+		return REFUSE;
+	return message_is_trusted(msg) && token->knows_end
+						   && asked.routes == token->end.routes
+						   && asked.target == token->end.target
+				   ? AS_ASKED
+				   : TO_NEIGHBOUR;
+}
+
+static bool prepare(
+		sip_msg_t *msg, const token_t *token, bool from_caller, span_t key)
+{
+	sessions_note_request(key, msg, from_caller);
+	if(from_caller)
+		egress_filter(msg, token->flags);
+	if(from_caller && !(token->flags & TOKEN_HOP_IS_PSAP))
+		restore_charging(msg, key);
+	if(!from_caller && !message_is_trusted(msg))
+		message_remove(msg, "P-Charging-Vector");
+	if(!from_caller && refreshes_target(msg))
+		note_psap_target(msg, "To");
+	/* The dialog module may have lost the call in a restart, while another node
+	 * kept its record. */
+	if(msg->REQ_METHOD == METHOD_BYE && !token->is_from_this_run)
+		sessions_end(key);
+	return (from_caller && !refreshes_target(msg))
+		   || transaction_edit_responses(msg,
+				   from_caller ? edit_psap_response : edit_caller_response);
+}
+
+static bool route(
+		sip_msg_t *msg, way_t way, span_t neighbour, const flow_t *fallback)
+{
+	return way != REFUSE && rr_api.loose_route && rr_api.loose_route(msg) > 0
+		   && (way == AS_ASKED || message_set_target(msg, SPAN_NONE, neighbour))
+		   && delivery_prepare(msg, fallback);
 }
 
 bool in_dialog_route(sip_msg_t *msg)
 {
-	char buffer[CALL_KEY_MAX];
+	char key_buffer[CALL_KEY_MAX], next_buffer[URI_MAX];
+	text_t next = TEXT_ON(next_buffer);
+	span_t key = SPAN_NONE;
 	bool from_caller;
 	token_t token;
-	span_t key = SPAN_NONE;
+	way_t way;
 
-	if(!token_read_dialog(msg, &token, &from_caller)
-			|| (from_caller && !message_is_trusted(msg)))
-		return false;
+	/* Our own network can go on even with a token whose key is lost. */
+	if(!token_read_dialog(msg, &token, &from_caller))
+		return token_in_route(msg).len && message_tag(msg, "To").len
+			   && message_is_trusted(msg)
+			   && route(msg, way_by_tables(msg), SPAN_NONE, NULL);
 	/* An ACK neither reads nor changes the call's record. */
 	if(msg->REQ_METHOD != METHOD_ACK)
 		key = call_key(message_call_id(msg),
-				message_tag(msg, from_caller ? "From" : "To"), buffer);
-	sessions_note_request(key, msg, from_caller);
-	if(from_caller)
-		egress_filter(msg, token.flags);
-	if(from_caller && !(token.flags & TOKEN_HOP_IS_PSAP))
-		restore_charging(msg, key);
-	/* The dialog module may have lost the call in a restart, while another node
-	 * kept its record. */
-	if(msg->REQ_METHOD == METHOD_BYE && !token.is_from_this_run)
-		sessions_end(key);
+				message_tag(msg, from_caller ? "From" : "To"), key_buffer);
+	way = from_caller ? way_to_psap(msg, &token, key)
+					  : way_to_caller(msg, &token);
+	if(way == REFUSE
+			|| (token.is_expired
+					&& (!token.knows_end || msg->REQ_METHOD != METHOD_BYE))
+			|| !prepare(msg, &token, from_caller, key))
+		return false;
+	if(from_caller && way == TO_NEIGHBOUR)
+		flow_write_uri(&next, &token.next);
 	/* Last, because a BYE ends the dialog there, and with it the record. */
-	return rr_api.loose_route && rr_api.loose_route(msg) > 0
-		   && (from_caller || from_psap_side(msg, &token));
+	return route(msg, way, from_caller ? text_span(&next) : span_of(token.hop),
+			from_caller ? &token.next : &token.flow);
 }

@@ -2,11 +2,13 @@
 #include "lrf_client.h"
 
 #include "../../sip/contact.h"
+#include "../base/log_limit.h"
 #include "../base/params.h"
 #include "../base/stats.h"
 #include "../routing/call_key.h"
 #include "../routing/lookup.h"
 #include "../routing/lrf_event.h"
+#include "../routing/next_hop.h"
 #include "../routing/psap_choice.h"
 #include "call_state.h"
 #include "route.h"
@@ -26,6 +28,10 @@ bool lrf_client_ask(sip_msg_t *msg)
 	call_t *call = *params.lrf ? ecscf_open_call(msg) : NULL;
 	int left = call ? lookup_time_left(call) : 0;
 
+	if(left && next_hop_state(span_of(params.lrf)).is_skipped) {
+		stats_count(STAT_lookups_skipped);
+		return false;
+	}
 	if(!left || !call_begin_lookup(call, msg, "lrf", span_of(params.lrf), left))
 		return false;
 	stats_count(STAT_lookups);
@@ -58,7 +64,8 @@ bool lrf_client_take_answer(sip_msg_t *msg)
 		return true;
 	}
 	stats_count(STAT_lookup_failures);
-	LM_WARN("call %s: the LRF named no PSAP (status %d)\n",
+	LOG_LIMITED(LOG_LOOKUP, LM_WARN,
+			"call %s: the LRF named no PSAP (status %d)\n",
 			PRINTABLE(message_call_id(msg)), status);
 	return false;
 }

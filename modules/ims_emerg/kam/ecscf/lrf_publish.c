@@ -4,9 +4,9 @@
 #include "../../body/pidf.h"
 #include "../../body/pidf_write.h"
 #include "../base/facts.h"
-#include "../base/own_request.h"
 #include "../base/params.h"
 #include "../routing/lrf_event.h"
+#include "../routing/own_request.h"
 
 static void describe_move(sip_msg_t *request, text_t *headers, text_t *body)
 {

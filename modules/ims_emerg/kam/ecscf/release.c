@@ -3,17 +3,16 @@
 
 #include "modules/dialog/dlg_hash.h"
 
-#include "../base/apis.h"
 #include "../base/module_rpc.h"
-#include "../base/str_span.h"
+#include "../routing/open_calls.h"
 #include "sessions.h"
 
 /* The live dialog among those that dlg.list_match gives. */
 typedef struct
 {
 	long state;
-	char from_tag[256], to_tag[256], cseq[16];
-	int tags_seen, cseqs_seen;
+	char from_tag[1024], to_tag[1024];
+	int tags_seen;
 } found_t;
 
 static void read_dialog(
@@ -27,19 +26,17 @@ static void read_dialog(
 	else if(strcmp(name, "tag") == 0 && found->tags_seen < 2)
 		span_copy(text, found->tags_seen++ ? found->to_tag : found->from_tag,
 				sizeof(found->to_tag));
-	else if(strcmp(name, "cseq") == 0 && !found->cseqs_seen++)
-		span_copy(text, found->cseq, sizeof(found->cseq));
 }
 
 /* tm cancels the branch that is ringing once the caller has a final answer. */
-static bool refuse_unanswered(span_t call_id, const char *cseq)
+static bool refuse_unanswered(span_t call_id, span_t caller_tag)
 {
+	unsigned index, label;
 	tm_cell_t *t = NULL;
 	bool refused;
 
-	if(tm_api.t_lookup_callid(
-			   &t, str_of_span(call_id), str_of_span(span_of(cseq)))
-			< 0)
+	if(!open_calls_find_ringing(call_id, caller_tag, &index, &label)
+			|| tm_api.t_lookup_ident(&t, index, label) < 0)
 		return false;
 	refused = tm_api.t_reply_trans(t, t->uas.request, 487, "Request Terminated")
 			  > 0;
@@ -68,10 +65,12 @@ release_result_t release_call(span_t call_id)
 	if(!is_emergency(call_id, &found))
 		return RELEASE_UNKNOWN;
 	released = found.state <= DLG_STATE_EARLY
-					   ? refuse_unanswered(call_id, found.cseq)
+					   ? refuse_unanswered(call_id, span_of(found.from_tag))
 					   : module_rpc_call("dlg.terminate_dlg",
 							   (span_t[]){call_id, span_of(found.from_tag),
 									   span_of(found.to_tag)},
 							   3, NULL, NULL);
+	if(released)
+		open_calls_end(call_id, span_of(found.from_tag));
 	return released ? RELEASE_DONE : RELEASE_FAILED;
 }

@@ -4,11 +4,17 @@
 #include "../../body/ecall.h"
 #include "../../rules/identity.h"
 #include "../../sip/charging.h"
+#include "../base/log_limit.h"
 #include "../base/params.h"
+#include "../base/reply.h"
 #include "../base/stats.h"
 #include "../routing/audit.h"
+#include "../routing/endpoints.h"
 #include "../routing/psap_choice.h"
 #include "../routing/psap_state.h"
+#include "../routing/relay.h"
+#include "../routing/reply_380.h"
+#include "../state/route_set.h"
 #include "call_state.h"
 #include "egress.h"
 #include "lrf_publish.h"
@@ -45,19 +51,60 @@ static void assert_emergency_number(const call_t *call, sip_msg_t *response)
 
 static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
 {
+	sip_msg_t *request = t->uas.request;
+
 	assert_emergency_number(call, response);
+	route_set_seal(request, response);
+	/* A phone may keep the route set of an 18x, whose token knows only that
+	 * one's Contact. */
+	if(is_invite(t) && response->REPLY_STATUS >= 200 && !call->status)
+		open_calls_set_target(message_call_id(request),
+				message_tag(request, "From"),
+				route_set_contact_digest(response));
 }
 
-static void on_final(call_t *call, tm_cell_t *t)
+static void on_hop_failure(call_t *call, const hop_t *hop, bool is_invite)
+{
+	bool lrf_failed =
+			hop->was_mute || hop->status == 408 || hop->status / 100 == 5;
+
+	if(hop->is_lookup && hop->branches)
+		endpoint_note(&call->delivery->address,
+				lrf_failed ? ENDPOINT_FAILED_LOOKUP : ENDPOINT_SERVED_LOOKUP);
+	if(hop->is_listed && is_invite
+			&& (hop->was_mute
+					|| failover_blames_psap(hop->status, hop->has_rung)))
+		psap_state_note_failure(hop->to.id, hop->was_mute);
+}
+
+static void on_unhandled_failure(sip_msg_t *request)
+{
+	call_t *call = call_current();
+
+	if(call_is_in_lookup(call) ? transaction_current()->flags & T_CANCELED
+							   : ecscf_answer_stands(request))
+		return;
+	if((call_is_in_lookup(call) ? ecscf_route_psap(request)
+								: ecscf_next_psap(request))
+			&& relay_request(request))
+		return;
+	/* A 380 would turn a test call into a real one. */
+	if(urn_is_test(&call->emergency.urn))
+		reply_send(request, 404, "Not Found", SPAN_NONE, SPAN_NONE);
+	else
+		reply_380_send(request, SPAN_NONE, SPAN_NONE, SPAN_NONE);
+}
+
+static void on_final(call_t *call, sip_msg_t *request)
 {
 	const ecscf_state_t *state = ecscf_state(call);
 	const hop_t *answerer = call->status < 300 ? call->current : NULL;
 
 	if(answerer && answerer->is_listed)
-		psap_state_note_call(answerer->to.id, false);
+		psap_state_note_success(answerer->to.id);
 	if(call->status < 300)
 		sessions_note_answer(call);
-	if(answerer && is_invite(t))
+	if(answerer && request->REQ_METHOD == METHOD_INVITE)
 		lrf_publish(
 				span_of(state->lrf_key), "answered", answerer->to.uri, NULL);
 	else
@@ -78,8 +125,14 @@ static void on_end(call_t *call, sr_xavp_sfree_f free_shared)
 		free_shared(state->record);
 }
 
-static const role_t role = {
-		sizeof(ecscf_state_t), edit_branch, on_response, on_final, on_end};
+static const role_t role = {.state_size = sizeof(ecscf_state_t),
+		.edit_branch = edit_branch,
+		.on_response = on_response,
+		.on_hop_failure = on_hop_failure,
+		.on_unhandled_failure = on_unhandled_failure,
+		.prepare_next = ecscf_next_psap,
+		.on_final = on_final,
+		.on_end = on_end};
 
 call_t *ecscf_find_call(void)
 {
@@ -137,7 +190,7 @@ static bool start_hop(sip_msg_t *msg, call_t *call, hop_t *hop)
 	if(!hop) {
 		if(!urn_is_test(&call->emergency.urn)) {
 			stats_count(STAT_no_psap);
-			LM_ERR("call %s: no PSAP is left to try\n",
+			LOG_LIMITED(LOG_NO_WAY, LM_ERR, "call %s: no PSAP is left to try\n",
 					PRINTABLE(message_call_id(msg)));
 		}
 		return false;
@@ -155,7 +208,7 @@ bool ecscf_route_psap(sip_msg_t *msg)
 		return false;
 	choice_add_hops(msg, call);
 	audit_note_location(&ecscf_state(call)->audit, msg);
-	if(call->hops)
+	if(call->hops && !call->is_retransmission)
 		choice_report(msg, call);
 	return start_hop(msg, call, call->hops);
 }
@@ -183,11 +236,9 @@ bool ecscf_next_psap(sip_msg_t *msg)
 	int status;
 
 	if(!call || !call->current || call_is_in_lookup(call)
-			|| ecscf_answer_stands(msg))
+			|| open_call_is_evicted(call->entry) || ecscf_answer_stands(msg))
 		return false;
 	response = call_end_hop(call, &status);
-	if(call->current->is_listed && failover_blames_psap(status))
-		psap_state_note_call(call->current->to.id, true);
 	/* A test call may go only where the operator has said so. */
 	if(response && status / 100 == 3 && !urn_is_test(&call->emergency.urn))
 		ecscf_state(call)->redirects += choice_add_contacts(call, response,

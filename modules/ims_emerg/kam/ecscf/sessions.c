@@ -135,6 +135,7 @@ void sessions_note_attempt(call_t *call, sip_msg_t *request)
 	json_write_number(&record, "dialog", ecscf_state(call)->dialog);
 	if(ecscf_state(call)->lrf_key[0])
 		json_write_number(&record, "tell_lrf", 1);
+	ecscf_state(call)->recorded_hop = call->current;
 	if(!store_put_text(
 			   STORE_CALLS, span_of(ecscf_state(call)->session), &record)
 			|| !has_peer)
@@ -142,6 +143,19 @@ void sessions_note_attempt(call_t *call, sip_msg_t *request)
 	if(ecscf_state(call)->record)
 		shm_free(ecscf_state(call)->record);
 	ecscf_state(call)->record = shm_char_dup(record.s);
+}
+
+/* One that was given up on has answered after all. */
+static void correct_psap(span_t key, span_t psap)
+{
+	json_t *record;
+
+	store_lock(key);
+	if((record = store_get(STORE_CALLS, key))) {
+		record_set_text(record, "psap", psap);
+		store_put(STORE_CALLS, key, record, 0);
+	}
+	store_unlock(key);
 }
 
 void sessions_note_answer(const call_t *call)
@@ -153,6 +167,8 @@ void sessions_note_answer(const call_t *call)
 	if(ecscf_state(call)->record
 			&& !owns_record(ecscf_state(call)->dialog, key))
 		store_restore(STORE_CALLS, key, span_of(ecscf_state(call)->record), 0);
+	if(key.len && call->current != ecscf_state(call)->recorded_hop)
+		correct_psap(key, call->current->to.id);
 	if(key.len)
 		store_extend(STORE_CALLS, key, params.call_lifetime);
 }

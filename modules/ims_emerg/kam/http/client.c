@@ -1,17 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "client.h"
 
-#include <sys/resource.h>
-
 #include "core/cfg/cfg_struct.h"
 #include "core/mem/shm_mem.h"
 
+#include "../../rules/url.h"
 #include "../base/params.h"
 #include "../base/process.h"
+#include "../state/names.h"
 #include "exchange.h"
+#include "servers.h"
 
 /* Idle connections that are kept for later lookups. */
 #define KEPT_CONNECTIONS 64L
+#define CHECK_RESOLUTION_MS 100
 
 static process_t process = {.name = "ims_emerg HTTP"};
 
@@ -38,22 +40,32 @@ void http_discard(job_t *job)
 
 static void finish(job_t *job)
 {
-	if(!job)
-		return;
-	job->finish(job);
-	http_discard(job);
+	if(job && job->check) {
+		job->finish(job);
+	} else if(job) {
+		servers_note(job);
+		job->finish(job);
+		http_discard(job);
+	}
 }
 
-/* Each stalled lookup holds a socket, and may hold two more while its name is
- * resolved. */
-static void allow_all_files(void)
+void http_keep_hosts(void)
 {
-	struct rlimit files;
+	span_t hosts = span_of(params.location_hosts), entry;
+	CURLU *url = url_parse(span_of(params.lost_url));
+	char host[URI_MAX], port[URL_PORT_MAX];
+	destination_t name;
 
-	if(getrlimit(RLIMIT_NOFILE, &files) < 0)
-		return;
-	files.rlim_cur = files.rlim_max;
-	setrlimit(RLIMIT_NOFILE, &files);
+	if(url_host(url, host, port)) {
+		name = names_web_host(span_of(host));
+		names_keep(&name);
+	}
+	curl_url_cleanup(url);
+	while(span_next_word(&hosts, ", ", &entry)) {
+		name = names_web_host(url_host_in_list(entry));
+		if(name.host.len)
+			names_keep(&name);
+	}
 }
 
 static void run(void)
@@ -67,12 +79,13 @@ static void run(void)
 
 	if(!multi)
 		return;
-	allow_all_files();
 	curl_multi_setopt(multi, CURLMOPT_MAXCONNECTS, KEPT_CONNECTIONS);
+	servers_init();
 	for(;;) {
-		curl_multi_poll(multi, &wake, 1, 1000, NULL);
+		curl_multi_poll(multi, &wake, 1, CHECK_RESOLUTION_MS, NULL);
 		cfg_update();
-		for(job_t *job; (job = process_take(&process));)
+		for(job_t *job;
+				(job = process_take(&process)) || (job = servers_next_check());)
 			finish(exchange_begin(multi, job));
 		curl_multi_perform(multi, &count);
 		while((message = curl_multi_info_read(multi, &count)))

@@ -10,6 +10,9 @@
 bool http_init(void);
 bool http_fork(void);
 
+/* For the monitor: has the hosts that the parameters name resolved. */
+void http_keep_hosts(void);
+
 /* A zeroed job, or NULL if `max_lookups` are under way. It must go to one of
  * the next two. */
 job_t *http_new_job(void);

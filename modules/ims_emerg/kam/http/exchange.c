@@ -9,6 +9,8 @@
 #include "../base/clock.h"
 #include "../base/params.h"
 #include "../base/stats.h"
+#include "../state/names.h"
+#include "servers.h"
 
 #define MAX_REQUESTS 5
 
@@ -21,6 +23,8 @@ typedef struct
 	char *body;
 	size_t len;
 	bool too_large;
+	bool had_time; /* so that a timeout is the server's fault */
+	struct curl_slist *addresses;
 } exchange_t;
 
 static lost_cache_t cache;
@@ -67,12 +71,43 @@ static bool set_request(CURL *curl, const exchange_t *exchange)
 	text_t body = TEXT_ON(buffer);
 
 	curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers_for(exchange));
+	if(job->check == CHECK_BY_OPTIONS)
+		return curl_easy_setopt(curl, CURLOPT_CUSTOMREQUEST, "OPTIONS")
+			   == CURLE_OK;
+	if(job->check && job->kind == JOB_LOST)
+		return curl_easy_setopt(curl, CURLOPT_POSTFIELDS, LOST_LIST_SERVICES)
+			   == CURLE_OK;
 	return exchange->use_get
 		   || ((job->kind == JOB_LOST ? lost_write_request(
 						&job->location, &job->urn, &body)
 									  : held_write_request(&body))
 				   && curl_easy_setopt(curl, CURLOPT_COPYPOSTFIELDS, buffer)
 							  == CURLE_OK);
+}
+
+/* libcurl would forget the last good ones while DNS is silent. Any other name
+ * it resolves in a thread. */
+static void give_addresses(CURL *curl, exchange_t *exchange)
+{
+	char host[URI_MAX], port[URL_PORT_MAX],
+			buffer[URI_MAX + NAME_ADDRESSES * 48];
+	text_t line = TEXT_ON(buffer);
+	destination_t name;
+	addresses_t found;
+
+	if(!url_host(exchange->url, host, port))
+		return;
+	name = names_web_host(span_of(host));
+	names_peek(&name, &found);
+	if(!found.count || flow_of_destination(&name, &(flow_t){0}))
+		return;
+	text_printf(&line, "+%s:%s", host, port);
+	for(size_t i = 0; i < found.count; i++)
+		text_printf(&line, "%c%s", i ? ',' : ':',
+				ip_addr2strz(&found.address[i].address));
+	curl_slist_free_all(exchange->addresses);
+	exchange->addresses = curl_slist_append(NULL, buffer);
+	curl_easy_setopt(curl, CURLOPT_RESOLVE, exchange->addresses);
 }
 
 /* Redirects are not left to libcurl, so that each target is checked. */
@@ -98,6 +133,12 @@ static bool start(CURLM *multi, exchange_t *exchange, long milliseconds)
 	curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, collect);
 	curl_easy_setopt(curl, CURLOPT_WRITEDATA, exchange);
 	curl_easy_setopt(curl, CURLOPT_PRIVATE, exchange);
+	/* A check neither rests on a kept connection nor spoils one. */
+	curl_easy_setopt(curl, CURLOPT_FRESH_CONNECT,
+			(long)(exchange->job->check != CHECK_NONE));
+	curl_easy_setopt(curl, CURLOPT_FORBID_REUSE,
+			(long)(exchange->job->check != CHECK_NONE));
+	give_addresses(curl, exchange);
 	if(authorities)
 		curl_easy_setopt(curl, CURLOPT_CAINFO, authorities);
 	if(set_request(curl, exchange)
@@ -114,6 +155,7 @@ static job_t *end(exchange_t *exchange, const char *fault)
 
 	text_printable(span_of(fault), job->fault, sizeof(job->fault));
 	curl_url_cleanup(exchange->url);
+	curl_slist_free_all(exchange->addresses);
 	free(exchange->body);
 	free(exchange);
 	return job;
@@ -142,18 +184,26 @@ static job_t *request(CURLM *multi, exchange_t *exchange, CURLU *url)
 
 job_t *exchange_begin(CURLM *multi, job_t *job)
 {
-	const lost_uris_t *cached = job->kind == JOB_LOST ? lost_cache_find(&cache,
-										&job->urn, &job->location, time(NULL))
-													  : NULL;
-	exchange_t *exchange = cached ? NULL : calloc(1, sizeof(*exchange));
+	const lost_uris_t *cached = job->kind == JOB_LOST && !job->check
+										? lost_cache_find(&cache, &job->urn,
+												&job->location, time(NULL))
+										: NULL;
+	exchange_t *exchange;
 
-	if(exchange) {
-		exchange->job = job;
-		return request(multi, exchange, url_parse(span_of(job->url)));
-	}
+	job->status = -1;
 	if(cached) {
 		job->uris = *cached;
 		stats_count(STAT_lost_cache_hits);
+	} else if(!job->check && servers_is_skipped(job)) {
+		span_copy(SPAN("the server is failing, and is skipped"), job->fault,
+				sizeof(job->fault));
+		stats_count(STAT_lookups_skipped);
+	} else if((exchange = calloc(1, sizeof(*exchange)))) {
+		exchange->job = job;
+		exchange->had_time =
+				job->check
+				|| job->deadline - clock_ms() >= params.lookup_timeout / 2;
+		return request(multi, exchange, url_parse(span_of(job->url)));
 	} else {
 		span_copy(SPAN("no memory"), job->fault, sizeof(job->fault));
 	}
@@ -218,6 +268,14 @@ job_t *exchange_continue(CURLM *multi, CURL *done, CURLcode result)
 					   : NULL;
 	curl_multi_remove_handle(multi, done);
 	curl_easy_cleanup(done);
+	if(exchange->requests == 1
+			&& (result != CURLE_OPERATION_TIMEDOUT || exchange->had_time))
+		exchange->job->status =
+				result == CURLE_OK || exchange->too_large ? (int)status : 0;
+	if(exchange->job->check) {
+		curl_url_cleanup(redirect);
+		return end(exchange, NULL);
+	}
 	if(result != CURLE_OK)
 		return end(exchange, exchange->too_large ? "the answer is too large"
 							 : result == CURLE_OPERATION_TIMEDOUT

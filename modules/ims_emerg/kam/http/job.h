@@ -14,9 +14,20 @@ typedef enum
 	JOB_LOST
 } job_kind_t;
 
+/* What asks only whether the server is there. */
+typedef enum
+{
+	CHECK_NONE,
+	CHECK_BY_OPTIONS,
+	CHECK_BY_QUESTION /* one that no caller has chosen */
+} check_t;
+
 typedef struct job
 {
 	job_kind_t kind;
+	check_t check;
+	int status;	   /* of the answer to its first request; 0 if none came, -1 if
+					  that says nothing of the server */
 	long deadline; /* clock_ms() */
 	char url[URL_MAX];
 	urn_t urn;

@@ -4,10 +4,10 @@
 #include <inttypes.h>
 #include <sys/random.h>
 
-#include "core/dprint.h"
 #include "core/rand/kam_rand.h"
 
 #include "../../sip/dial.h"
+#include "../base/log_limit.h"
 #include "../base/params.h"
 #include "../base/stats.h"
 
@@ -140,7 +140,8 @@ span_t leases_number(
 		record_set_text(numbers, name, span_of(number));
 	} else {
 		stats_count(STAT_leases_exhausted);
-		LM_WARN("no reference number is free for %s\n", name);
+		LOG_LIMITED(LOG_NO_NUMBER, LM_WARN,
+				"no reference number is free for %s\n", name);
 	}
 	return record_text(numbers, name);
 }

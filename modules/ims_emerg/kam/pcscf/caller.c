@@ -51,6 +51,20 @@ static void copy_identities(caller_t *caller, span_t list)
 	}
 }
 
+/* A long request comes over TCP from the port that registered over UDP, and a
+ * short one the other way round. */
+static json_t *registrations_of_port(flow_t flow)
+{
+	json_t *bindings = registrations_of(&flow);
+
+	if(json_array_size(bindings)
+			|| (flow.proto != PROTO_UDP && flow.proto != PROTO_TCP))
+		return bindings;
+	json_decref(bindings);
+	flow.proto = flow.proto == PROTO_UDP ? PROTO_TCP : PROTO_UDP;
+	return registrations_of(&flow);
+}
+
 const caller_t *caller_of(sip_msg_t *msg)
 {
 	static caller_t caller;
@@ -63,7 +77,7 @@ const caller_t *caller_of(sip_msg_t *msg)
 	if(given && given->val.type == SR_XTYPE_SPTR)
 		return given->val.v.vptr;
 	caller.normal = caller.emergency = false;
-	bindings = registrations_of(&flow);
+	bindings = registrations_of_port(flow);
 	json_array_foreach(bindings, i, binding) {
 		int fit = fitness(binding, msg, detection_of(msg) != NULL);
 		*(record_number(binding, "sos") ? &caller.emergency : &caller.normal) =

@@ -1,9 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "dialogs.h"
 
+#include "../../sip/urn.h"
 #include "../base/params.h"
+#include "../routing/delivery.h"
+#include "../routing/next_hop.h"
+#include "../state/route_set.h"
 #include "../state/store.h"
-#include "../state/token.h"
+#include "caller.h"
+#include "ordinary.h"
 #include "trust_boundary.h"
 
 /* The state only goes stale if no BYE comes, so it can well outlast any call.
@@ -31,8 +36,8 @@ static dialog_id_t identify(sip_msg_t *msg, bool from_caller)
 	text_t key = TEXT_ON(id.key), leg = TEXT_ON(id.leg);
 
 	text_put(&key, "d");
-	token_write_digest(&key, call_id, caller);
-	token_write_digest(&leg, callee, SPAN_NONE);
+	signing_write_digest(&key, call_id, caller);
+	signing_write_digest(&leg, callee, SPAN_NONE);
 	return id;
 }
 
@@ -85,23 +90,32 @@ static void drop_early_legs(json_t *legs, const char *unused, void *context)
 
 static void add_leg(json_t *legs, const char *name, void *context)
 {
-	static char buffer[MESSAGE_MAX];
 	sip_msg_t **messages = context, *response = messages[1];
 	bool confirms = response->REPLY_STATUS >= 200;
 	json_t *leg = json_object_get(legs, name);
-	text_t routes = TEXT_ON(buffer);
 
 	if(record_number(leg, "confirmed")
 			|| (!leg && !confirms && json_object_size(legs) >= MAX_LEGS))
 		return;
 	if(!leg && json_object_set_new(legs, name, leg = json_object()) < 0)
 		return;
-	token_write_routes_beyond(&routes, messages[0], response);
-	record_set_text(leg, "routes", text_span(&routes));
+	record_set_text(leg, "routes", route_set_beyond(messages[0], response));
 	json_object_set_new(leg, "confirmed", json_integer(confirms));
 	set_target(legs, name, response);
 	if(confirms)
 		drop_early_legs(legs, name, NULL);
+}
+
+/* tm's branch can be worked out from the request, so a phone can answer itself.
+ */
+bool dialogs_is_forged(
+		sip_msg_t *request, sip_msg_t *response, const flow_t *asked)
+{
+	flow_t phone = flow_of(request), source = flow_of(response);
+
+	return flow_same_host(&source, &phone)
+		   && (!flow_same_host(&source, asked)
+				   || flow_same_port(&source, &phone));
 }
 
 void dialogs_learn(sip_msg_t *request, sip_msg_t *response)
@@ -140,13 +154,18 @@ static void note_outcome(
 {
 	sip_msg_t *request = t->uas.request;
 	dialog_id_t id = identify(request, from_caller);
+	flow_t asked = {0};
 
+	if(t->nr_of_outgoings)
+		su2ip_addr(
+				&asked.address, &t->uac[t->nr_of_outgoings - 1].request.dst.to);
 	if(event->code < 200 || event->code == 401 || event->code == 407)
 		return;
 	if(request->REQ_METHOD == METHOD_BYE)
 		change(&id, drop_leg, NULL);
 	else if(from_caller && refreshes_target(request) && event->code < 300
-			&& event->rpl && event->rpl != FAKED_REPLY)
+			&& event->rpl && event->rpl != FAKED_REPLY
+			&& !dialogs_is_forged(request, event->rpl, &asked))
 		change(&id, set_target, event->rpl);
 }
 
@@ -170,7 +189,7 @@ static bool watch_outcome(sip_msg_t *msg, transaction_cb callback)
 					  > 0;
 }
 
-static bool route_by_state(sip_msg_t *msg)
+static bool route_by_state(sip_msg_t *msg, const flow_t *fallback)
 {
 	dialog_id_t id = identify(msg, true);
 	json_t *record = store_get(STORE_DIALOGS, span_of(id.key));
@@ -185,47 +204,116 @@ static bool route_by_state(sip_msg_t *msg)
 	routed = target.len && trust_boundary_from_phone(msg)
 			 && watch_outcome(msg, on_answer_to_caller)
 			 && message_set(msg, "Route", routes)
-			 && message_set_target(msg, target, field_uri(first, NULL));
+			 && message_set_target(msg, target, field_uri(first, NULL))
+			 && delivery_prepare(msg, fallback);
 	json_decref(record);
 	return routed;
 }
 
+static bool is_from_phone(sip_msg_t *msg, const token_t *token)
+{
+	flow_t source = flow_of(msg);
+
+	return flow_same_port(&source, &token->flow);
+}
+
+static bool is_from_neighbour(sip_msg_t *msg, const token_t *token)
+{
+	return !is_from_phone(msg, token)
+		   && (token->next.port ? flow_is_source(&token->next, msg)
+								: next_hop_is_source(span_of(token->hop), msg));
+}
+
+static bool is_from_target(sip_msg_t *msg, const dialog_id_t *id)
+{
+	json_t *record = store_get(STORE_DIALOGS, span_of(id->key));
+	bool is = next_hop_is_source(
+			record_text(
+					json_object_get(json_object_get(record, "legs"), id->leg),
+					"target"),
+			msg);
+
+	json_decref(record);
+	return is;
+}
+
+/* A server may send from another port than it listens on, unless the phone has
+ * its address too. */
+static bool is_from_network(
+		sip_msg_t *msg, const token_t *token, const dialog_id_t *id)
+{
+	flow_t source = flow_of(msg);
+
+	return is_from_neighbour(msg, token) || ordinary_is_from_network(msg)
+		   || is_from_target(msg, id)
+		   || (token->next.port && flow_same_host(&source, &token->next)
+				   && !flow_same_host(&source, &token->flow));
+}
+
+/* Anyone who has the token may reach the phone, for the callee's side need not
+ * come by our neighbour. Only the network may move its end. */
 static bool route_to_phone(sip_msg_t *msg, const token_t *token)
 {
 	dialog_id_t id = identify(msg, false);
+	bool is_emergency = token->flags & TOKEN_EMERGENCY;
 
-	if(token->flags & TOKEN_EMERGENCY) {
-		if(refreshes_target(msg))
-			change(&id, set_target, msg);
+	if(is_from_phone(msg, token) || (token->flags & TOKEN_FOR_CALLER)
+			|| (token->is_expired && !is_from_network(msg, token, &id)))
+		return false;
+	if(is_emergency && refreshes_target(msg)
+			&& is_from_network(msg, token, &id))
+		change(&id, set_target, msg);
+	if(is_emergency)
 		watch_outcome(msg, on_answer_to_callee);
-	}
-	return trust_boundary_to_phone(msg) && token_pop_routes(msg)
-		   && flow_set_target(msg, &token->flow);
+	return trust_boundary_to_phone(msg) && route_set_pop(msg)
+		   && flow_set_target(msg, &token->flow) && delivery_prepare(msg, NULL);
 }
 
 /* The phone can reach only the neighbour that the dialog began with. */
-static bool route_to_network(sip_msg_t *msg, const token_t *token)
+static bool route_to_neighbour(
+		sip_msg_t *msg, const token_t *token, span_t target)
 {
-	return trust_boundary_from_phone(msg) && token_pop_routes(msg)
-		   && message_set_target(msg, SPAN_NONE, span_of(token->hop));
+	return trust_boundary_from_phone(msg) && route_set_pop(msg)
+		   && message_set_target(msg, target, span_of(token->hop))
+		   && delivery_prepare(msg, &token->next);
+}
+
+/* A call from before a restart has lost its state, and must not die of that. If
+ * the callee's Contact is not the one that the token knows, the URN stands in
+ * for it. */
+static bool route_by_token(sip_msg_t *msg, const token_t *token)
+{
+	dialog_end_t asked = route_set_asked_end(msg, &(span_t){0});
+
+	if(token->is_from_this_run
+			|| (token->is_expired
+					&& (!token->knows_end || msg->REQ_METHOD != METHOD_BYE)))
+		return false;
+	if(!token->knows_end)
+		return route_to_neighbour(msg, token, SPAN_NONE);
+	return (token->flags & TOKEN_FOR_CALLER)
+		   && asked.routes == token->end.routes
+		   && route_to_neighbour(msg, token,
+				   asked.target == token->end.target ? SPAN_NONE
+													 : SPAN(URN_SOS));
 }
 
 bool dialogs_route(sip_msg_t *msg)
 {
-	bool from_caller, signed_by_us;
+	bool from_caller;
 	token_t token;
 
 	if(!message_tag(msg, "To").len)
 		return false;
-	signed_by_us = token_read_dialog(msg, &token, &from_caller);
-	if(signed_by_us
-			&& from_caller == ((token.flags & TOKEN_PHONE_IS_CALLEE) != 0))
+	if(!token_read_dialog(msg, &token, &from_caller))
+		return route_by_state(msg, NULL);
+	if(from_caller == ((token.flags & TOKEN_PHONE_IS_CALLEE) != 0))
 		return route_to_phone(msg, &token);
-	if(signed_by_us && !(token.flags & TOKEN_EMERGENCY))
-		return route_to_network(msg, &token);
-	/* A call from before a restart has lost its state, and must not die of
-	 * that. */
-	return route_by_state(msg)
-		   || (signed_by_us && !token.is_from_this_run
-				   && route_to_network(msg, &token));
+	if(is_from_neighbour(msg, &token))
+		return false;
+	/* A subscription may well outlast the token. */
+	if(!(token.flags & TOKEN_EMERGENCY))
+		return (!token.is_expired || caller_of(msg)->normal)
+			   && route_to_neighbour(msg, &token, SPAN_NONE);
+	return route_by_state(msg, &token.next) || route_by_token(msg, &token);
 }

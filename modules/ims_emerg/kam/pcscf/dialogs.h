@@ -6,8 +6,12 @@
 #ifndef IMS_EMERG_KAM_PCSCF_DIALOGS_H
 #define IMS_EMERG_KAM_PCSCF_DIALOGS_H
 
-#include "../base/apis.h"
-#include "../base/message.h"
+#include "../base/flow.h"
+
+/* Whether the response to a phone's request, which went to `asked`, comes from
+ * the phone's own host. */
+bool dialogs_is_forged(
+		sip_msg_t *request, sip_msg_t *response, const flow_t *asked);
 
 /* Learns from an 18x or 2xx to an emergency request. */
 void dialogs_learn(sip_msg_t *request, sip_msg_t *response);

@@ -1,12 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "forward.h"
 
-#include "../base/module_rpc.h"
 #include "../base/params.h"
 #include "../base/stats.h"
 #include "../routing/call.h"
+#include "../routing/next_hop.h"
+#include "../state/route_set.h"
 #include "caller.h"
 #include "dialogs.h"
+#include "pool.h"
 #include "psap_callback.h"
 #include "trust_boundary.h"
 
@@ -14,15 +16,12 @@
  * next. */
 #define RING_MARGIN 30000
 
-static span_t next_hop(const target_text_t *to)
-{
-	return to->ibcf.len ? to->ibcf : to->uri;
-}
-
 static void edit_request(call_t *call, sip_msg_t *request)
 {
 	const target_text_t *to = &call->current->to;
-	token_t token = {.flow = flow_of(request), .flags = TOKEN_EMERGENCY};
+	token_t token = {.flow = flow_of(request),
+			.next = call->delivery->address,
+			.flags = TOKEN_EMERGENCY};
 	char buffer[2 * URI_MAX + 16];
 	text_t text = TEXT_ON(buffer);
 
@@ -36,22 +35,27 @@ static void edit_request(call_t *call, sip_msg_t *request)
 	text = TEXT_ON(buffer);
 	text_printf(&text, "icid-value=%s", call->icid);
 	message_add(request, "P-Charging-Vector", text_span(&text));
-	span_copy(next_hop(to), token.hop, sizeof(token.hop));
-	token_record_route(request, &token);
+	span_copy(target_next_hop(to), token.hop, sizeof(token.hop));
+	route_set_record(request, &token);
 }
 
 static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
 {
+	if(dialogs_is_forged(t->uas.request, response, &call->delivery->address))
+		return;
 	dialogs_learn(t->uas.request, response);
+	route_set_seal(t->uas.request, response);
 }
 
-static void on_final(call_t *call, tm_cell_t *t)
+static void on_final(call_t *call, sip_msg_t *request)
 {
 	if(call->status >= 300)
-		dialogs_forget_early(t->uas.request);
+		dialogs_forget_early(request);
 }
 
-static const role_t role = {0, edit_request, on_response, on_final, NULL};
+static const role_t role = {.edit_branch = edit_request,
+		.on_response = on_response,
+		.on_final = on_final};
 
 /* What is the same for every E-CSCF, and so is done once. */
 static bool begin(call_t *call, sip_msg_t *msg)
@@ -64,15 +68,12 @@ static bool begin(call_t *call, sip_msg_t *msg)
 	return true;
 }
 
-static bool forward_to(sip_msg_t *msg, span_t ecscf, span_t attributes)
+static bool forward_to(sip_msg_t *msg, target_text_t to)
 {
-	target_text_t to = {.uri = ecscf, .ibcf = SPAN_NONE};
 	call_t *call = call_open(msg);
 	hop_t *hop;
 	uri_t uri;
 
-	if(field_param(attributes, "ibcf", &to.ibcf) && span_starts(to.ibcf, "<"))
-		to.ibcf = field_uri(to.ibcf, NULL);
 	if(!call || !(hop = call_add_hop(call, NULL, &to)))
 		return false;
 	if(!uri_is_routable(to.uri, &uri)
@@ -91,61 +92,28 @@ static bool forward_to(sip_msg_t *msg, span_t ecscf, span_t attributes)
 											 : 3 * params.hop_timeout,
 			params.setup_timeout, params.ring_timeout + RING_MARGIN);
 	return message_set_target(
-			msg, span_of(call->emergency.urn.text), next_hop(&hop->to));
+			msg, span_of(call->emergency.urn.text), target_next_hop(&hop->to));
 }
 
 bool pcscf_forward(sip_msg_t *msg, span_t attributes)
 {
-	return forward_to(msg, span_of_str(msg->dst_uri), attributes);
+	return forward_to(msg, pool_target(span_of_str(msg->dst_uri), attributes));
 }
 
-/* Follows the answer of dispatcher.list: a set's ID, then URI, FLAGS and BODY
- * for each entry. */
-typedef struct
-{
-	const call_t *call;
-	long wanted_set, set;
-	span_t current;
-	bool is_chosen; /* the current entry is */
-	char uri[URI_MAX], attributes[2 * URI_MAX];
-} pool_search_t;
-
-static void find_down_entry(
-		const char *name, span_t text, long number, void *context)
-{
-	pool_search_t *search = context;
-
-	if(strcmp(name, "ID") == 0)
-		search->set = number;
-	else if(strcmp(name, "URI") == 0)
-		search->current = text;
-	else if(strcmp(name, "FLAGS") == 0)
-		/* "I" is inactive. "D" is disabled by the operator, who means it. */
-		search->is_chosen =
-				!search->uri[0] && search->set == search->wanted_set
-				&& !span_starts(text, "D")
-				&& !call_has_hop(search->call, search->current)
-				&& span_copy(search->current, search->uri, sizeof(search->uri));
-	else if(strcmp(name, "BODY") == 0 && search->is_chosen)
-		span_copy(text, search->attributes, sizeof(search->attributes));
-}
-
+/* Those that answer our own probes first. */
 bool pcscf_forward_to_down(sip_msg_t *msg, span_t set)
 {
 	const call_t *call = call_open(msg);
-	uint64_t wanted;
+	const pool_entry_t *entries;
+	size_t count = call ? pool_list(set, &entries) : 0;
 
-	if(!call || !span_to_uint(set, 10, &wanted))
-		return false;
-	/* Each round adds a tried entry, unless memory is out. */
-	for(int round = 0; round < MAX_BRANCHES_LIMIT; round++) {
-		pool_search_t search = {.call = call, .wanted_set = (long)wanted};
-		if(!module_rpc_call(
-				   "dispatcher.list", NULL, 0, find_down_entry, &search)
-				|| !search.uri[0])
-			return false;
-		if(forward_to(msg, span_of(search.uri), span_of(search.attributes)))
-			return true;
-	}
+	for(int takes_dead = 0; takes_dead < 2; takes_dead++)
+		for(size_t i = 0; i < count; i++)
+			if(!call_has_hop(call, entries[i].to.uri)
+					&& (takes_dead
+							|| !next_hop_state(target_next_hop(&entries[i].to))
+										.is_dead)
+					&& forward_to(msg, entries[i].to))
+				return true;
 	return false;
 }

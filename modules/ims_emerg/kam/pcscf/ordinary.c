@@ -2,20 +2,20 @@
 #include "ordinary.h"
 
 #include "../base/params.h"
-#include "../base/peer_address.h"
+#include "../routing/delivery.h"
+#include "../routing/next_hop.h"
+#include "../state/route_set.h"
 #include "caller.h"
 #include "trust_boundary.h"
 
-static peer_address_t core;
-
-void ordinary_init(void)
+void ordinary_keep_hops(void)
 {
-	peer_address_resolve(&core, params.core);
+	next_hop_keep_as_source(span_of(params.core));
 }
 
-static bool is_from_network(sip_msg_t *msg)
+bool ordinary_is_from_network(sip_msg_t *msg)
 {
-	return peer_address_is_source(&core, msg)
+	return next_hop_is_source(span_of(params.core), msg)
 		   || subnet_list_has(span_of(params.network), message_source(msg));
 }
 
@@ -34,22 +34,22 @@ bool ordinary_to_core(sip_msg_t *msg)
 			|| !message_set(msg, "Route", span_of(caller->service_route)))
 		return false;
 	if(may_begin_dialog(msg))
-		token_record_route(msg, &token);
+		route_set_record(msg, &token);
 	return trust_boundary_from_phone(msg) && caller_assert_identity(msg)
-		   && message_set_target(msg, SPAN_NONE, span_of(params.core));
+		   && message_set_target(msg, SPAN_NONE, span_of(params.core))
+		   && delivery_prepare(msg, NULL);
 }
 
 bool ordinary_to_phone(sip_msg_t *msg)
 {
 	token_t token;
 
-	if(!token_is_present(msg) || !is_from_network(msg)
-			|| !token_read(msg, SPAN_NONE, SPAN_NONE, &token))
+	if(!token_read_path(msg, &token) || !ordinary_is_from_network(msg))
 		return false;
 	token.flags = TOKEN_PHONE_IS_CALLEE;
-	token_set_previous_hop(&token, msg);
+	route_set_note_previous_hop(&token, msg);
 	if(may_begin_dialog(msg))
-		token_record_route(msg, &token);
-	return trust_boundary_to_phone(msg) && token_pop_routes(msg)
+		route_set_record(msg, &token);
+	return trust_boundary_to_phone(msg) && route_set_pop(msg)
 		   && flow_set_target(msg, &token.flow);
 }

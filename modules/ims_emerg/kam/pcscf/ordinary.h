@@ -1,13 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Initial requests that are no emergency, for a P-CSCF that has no other way
- * to handle them. All but the first are script functions. */
+ * to handle them. The last two are script functions. */
 #ifndef IMS_EMERG_KAM_PCSCF_ORDINARY_H
 #define IMS_EMERG_KAM_PCSCF_ORDINARY_H
 
 #include "../base/message.h"
 
-/* Looks up the core's address. */
-void ordinary_init(void);
+/* For the monitor. */
+void ordinary_keep_hops(void);
+
+/* Whether a request is from the core or a subnet in `network`. */
+bool ordinary_is_from_network(sip_msg_t *msg);
 
 /* False unless the request's flow has a normal registration. */
 bool ordinary_to_core(sip_msg_t *msg);

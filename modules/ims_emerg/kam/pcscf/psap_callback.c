@@ -60,7 +60,7 @@ bool psap_callback_is_expected(sip_msg_t *msg)
 	char buffer[KEY_MAX];
 	token_t path;
 
-	return (token_read(msg, SPAN_NONE, SPAN_NONE, &path)
+	return (token_read_path(msg, &path)
 				   && is_noted(flow_key(&path.flow, buffer)))
 		   || is_noted(identity_key(
 				   field_uri(message_header(msg, "P-Called-Party-ID"), NULL),

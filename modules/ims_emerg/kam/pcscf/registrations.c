@@ -4,6 +4,7 @@
 #include "../../sip/contact.h"
 #include "../base/apis.h"
 #include "../base/params.h"
+#include "../routing/delivery.h"
 #include "trust_boundary.h"
 
 #define KEY_MAX 96
@@ -49,6 +50,7 @@ static void write_path(text_t *out, sip_msg_t *request)
 	text_add(out, self);
 	if(!uri_parse(self, &uri) || !field_param(uri.params, "lr", NULL))
 		text_put(out, ";lr");
+	text_put(out, ";" TOKEN_PARAM "=");
 	token_write(
 			out, &(token_t){.flow = flow_of(request)}, SPAN_NONE, SPAN_NONE);
 }
@@ -194,5 +196,6 @@ bool registrations_relay(sip_msg_t *msg)
 		   && tm_api.register_tmcb(
 					  msg, NULL, TMCB_RESPONSE_FWDED, learn, NULL, NULL)
 					  > 0
-		   && message_set_target(msg, SPAN_NONE, span_of(params.core));
+		   && message_set_target(msg, SPAN_NONE, span_of(params.core))
+		   && delivery_prepare(msg, NULL);
 }

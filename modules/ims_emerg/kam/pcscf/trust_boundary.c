@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "trust_boundary.h"
 
+#include "../../sip/authenticate.h"
 #include "../../sip/geolocation.h"
 #include "../../sip/pani.h"
 #include "../base/params.h"
@@ -78,20 +79,31 @@ static void agree_to_keep_alives(sip_msg_t *response)
 	}
 }
 
-static void on_response_to_phone(
-		tm_cell_t *t, int type, struct tmcb_params *event)
+static void remove_keys(sip_msg_t *response, const char *name)
 {
-	if(!event->rpl || event->rpl == FAKED_REPLY)
-		return;
-	conceal(event->rpl);
-	agree_to_keep_alives(event->rpl);
+	static char buffer[MESSAGE_MAX];
+
+	for_each_header(header, response, name) {
+		text_t text = TEXT_ON(buffer);
+		if(!authenticate_has_keys(header_value(header)))
+			continue;
+		authenticate_copy_without_keys(&text, header_value(header));
+		if(!message_splice(response, header_value(header), text_span(&text)))
+			message_remove_header(response, header);
+	}
 }
 
-static void on_response_from_phone(
-		tm_cell_t *t, int type, struct tmcb_params *event)
+static void edit_response_to_phone(sip_msg_t *request, sip_msg_t *response)
 {
-	if(event->rpl && event->rpl != FAKED_REPLY)
-		distrust(event->rpl);
+	conceal(response);
+	remove_keys(response, "WWW-Authenticate");
+	remove_keys(response, "Proxy-Authenticate");
+	agree_to_keep_alives(response);
+}
+
+static void edit_response_from_phone(sip_msg_t *request, sip_msg_t *response)
+{
+	distrust(response);
 }
 
 static void copy_other_options(text_t *out, span_t options)
@@ -118,11 +130,11 @@ bool trust_boundary_from_phone(sip_msg_t *msg)
 	return distrust(msg)
 		   && (msg->REQ_METHOD == METHOD_REGISTER
 				   || end_security_agreement(msg))
-		   && transaction_watch_responses(msg, on_response_to_phone);
+		   && transaction_edit_responses(msg, edit_response_to_phone);
 }
 
 bool trust_boundary_to_phone(sip_msg_t *msg)
 {
 	return conceal(msg)
-		   && transaction_watch_responses(msg, on_response_from_phone);
+		   && transaction_edit_responses(msg, edit_response_from_phone);
 }

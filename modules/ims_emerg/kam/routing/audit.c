@@ -120,7 +120,7 @@ void audit_write(const audit_t *audit, const call_t *call)
 	static char buffer[MESSAGE_MAX];
 	text_t line = TEXT_ON(buffer);
 
-	if(!params.audit)
+	if(!params.audit || call->is_retransmission)
 		return;
 	write_line(&line, audit, call);
 	if(line.overflow)

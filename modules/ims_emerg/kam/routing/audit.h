@@ -8,7 +8,7 @@
 /* What the line needs of the request, which may be gone by then. */
 typedef struct
 {
-	char call_id[256];
+	char call_id[1024];
 	struct timespec time;
 	char *personal; /* who and where, in shared memory; or NULL */
 } audit_t;

@@ -5,27 +5,33 @@
 #include "core/route.h"
 
 #include "../base/clock.h"
-#include "../state/token.h"
+#include "../base/facts.h"
+#include "../base/log_limit.h"
+#include "../state/signing.h"
+#include "admission.h"
 #include "detection.h"
+#include "endpoints.h"
+#include "own_request.h"
+#include "session_timer.h"
 
 /* RFC 3261 Timer H. */
 #define ACK_TIMEOUT 32000
 
 static str xavp_name = str_init("ims_emerg_call");
 
-call_t *call_current(void)
+static call_t *call_in(const sr_xavp_t *xavp)
 {
-	const sr_xavp_t *xavp = xavp_get(&xavp_name, NULL);
-
 	return xavp && xavp->val.type == SR_XTYPE_DATA ? xavp->val.v.data->p : NULL;
 }
 
-static void free_hops(hop_t *hop, sr_xavp_sfree_f free_shared)
+call_t *call_current(void)
 {
-	for(hop_t *next; hop; hop = next) {
-		next = hop->next;
-		free_shared(hop);
-	}
+	return call_in(xavp_get(&xavp_name, NULL));
+}
+
+call_t *call_of(tm_cell_t *t)
+{
+	return t->xavps_list ? call_in(xavp_get(&xavp_name, t->xavps_list)) : NULL;
 }
 
 /* A role's state follows its link. */
@@ -46,7 +52,8 @@ bool call_set_role(call_t *call, const role_t *role)
 		call->roles = link;
 	}
 	if(!link) {
-		LM_ERR("no shared memory for an emergency call\n");
+		LOG_LIMITED(LOG_NO_MEMORY, LM_ERR,
+				"no shared memory for an emergency call\n");
 		return false;
 	}
 	call->role = role;
@@ -67,111 +74,234 @@ static void free_call(void *data, sr_xavp_sfree_f free_shared)
 	}
 	if(call->fetched)
 		free_shared(call->fetched);
-	free_hops(call->hops, free_shared);
-	free_hops(call->lookups, free_shared);
+	hop_free_list(call->hops, free_shared);
+	hop_free_list(call->lookups, free_shared);
 	free_shared(call);
 }
 
-static void note_outcome(hop_t *hop, hop_outcome_t outcome, int status)
+static const struct ua_client *last_branch(
+		const call_t *call, const tm_cell_t *t)
 {
-	if(!hop || hop->outcome != HOP_OPEN)
-		return;
-	if(hop->delay < 0)
-		hop->delay = clock_ms() - hop->started;
-	hop->outcome = outcome;
-	hop->status = outcome == HOP_OPEN ? 0 : status;
+	const hop_t *hop = call->current;
+	int last = t ? t->nr_of_outgoings - 1 : -1;
+	bool is_suspension = hop->is_lookup && !hop->to.uri.len;
+
+	return last >= 0 && (is_suspension || (hop->branches & 1u << last))
+				   ? &t->uac[last]
+				   : NULL;
 }
 
-/* A PSAP that was given up on can still answer, and tm then relays its 200. */
+static bool has_response(const struct ua_client *branch)
+{
+	return branch && branch->reply && branch->reply != FAKED_REPLY;
+}
+
+static void end_hop(call_t *call, const tm_cell_t *t)
+{
+	const struct ua_client *branch = last_branch(call, t);
+	hop_t *hop = call->current;
+	bool went_nowhere = hop->branches && call->delivery->is_parked;
+
+	if(hop->outcome != HOP_OPEN || open_call_is_evicted(call->entry))
+		return;
+	if(has_response(branch)) {
+		hop_note_outcome(hop, HOP_ANSWERED, branch->last_received);
+	} else if(branch && (branch->request.flags & F_RB_TIMEOUT)
+			  && !went_nowhere) {
+		hop->was_mute = !(branch->request.flags & F_RB_REPLIED);
+		hop_note_outcome(hop, HOP_SILENT, 408);
+	} else if(!t || !(t->flags & T_CANCELED)) {
+		/* Over UDP it can only be the request's fault, or ours. */
+		hop->was_mute = branch && branch->request.dst.proto != PROTO_UDP;
+		hop_note_outcome(hop, HOP_UNREACHABLE, 0);
+	} else {
+		return;
+	}
+	/* Only an INVITE must be answered at once. */
+	if(hop->was_mute && hop->branches && t && is_invite(t)) {
+		endpoint_note(&call->delivery->address, ENDPOINT_WAS_SILENT);
+		if(!hop->is_lookup)
+			endpoint_note(&call->delivery->address, ENDPOINT_IS_IN_DOUBT);
+	}
+	if(call->role && call->role->on_hop_failure)
+		call->role->on_hop_failure(call, hop, t && is_invite(t));
+}
+
+sip_msg_t *call_end_hop(call_t *call, int *status)
+{
+	const tm_cell_t *t = transaction_current();
+	const struct ua_client *branch;
+
+	*status = 0;
+	if(!call->current)
+		return NULL;
+	end_hop(call, t);
+	*status = call->current->status;
+	branch = last_branch(call, t);
+	return call->current->outcome == HOP_ANSWERED && has_response(branch)
+				   ? branch->reply
+				   : NULL;
+}
+
+/* A hop that was given up on can still answer in time. */
 static void note_response(call_t *call, const tm_cell_t *t, int status)
 {
-	int branch = tm_api.t_gett_branch();
+	unsigned branch = 1u << tm_api.t_gett_branch();
 
-	for(hop_t *hop = call->hops; status / 100 == 2 && hop; hop = hop->next) {
-		if(hop->started && hop->branch == branch && hop->outcome == HOP_SILENT
-				&& t->uas.status < 200) {
+	if(t->uas.status >= 200)
+		return;
+	for(hop_t *hop = call->hops; status >= 200 && hop; hop = hop->next) {
+		if(hop->branches & branch) {
 			hop->outcome = HOP_OPEN;
+			hop->delay =
+					hop == call->current || hop->has_rung ? hop->delay : -1;
 			call->current = hop;
 		}
 	}
-	note_outcome(call->current, status < 200 ? HOP_OPEN : HOP_ANSWERED, status);
+	hop_note_outcome(
+			call->current, status < 200 ? HOP_OPEN : HOP_ANSWERED, status);
+}
+
+static void count_in(call_t *call, tm_cell_t *t, sip_msg_t *request)
+{
+	if(!call->entry && t && call->emergency.urn.text[0])
+		call->entry = open_calls_add(t, admission_source(request), true);
 }
 
 /* tm runs this once for each branch, on a private copy of the edits. That is
  * what lets each attempt start from the request as it came. */
-static void on_branch(tm_cell_t *t, int type, struct tmcb_params *event)
+static void on_branch(call_t *call, tm_cell_t *t, sip_msg_t *request)
 {
-	call_t *call = call_current();
+	unsigned branch = 1u << t->nr_of_outgoings;
 
-	if(call && call->current && call->role && call->role->edit_branch)
-		call->role->edit_branch(call, event->req);
+	count_in(call, t, request);
+	open_call_note_branch(
+			call->entry, t->nr_of_outgoings, &call->delivery->address);
+	if(!call->current)
+		return;
+	/* One that could not be built leaves its number to the next. */
+	for(hop_t *hop = call->hops; hop; hop = hop->next)
+		hop->branches &= ~branch;
+	call->current->branches |= branch;
+	if(call->role && call->role->edit_branch)
+		call->role->edit_branch(call, request);
 }
 
-static void on_relayed(tm_cell_t *t, int type, struct tmcb_params *event)
+static void on_relayed(call_t *call, tm_cell_t *t, sip_msg_t *response)
 {
-	call_t *call = call_current();
+	int status = (int)response->REPLY_STATUS;
 
-	if(!call || event->code <= 100 || !event->rpl || event->rpl == FAKED_REPLY)
-		return;
-	if(event->code < 200 && call->ring_timeout)
+	if(status < 200 && call->ring_timeout)
 		t->fr_inv_timeout = MS_TO_TICKS((ticks_t)call->ring_timeout);
-	note_response(call, t, event->code);
+	note_response(call, t, status);
+	if(is_invite(t)) {
+		session_timer_limit(t->uas.request, response);
+		own_request_expect_dialog(t->uas.request, response);
+	}
 	if(call->role && call->role->on_response)
-		call->role->on_response(call, t, event->rpl);
+		call->role->on_response(call, t, response);
 }
 
-/* tm runs this after it has released its lock, and reads `code` only then. So
- * two workers, one with a 180 and one with a 200, can both be here with the
- * 200. */
-static void on_sending(tm_cell_t *t, int type, struct tmcb_params *event)
+static void on_failure(call_t *call, tm_cell_t *t, sip_msg_t *request)
 {
-	call_t *call = event->code >= 200 ? call_current() : NULL;
+	if(call->current)
+		end_hop(call, t);
+	if(!t->uac[tm_api.t_get_picked_branch()].on_failure && call->role
+			&& call->role->on_unhandled_failure)
+		call->role->on_unhandled_failure(request);
+}
 
-	if(!call)
-		return;
+/* The script may have answered without trying the hop that was ready, or
+ * without asking why that failed. */
+static void note_final(
+		call_t *call, tm_cell_t *t, sip_msg_t *request, int status)
+{
+	hop_t *hop = call->current;
+
+	call->status = status;
+	if(hop && hop->outcome == HOP_OPEN && !hop->is_lookup) {
+		if(!hop->branches)
+			hop->started = 0;
+		else if(!call->delivery->is_parked
+				&& !(hop->branches & call->delivery->sent))
+			end_hop(call, t);
+	}
+	open_call_note_final(call->entry, status < 300);
+	if(call->role && call->role->on_final)
+		call->role->on_final(call, request);
+}
+
+/* tm runs this after it has released its lock, and reads the status only then.
+ * So two workers, one with a 180 and one with a 200, can both be here with the
+ * 200. */
+static void on_sending(call_t *call, tm_cell_t *t, int status)
+{
 	transaction_lock(t);
 	if(!call->status) {
-		call->status = event->code;
 		/* The short timer that finds a dead hop would also cut off the
 		 * retransmissions of a refusal. */
-		if(call->status >= 300)
+		if(status >= 300)
 			t->fr_timeout = MS_TO_TICKS(ACK_TIMEOUT);
-		if(call->role && call->role->on_final)
-			call->role->on_final(call, t);
+		note_final(call, t, t->uas.request, status);
+		if(call->entry && !open_call_is_evicted(call->entry))
+			delivery_await_late_answers(call->delivery, t);
 	}
 	transaction_unlock(t);
 }
 
-static bool watch(sip_msg_t *msg, int type, transaction_cb callback)
-{
-	return tm_api.register_tmcb(msg, NULL, type, callback, NULL, NULL) > 0;
-}
-
-call_t *call_open(sip_msg_t *msg)
-{
-	return call_current() || detection_of(msg) ? call_open_any(msg) : NULL;
-}
-
-call_t *call_open_any(sip_msg_t *msg)
+static void on_event(tm_cell_t *t, int type, struct tmcb_params *event)
 {
 	call_t *call = call_current();
-	sr_xval_t value = {.type = SR_XTYPE_DATA};
 
-	if(call)
-		return call;
-	call = shm_mallocxz(sizeof(*call));
-	value.v.data = shm_malloc(sizeof(sr_data_t));
+	if(!call)
+		return;
+	if(type == TMCB_REQUEST_FWDED)
+		on_branch(call, t, event->req);
+	else if(type == TMCB_ON_FAILURE)
+		on_failure(call, t, event->req);
+	else if(type == TMCB_RESPONSE_READY && event->code >= 200)
+		on_sending(call, t, event->code);
+	else if(type == TMCB_RESPONSE_FWDED && event->code > 100 && event->rpl
+			&& event->rpl != FAKED_REPLY)
+		on_relayed(call, t, event->rpl);
+}
+
+static void on_stateless_reply(sl_cbp_t *event)
+{
+	call_t *call = event->code >= 200 ? call_current() : NULL;
+
+	if(call && !call->status)
+		note_final(call, transaction_current(), event->req, event->code);
+}
+
+bool call_init(void)
+{
+	return sl_api.register_cb(&(sl_cbelem_t){
+				   .type = SLCB_REPLY_READY, .cbf = on_stateless_reply})
+		   == 0;
+}
+
+static call_t *begin(sip_msg_t *msg)
+{
+	call_t *call = shm_mallocxz(sizeof(*call));
+	sr_xval_t value = {
+			.type = SR_XTYPE_DATA, .v.data = shm_malloc(sizeof(sr_data_t))};
+
 	if(call && value.v.data) {
 		*value.v.data = (sr_data_t){call, free_call};
 		if(detection_of(msg))
 			call->emergency = *detection_of(msg);
-		if(watch(msg, TMCB_REQUEST_FWDED, on_branch)
-				&& watch(msg, TMCB_RESPONSE_FWDED, on_relayed)
-				&& watch(msg, TMCB_RESPONSE_READY, on_sending)
+		if(tm_api.register_tmcb(msg, NULL,
+				   TMCB_REQUEST_FWDED | TMCB_ON_FAILURE | TMCB_RESPONSE_FWDED
+						   | TMCB_RESPONSE_READY,
+				   on_event, NULL,
+				   NULL) > 0
+				&& (call->delivery = delivery_open(msg))
 				&& xavp_add_value(&xavp_name, &value, NULL))
 			return call;
 	}
-	LM_ERR("no shared memory for an emergency call\n");
+	LOG_LIMITED(
+			LOG_NO_MEMORY, LM_ERR, "no shared memory for an emergency call\n");
 	if(call)
 		shm_free(call);
 	if(value.v.data)
@@ -179,59 +309,50 @@ call_t *call_open_any(sip_msg_t *msg)
 	return NULL;
 }
 
-static hop_t *insert_hop(hop_t **list, hop_t *after, const target_text_t *to)
+call_t *call_open(sip_msg_t *msg)
 {
-	enum
-	{
-		TEXTS = sizeof(*to) / sizeof(span_t)
-	};
-	hop_t **link = after ? &after->next : list, *hop;
-	size_t size = sizeof(*hop);
-	span_t texts[TEXTS];
-	char *next;
+	static bool is_retransmission, is_admitted;
+	call_t *call = call_current();
 
-	memcpy(texts, to, sizeof(texts));
-	for(size_t i = 0; i < TEXTS; i++)
-		size += texts[i].len + 1;
-	if(!(hop = shm_malloc(size))) {
-		LM_ERR("no shared memory for a next hop\n");
-		return NULL;
+	if(call || !detection_of(msg))
+		return call && !open_call_is_evicted(call->entry) ? call : NULL;
+	if(facts_first_use(msg, FACT_ADMITTED)) {
+		is_retransmission =
+				!transaction_current() && open_calls_have_request(msg);
+		is_admitted = is_retransmission || admission_allows(msg, true);
 	}
-	next = (char *)(hop + 1);
-	for(size_t i = 0; i < TEXTS; i++) {
-		span_copy(texts[i], next, texts[i].len + 1);
-		texts[i].s = next;
-		next += texts[i].len + 1;
-	}
-	while(!after && *link)
-		link = &(*link)->next;
-	*hop = (hop_t){.next = *link, .delay = -1};
-	memcpy(&hop->to, texts, sizeof(texts));
-	*link = hop;
-	return hop;
+	if(is_admitted && (call = begin(msg)))
+		call->is_retransmission = is_retransmission;
+	return call;
+}
+
+call_t *call_open_any(sip_msg_t *msg)
+{
+	return call_current() || detection_of(msg) ? call_open(msg) : begin(msg);
 }
 
 hop_t *call_add_hop(call_t *call, hop_t *after, const target_text_t *to)
 {
-	return insert_hop(&call->hops, after, to);
+	return hop_insert(&call->hops, after, to);
 }
 
 bool call_begin_lookup(
 		call_t *call, sip_msg_t *msg, const char *name, span_t uri, int timeout)
 {
-	hop_t *hop = insert_hop(&call->lookups, NULL,
+	hop_t *hop = hop_insert(&call->lookups, NULL,
 			&(target_text_t){.id = span_of(name), .uri = uri});
 
 	if(!hop)
 		return false;
 	hop->is_lookup = true;
+	count_in(call, transaction_current(), msg);
 	call_start_hop(call, msg, hop, timeout, timeout, 0);
 	return true;
 }
 
 void call_end_lookup(call_t *call, bool succeeded)
 {
-	note_outcome(call->current, succeeded ? HOP_ANSWERED : HOP_FAILED,
+	hop_note_outcome(call->current, succeeded ? HOP_ANSWERED : HOP_FAILED,
 			succeeded ? 200 : 0);
 }
 
@@ -249,36 +370,8 @@ void call_start_hop(call_t *call, sip_msg_t *msg, hop_t *hop, int silence,
 	call->current = hop;
 	call->ring_timeout = ring;
 	hop->started = clock_ms();
-	hop->branch =
-			transaction_current() ? transaction_current()->nr_of_outgoings : 0;
+
 	tm_api.set_fr(msg, (unsigned)progress, (unsigned)silence);
-}
-
-sip_msg_t *call_end_hop(call_t *call, int *status)
-{
-	const tm_cell_t *t = transaction_current();
-	hop_t *hop = call->current;
-	const struct ua_client *branch;
-
-	*status = 0;
-	if(!hop)
-		return NULL;
-	branch = t && hop->branch < t->nr_of_outgoings
-					 ? &t->uac[t->nr_of_outgoings - 1]
-					 : NULL;
-	/* A branch that tm could not send has its 408 at once, without a timeout.
-	 */
-	if(branch && branch->reply && branch->reply != FAKED_REPLY)
-		note_outcome(hop, HOP_ANSWERED, branch->last_received);
-	else if(branch && (branch->request.flags & F_RB_TIMEOUT))
-		note_outcome(hop, HOP_SILENT, 408);
-	else if(!t || !(t->flags & T_CANCELED))
-		note_outcome(hop, HOP_UNREACHABLE, 0);
-	*status = hop->status;
-	return hop->outcome == HOP_ANSWERED && branch
-						   && branch->reply != FAKED_REPLY
-				   ? branch->reply
-				   : NULL;
 }
 
 void call_make_icid(call_t *call)
@@ -286,6 +379,6 @@ void call_make_icid(call_t *call)
 	static unsigned serial;
 	text_t text = TEXT_ON(call->icid);
 
-	text_printf(&text, "%016llx-%x-%x", (unsigned long long)token_boot_id(),
+	text_printf(&text, "%016llx-%x-%x", (unsigned long long)signing_boot_id(),
 			(unsigned)process_no, ++serial);
 }

@@ -5,45 +5,16 @@
  * The worker that received the request has it to itself until it has sent a
  * branch or suspended the transaction. From then on tm's reply lock guards it.
  * tm holds that in failure routes, in resumed ones and while it relays a
- * response. call.c takes it itself to note the final answer. */
+ * response. We take it ourselves where a response comes in, and to note the
+ * final answer. */
 #ifndef IMS_EMERG_KAM_ROUTING_CALL_H
 #define IMS_EMERG_KAM_ROUTING_CALL_H
 
-#include "core/xavp.h"
-
 #include "../../rules/choose.h"
 #include "../../rules/detect.h"
-#include "../base/message.h"
-#include "../base/transaction.h"
-
-/* Where one attempt goes. */
-typedef struct
-{
-	span_t id, uri, bgcf, ibcf;
-	span_t reference, geolocation; /* header values from an LRF */
-} target_text_t;
-
-typedef enum
-{
-	HOP_OPEN,
-	HOP_ANSWERED,
-	HOP_SILENT,
-	HOP_UNREACHABLE,
-	HOP_FAILED
-} hop_outcome_t;
-
-typedef struct hop
-{
-	struct hop *next;
-	target_text_t to; /* copies, which a reload cannot take away */
-	long started;	  /* clock_ms(); 0 if not tried */
-	long delay; /* until it rang or gave its final answer; -1 before that */
-	hop_outcome_t outcome;
-	int status; /* its final answer; 408 if it was silent, else 0 */
-	bool is_lookup;
-	bool is_listed; /* its id is a PSAP's in the tables */
-	int branch;		/* the number that tm gives it */
-} hop_t;
+#include "delivery.h"
+#include "hop.h"
+#include "open_calls.h"
 
 typedef struct call call_t;
 
@@ -56,8 +27,17 @@ typedef struct
 	/* Sees each 18x and 2xx that is relayed to the caller, in time to edit it.
 	 */
 	void (*on_response)(call_t *call, tm_cell_t *t, sip_msg_t *response);
+	/* Runs once for each hop that ends with no 2xx, whatever the script does
+	 * about it. */
+	void (*on_hop_failure)(call_t *call, const hop_t *hop, bool is_invite);
+	/* Runs after that, as a failure route would, if the script has armed none.
+	 */
+	void (*on_unhandled_failure)(sip_msg_t *request);
+	/* Prepares the request for another hop, after one that it could not be sent
+	 * to. */
+	bool (*prepare_next)(sip_msg_t *request);
 	/* Runs once, when the caller's final answer is about to be sent. */
-	void (*on_final)(call_t *call, tm_cell_t *t);
+	void (*on_final)(call_t *call, sip_msg_t *request);
 	/* Runs before the role's state is freed. tm may hold the lock of shared
 	 * memory, so it must not allocate, and frees with the function given. */
 	void (*on_end)(call_t *call, sr_xavp_sfree_f free_shared);
@@ -75,19 +55,35 @@ struct call
 	char fetch_fault[160];
 	source_t source;
 	char row[sizeof(((choice_t *)0)->row)];
+	bool is_retransmission; /* of one that is under way, which tm will absorb */
+	delivery_t *delivery;
+	open_call_t *entry; /* NULL before the first branch */
+	struct answerer
+	{
+		int branch;
+		uint64_t tag, contact; /* as hashes */
+	} answerer; /* whose 2xx the caller gets; zeroed before there is one */
+	uint64_t hung_up;	/* likewise, the last one whose came too late */
 	const role_t *role; /* NULL until one takes the call */
 	void *role_state;
 	struct role_link *roles; /* all that have had it */
 };
 
+/* From mod_init. */
+bool call_init(void);
+
 /* The state of the request or transaction being handled, or NULL. */
 call_t *call_current(void);
 
 /* The same, begun if there is none. NULL if the request is no emergency, or
- * with no memory. */
+ * must give way to other callers, or with no memory. */
 call_t *call_open(sip_msg_t *msg);
 
-/* The same for any request; the URN of one that is no emergency is empty. */
+/* That of a transaction that is not the one being handled, or NULL. */
+call_t *call_of(tm_cell_t *t);
+
+/* As call_open(), for any request; the URN of one that is no emergency is
+ * empty. */
 call_t *call_open_any(sip_msg_t *msg);
 
 /* Gives the call to a role, whose state is zeroed the first time. False with no

@@ -9,6 +9,7 @@
 #include "../../sip/geolocation.h"
 #include "../base/clock.h"
 #include "../base/facts.h"
+#include "../base/log_limit.h"
 #include "../base/params.h"
 #include "../base/stats.h"
 #include "../http/client.h"
@@ -52,7 +53,8 @@ static void note_fault(
 	if(kind == JOB_LOCATION)
 		text_printf(&text, "fetching it failed: %s", fault);
 	else
-		LM_WARN("call %s: the LoST lookup failed: %s\n",
+		LOG_LIMITED(LOG_LOOKUP, LM_WARN,
+				"call %s: the LoST lookup failed: %s\n",
 				PRINTABLE(message_call_id(msg)), fault);
 }
 

@@ -4,9 +4,11 @@
 #include "../../sip/contact.h"
 #include "../../sip/embedded.h"
 #include "../base/facts.h"
+#include "../base/log_limit.h"
 #include "../base/params.h"
 #include "../base/stats.h"
 #include "../state/live_tables.h"
+#include "next_hop.h"
 #include "psap_state.h"
 
 const location_t *choice_location(sip_msg_t *msg, const char **fault)
@@ -48,6 +50,39 @@ void choice_set_source(call_t *call, source_t source, const char *row)
 	text_printable(span_of(row), call->row, sizeof(call->row));
 }
 
+static span_t string_at(const snapshot_t *tables, uint32_t offset)
+{
+	return span_of(snapshot_string(tables, offset));
+}
+
+target_text_t choice_target(const snapshot_t *tables, uint32_t index)
+{
+	const psap_t *psap = psaps_at(tables, index);
+
+	return (target_text_t){.id = string_at(tables, psap->id),
+			.uri = string_at(tables, psap->uri),
+			.bgcf = string_at(tables, psap->bgcf),
+			.ibcf = string_at(tables, psap->ibcf)};
+}
+
+/* A P-CSCF or a gateway has the tables for their numbers, and may have no way
+ * to the PSAPs. */
+void choice_keep_hops(void)
+{
+	live_tables_t live;
+
+	if((*params.ecscf_set || *params.core || *params.pcscf)
+			&& !stats_value(STAT_routed))
+		return;
+	next_hop_keep(span_of(params.bgcf));
+	live = live_acquire();
+	for(uint32_t i = 0; i < psaps_count(live.tables); i++) {
+		target_text_t to = choice_target(live.tables, i);
+		next_hop_keep(target_next_hop(&to));
+	}
+	live_release(live);
+}
+
 bool choice_for_question(
 		const snapshot_t *tables, const question_t *question, choice_t *choice)
 {
@@ -58,8 +93,9 @@ bool choice_for_question(
 	if(!choose_psaps(tables, question, choice))
 		return false;
 	for(size_t i = 0; i < choice->count; i++) {
+		target_text_t to = choice_target(tables, choice->psap[i]);
 		chosen[i] = choice->psap[i];
-		health[i] = psap_state_of(span_of(psaps_id(tables, chosen[i])));
+		health[i] = psap_state_of(&to);
 	}
 	choice->count = failover_order(health, choice->count, choice->chain, order);
 	for(size_t i = 0; i < choice->count; i++)
@@ -76,21 +112,6 @@ bool choice_for_message(sip_msg_t *msg, const snapshot_t *tables,
 	return choice_for_question(tables, &question, choice);
 }
 
-static span_t string_at(const snapshot_t *tables, uint32_t offset)
-{
-	return span_of(snapshot_string(tables, offset));
-}
-
-static target_text_t target_of(const snapshot_t *tables, uint32_t index)
-{
-	const psap_t *psap = psaps_at(tables, index);
-
-	return (target_text_t){.id = string_at(tables, psap->id),
-			.uri = string_at(tables, psap->uri),
-			.bgcf = string_at(tables, psap->bgcf),
-			.ibcf = string_at(tables, psap->ibcf)};
-}
-
 static bool has_psap(const call_t *call, span_t id)
 {
 	for(const hop_t *hop = call->hops; hop; hop = hop->next)
@@ -99,21 +120,63 @@ static bool has_psap(const call_t *call, span_t id)
 	return false;
 }
 
+static void add_listed(call_t *call, const snapshot_t *tables, uint32_t index)
+{
+	target_text_t to = choice_target(tables, index);
+	hop_t *hop = has_psap(call, to.id) ? NULL : call_add_hop(call, NULL, &to);
+
+	if(hop)
+		hop->is_listed = true;
+}
+
+static void add_live_backups(call_t *call, const snapshot_t *tables, span_t id)
+{
+	uint32_t index = psaps_find(tables, id);
+
+	for(int i = 1; i < CHOICE_MAX_CHAIN && index != NO_INDEX
+				   && (index = psaps_at(tables, index)->backup) != NO_INDEX;
+			i++) {
+		target_text_t to = choice_target(tables, index);
+		if(psap_state_of(&to) == PSAP_UP)
+			add_listed(call, tables, index);
+	}
+}
+
+/* A server that names a PSAP does not know that it has failed. */
+static void defer_failed(call_t *call, const snapshot_t *tables)
+{
+	hop_t *failed = NULL, **failed_end = &failed, **link = &call->hops, *hop;
+
+	while((hop = *link)) {
+		if(!hop->is_listed || hop->started
+				|| psap_state_of(&hop->to) != PSAP_FAILED) {
+			link = &hop->next;
+			continue;
+		}
+		*link = hop->next;
+		hop->next = NULL;
+		*failed_end = hop;
+		failed_end = &hop->next;
+	}
+	for(hop = failed; hop && !urn_is_test(&call->emergency.urn);
+			hop = hop->next)
+		add_live_backups(call, tables, hop->to.id);
+	while(*link)
+		link = &(*link)->next;
+	*link = failed;
+}
+
 void choice_add_hops(sip_msg_t *msg, call_t *call)
 {
 	live_tables_t live = live_acquire();
 	choice_t choice;
 
+	defer_failed(call, live.tables);
 	if(choice_for_message(msg, live.tables, &call->emergency.urn, &choice)
 			&& !call->hops)
 		choice_set_source(call, choice.source, choice.row);
-	for(size_t i = 0; i < choice.count; i++) {
-		target_text_t to = target_of(live.tables, choice.psap[i]);
-		hop_t *hop =
-				has_psap(call, to.id) ? NULL : call_add_hop(call, NULL, &to);
-		if(hop)
-			hop->is_listed = true;
-	}
+	for(size_t i = 0; i < choice.count; i++)
+		add_listed(call, live.tables, choice.psap[i]);
 	live_release(live);
 }
 
@@ -134,7 +197,7 @@ hop_t *choice_add_named(call_t *call, hop_t *after, span_t uri, span_t contact)
 	uri_t parts;
 
 	if(index != NO_INDEX)
-		to = target_of(live.tables, index);
+		to = choice_target(live.tables, index);
 	embedded_copy_uris(
 			&reference, contact, "P-Asserted-Identity", "sip sips tel");
 	embedded_copy_uris(
@@ -142,10 +205,12 @@ hop_t *choice_add_named(call_t *call, hop_t *after, span_t uri, span_t contact)
 	to.reference = text_span(&reference);
 	to.geolocation = text_span(&geolocation);
 	if(uri_is_routable(uri, &parts) && (parts.scheme != URI_TEL || to.bgcf.len)
-			&& !call_has_hop(call, to.uri) && psap_state_of(to.id) != PSAP_DOWN
+			&& !call_has_hop(call, to.uri) && !psap_state_is_down(to.id)
 			&& (hop = call_add_hop(call, after, &to)))
 		hop->is_listed = index != NO_INDEX;
 	live_release(live);
+	if(hop)
+		next_hop_expect(target_next_hop(&hop->to));
 	return hop;
 }
 
@@ -178,13 +243,15 @@ void choice_report(sip_msg_t *msg, const call_t *call)
 	stats_count_routed(call->source);
 	if(fault) {
 		stats_count(STAT_location_broken);
-		LM_WARN("call %s: its location is unusable: %s; routed to %s by %s\n",
+		LOG_LIMITED(LOG_LOCATION, LM_WARN,
+				"call %s: its location is unusable: %s; routed to %s by %s\n",
 				PRINTABLE(message_call_id(msg)), fault, psap,
 				source_names[call->source]);
 	} else if(call->source == SOURCE_DEFAULT) {
 		if(absent)
 			stats_count(STAT_location_absent);
-		LM_WARN("call %s: %s; routed to the default, %s\n",
+		LOG_LIMITED(LOG_LOCATION, LM_WARN,
+				"call %s: %s; routed to the default, %s\n",
 				PRINTABLE(message_call_id(msg)),
 				absent ? "it has no location" : "no table covers its location",
 				psap);

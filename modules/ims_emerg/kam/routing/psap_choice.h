@@ -13,6 +13,12 @@ const location_t *choice_location(sip_msg_t *msg, const char **fault);
 bool choice_best_location(
 		sip_msg_t *msg, const urn_t *urn, location_t *location);
 
+/* Its texts lie in the tables. */
+target_text_t choice_target(const snapshot_t *tables, uint32_t psap);
+
+/* For the monitor. */
+void choice_keep_hops(void);
+
 /* As choose_psaps(), in the order that the PSAPs' health calls for. */
 bool choice_for_question(
 		const snapshot_t *tables, const question_t *question, choice_t *choice);

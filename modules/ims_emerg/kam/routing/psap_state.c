@@ -2,8 +2,10 @@
 #include "psap_state.h"
 
 #include "../../tables/fold.h"
+#include "../base/clock.h"
 #include "../base/params.h"
 #include "../state/store.h"
+#include "next_hop.h"
 
 #define KEY_MAX (2 * PSAP_ID_MAX)
 
@@ -27,31 +29,61 @@ bool psap_state_set_down(span_t id, bool down)
 {
 	char buffer[KEY_MAX];
 
-	psap_state_note_call(id, false);
+	psap_state_note_success(id);
 	return store_put(STORE_PSAPS, key_of(id, PSAP_DOWN, buffer),
 			json_pack("{s:i}", "down", down), 0);
 }
 
-psap_health_t psap_state_of(span_t id)
+/* Silence holds against it only until its next hop answers anything. A refusal
+ * holds for its time, since the hop was alive then. */
+static bool has_failed_a_call(span_t id, long answered_at)
+{
+	char buffer[KEY_MAX];
+	json_t *failure = store_get(STORE_PSAPS, key_of(id, PSAP_FAILED, buffer));
+	long mute_at = record_number(failure, "mute_at");
+
+	json_decref(failure);
+	return failure && (!mute_at || answered_at < mute_at);
+}
+
+bool psap_state_is_down(span_t id)
 {
 	char buffer[KEY_MAX];
 	json_t *said = store_get(STORE_PSAPS, key_of(id, PSAP_DOWN, buffer));
 	bool down = record_number(said, "down");
 
 	json_decref(said);
-	if(down)
-		return PSAP_DOWN;
-	return store_has(STORE_PSAPS, key_of(id, PSAP_FAILED, buffer)) ? PSAP_FAILED
-																   : PSAP_UP;
+	return down;
 }
 
-void psap_state_note_call(span_t id, bool failed)
+psap_health_t psap_state_of(const target_text_t *psap)
+{
+	next_hop_state_t hop;
+
+	if(psap_state_is_down(psap->id))
+		return PSAP_DOWN;
+	hop = next_hop_state(target_next_hop(psap));
+	return hop.is_dead || has_failed_a_call(psap->id, hop.answered_at)
+				   ? PSAP_FAILED
+				   : PSAP_UP;
+}
+
+void psap_state_note_failure(span_t id, bool was_mute)
+{
+	char buffer[KEY_MAX];
+
+	if(params.failure_hold)
+		store_put(STORE_PSAPS, key_of(id, PSAP_FAILED, buffer),
+				json_pack("{s:I}", "mute_at",
+						(json_int_t)(was_mute ? clock_unix_ms() : 0)),
+				params.failure_hold);
+}
+
+void psap_state_note_success(span_t id)
 {
 	char buffer[KEY_MAX];
 	span_t key = key_of(id, PSAP_FAILED, buffer);
 
-	if(failed && params.failure_hold)
-		store_put(STORE_PSAPS, key, json_object(), params.failure_hold);
-	else if(store_has(STORE_PSAPS, key))
+	if(store_has(STORE_PSAPS, key))
 		store_remove(STORE_PSAPS, key);
 }

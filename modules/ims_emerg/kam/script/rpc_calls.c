@@ -32,7 +32,7 @@ void calls_rpc_list(rpc_t *rpc, void *context)
 
 void calls_rpc_release(rpc_t *rpc, void *context)
 {
-	char buffer[1024];
+	char buffer[4096];
 	span_t call_id = args_next(rpc, context, buffer, sizeof(buffer));
 	release_result_t outcome;
 	void *result;

@@ -4,8 +4,10 @@
 #include "../state/store.h"
 
 #define DEFAULT_LIMIT 100
-/* That keeps an item within the ctl module's default of 8 kB. */
-#define MAX_TEXT 512
+/* These keep an item within the ctl module's default of 8 kB. A Call-ID must be
+ * whole, to release a call by. */
+#define MAX_TEXT 1024
+#define MAX_OTHER_TEXT 512
 
 enum
 {
@@ -35,9 +37,9 @@ bool page_open(page_t *page, rpc_t *rpc, void *context, const char *filters)
 				   rpc, context, "offset and limit must be whole numbers");
 }
 
-static const char *as_text(const json_t *value, char buffer[MAX_TEXT])
+static const char *as_text(const json_t *value, char *buffer, size_t size)
 {
-	text_t text = text_on(buffer, MAX_TEXT);
+	text_t text = text_on(buffer, size);
 
 	if(json_is_integer(value))
 		text_printf(&text, "%lld", json_integer_value(value));
@@ -55,8 +57,8 @@ static bool matches(const page_t *page, const json_t *item)
 
 	for(size_t i = FILTERS; span_next_word(&filters, " ", &name); i++)
 		if(page->args[i].len && span_copy(name, member, sizeof(member))
-				&& !span_find(
-						span_of(as_text(json_object_get(item, member), buffer)),
+				&& !span_find(span_of(as_text(json_object_get(item, member),
+									  buffer, sizeof(buffer))),
 						page->args[i]))
 			return false;
 	return true;
@@ -73,7 +75,9 @@ static void show(page_t *page, json_t *item)
 		return;
 	page->shown++;
 	json_object_foreach(item, name, value) {
-		page->bytes += strlen(name) + strlen(as_text(value, buffer)) + 8;
+		as_text(value, buffer,
+				strcmp(name, "call_id") == 0 ? MAX_TEXT : MAX_OTHER_TEXT);
+		page->bytes += strlen(name) + strlen(buffer) + 8;
 		if(json_is_integer(value))
 			page->rpc->struct_add(
 					result, "d", name, (int)json_integer_value(value));

@@ -2,6 +2,7 @@
 #include "rpc_psaps.h"
 
 #include "../base/message.h"
+#include "../routing/psap_choice.h"
 #include "../routing/psap_state.h"
 #include "../state/live_tables.h"
 #include "../state/store.h"
@@ -24,13 +25,13 @@ void psaps_rpc_list(rpc_t *rpc, void *context)
 		} members[] = {{"id", psap->id}, {"name", psap->name},
 				{"uri", psap->uri}, {"bgcf", psap->bgcf}, {"ibcf", psap->ibcf},
 				{"backup", psap->backup_id}};
+		target_text_t to = choice_target(live.tables, i);
 		json_t *item = json_object();
 		for(size_t m = 0; m < COUNT_OF(members); m++)
 			record_set_text(item, members[m].name,
 					span_of(snapshot_string(live.tables, members[m].string)));
-		record_set_text(item, "state",
-				span_of(psap_state_names[psap_state_of(
-						span_of(psaps_id(live.tables, i)))]));
+		record_set_text(
+				item, "state", span_of(psap_state_names[psap_state_of(&to)]));
 		page_add(&page, item);
 	}
 	live_release(live);
@@ -56,7 +57,7 @@ void psaps_rpc_set(rpc_t *rpc, void *context)
 
 	if(!down && !span_is(state, "up")) {
 		args_fault(rpc, context, "usage: ims_emerg.psap_state <id> up|down");
-	} else if(!is_known(id) && psap_state_of(id) != PSAP_DOWN) {
+	} else if(!is_known(id) && !psap_state_is_down(id)) {
 		rpc->fault(
 				context, 404, "\"%s\" is not the id of a PSAP", PRINTABLE(id));
 	} else if(!psap_state_set_down(id, down)) {

@@ -9,6 +9,7 @@
 #include "../base/stats.h"
 #include "../state/live_tables.h"
 #include "rpc_args.h"
+#include "rpc_aside.h"
 
 static void describe(rpc_t *rpc, void *result)
 {
@@ -36,7 +37,7 @@ void tables_rpc_describe(rpc_t *rpc, void *context)
 		describe(rpc, result);
 }
 
-void tables_rpc_reload(rpc_t *rpc, void *context)
+static void reload(rpc_t *rpc, void *context)
 {
 	report_t *report = live_new_report();
 	bool loaded = report && live_reload(report);
@@ -87,7 +88,7 @@ static void add_findings(rpc_t *rpc, void *context, const report_t *report)
 	}
 }
 
-void tables_rpc_check(rpc_t *rpc, void *context)
+static void check(rpc_t *rpc, void *context)
 {
 	char buffer[PATH_MAX];
 	const char *directory = args_next(rpc, context, buffer, sizeof(buffer)).len
@@ -97,15 +98,13 @@ void tables_rpc_check(rpc_t *rpc, void *context)
 	snapshot_t loaded = {0};
 	changes_t changes;
 	void *result;
-	live_tables_t live;
 
 	if(!report) {
 		rpc->fault(context, 500, "no memory");
 		return;
 	}
-	live = live_acquire();
-	check_directory(directory, live.tables, &loaded, report, &changes);
-	live_release(live);
+	check_directory(directory, live_pause_reloads(), &loaded, report, &changes);
+	live_resume_reloads();
 	if(rpc->add(context, "{", &result) >= 0)
 		rpc->struct_add(result, "ddddd", "errors",
 				(int)report->count[REPORT_ERROR], "warnings",
@@ -116,4 +115,14 @@ void tables_rpc_check(rpc_t *rpc, void *context)
 	snapshot_clear(&loaded);
 	free(report);
 	malloc_trim(0);
+}
+
+void tables_rpc_reload(rpc_t *rpc, void *context)
+{
+	rpc_run_aside(reload, rpc, context);
+}
+
+void tables_rpc_check(rpc_t *rpc, void *context)
+{
+	rpc_run_aside(check, rpc, context);
 }

@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "live_tables.h"
 
+#include <fcntl.h>
 #include <malloc.h>
 #include <stdatomic.h>
+#include <sys/mman.h>
 
 #include "core/globals.h"
 #include "core/mem/shm_mem.h"
@@ -19,10 +21,13 @@ static struct
 	live_tables_t slot[2];
 	atomic_int readers[2];
 	atomic_int current;
-	atomic_bool reloading;
+	atomic_uint generation;
 } * shared;
 
 static char *directory = "";
+
+/* A lock on a file, since that ends with a process that is killed. */
+static int turn = -1;
 
 live_tables_t live_acquire(void)
 {
@@ -38,6 +43,30 @@ live_tables_t live_acquire(void)
 void live_release(live_tables_t live)
 {
 	shared->readers[live.slot]--;
+}
+
+unsigned live_generation(void)
+{
+	return shared->generation;
+}
+
+static void set_turn(short type)
+{
+	struct flock whole = {.l_type = type};
+
+	while(fcntl(turn, F_SETLKW, &whole) < 0 && errno == EINTR)
+		;
+}
+
+const snapshot_t *live_pause_reloads(void)
+{
+	set_turn(F_WRLCK);
+	return shared->slot[shared->current].tables;
+}
+
+void live_resume_reloads(void)
+{
+	set_turn(F_UNLCK);
 }
 
 const char *live_directory(void)
@@ -119,6 +148,7 @@ static void publish(live_tables_t next)
 	next.slot = !old;
 	shared->slot[next.slot] = next;
 	shared->current = next.slot;
+	shared->generation++;
 	while(shared->readers[old])
 		sleep_us(200);
 	if(shared->slot[old].tables)
@@ -127,15 +157,12 @@ static void publish(live_tables_t next)
 
 bool live_reload(report_t *report)
 {
-	long started = clock_ms();
+	long started;
 	snapshot_t loaded = {0};
 	void *block = NULL;
 
-	if(atomic_exchange(&shared->reloading, true)) {
-		report_add(report, REPORT_ERROR, directory, 0,
-				"another reload is running");
-		return false;
-	}
+	live_pause_reloads();
+	started = clock_ms();
 	if(!*directory || tables_load(directory, &loaded, report))
 		block = allocate(whole_class(snapshot_flat_size(&loaded)), report);
 	if(block) {
@@ -145,7 +172,7 @@ bool live_reload(report_t *report)
 	}
 	snapshot_clear(&loaded);
 	malloc_trim(0);
-	shared->reloading = false;
+	live_resume_reloads();
 	log_report(report);
 	return block != NULL;
 }
@@ -159,7 +186,8 @@ bool live_init(void)
 	if(name.len)
 		directory = get_abs_pathname(NULL, &name);
 	shared = shm_mallocxz(sizeof(*shared));
-	loaded = report && directory && shared && live_reload(report);
+	turn = memfd_create("ims_emerg reloads", MFD_CLOEXEC);
+	loaded = turn >= 0 && report && directory && shared && live_reload(report);
 	if(!loaded)
 		LM_ERR("cannot load the tables in \"%s\"\n", params.tables_dir);
 	free(report);

@@ -22,6 +22,14 @@ bool live_init(void);
 live_tables_t live_acquire(void);
 void live_release(live_tables_t live);
 
+/* Changes at each reload. */
+unsigned live_generation(void);
+
+/* For a slow reader. It waits for a reload that is running, and the tables stay
+ * until the second. */
+const snapshot_t *live_pause_reloads(void);
+void live_resume_reloads(void);
+
 /* Loads the tables aside and swaps them in. On any error nothing changes. The
  * findings are logged too. */
 bool live_reload(report_t *report);

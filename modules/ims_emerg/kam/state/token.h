@@ -6,6 +6,7 @@
 #define IMS_EMERG_KAM_STATE_TOKEN_H
 
 #include "../base/flow.h"
+#include "signing.h"
 
 #define TOKEN_PARAM "emerg"
 #define TOKEN_MAX 1400
@@ -14,65 +15,49 @@ enum
 {
 	TOKEN_EMERGENCY = 1,
 	TOKEN_PHONE_IS_CALLEE = 2,
-	TOKEN_HOP_IS_PSAP =
-			4, /* not a BGCF or IBCF, so it is outside the operator's trust */
-	TOKEN_WITHHELD = 8, /* the caller's identity and location are */
+	/* Not a BGCF or IBCF, so it is outside the operator's trust. */
+	TOKEN_HOP_IS_PSAP = 4,
+	/* The caller's identity and location are. */
+	TOKEN_WITHHELD = 8,
+	/* It was made for a response, so only the caller's side has it. */
+	TOKEN_FOR_CALLER = 16
 };
+
+/* Where a dialog's requests go beyond us, as digests. */
+typedef struct
+{
+	uint64_t routes, target;
+} dialog_end_t;
 
 typedef struct
 {
 	flow_t flow;
+	flow_t next; /* where the initial request was sent; its port may be 0 */
+	dialog_end_t end; /* the far one, for whoever has this token */
 	uint8_t flags;
-	bool is_from_this_run; /* set by token_read() */
-	char hop[URI_MAX]; /* the neighbour that does not show in the flow; may be
-						  empty */
+	bool is_from_this_run, is_expired, knows_end; /* set by reading */
+	char hop[URI_MAX]; /* the neighbour that is not `flow`, or empty */
 } token_t;
 
-/* Loads the key from `key_file`, which is created if need be. Without that
- * parameter each run has its own. */
-bool token_init(void);
-
-/* Random, and the same in all processes of one run. */
-uint64_t token_boot_id(void);
-
-/* Adds ";emerg=...", valid only with the same two texts: for a dialog, its
- * Call-ID and its caller's tag. */
+/* Adds its hex digits. It is valid only with the same two texts: a dialog's
+ * Call-ID and caller's tag, or none for a Path. */
 void token_write(text_t *out, const token_t *token, span_t call_id, span_t tag);
+bool token_read(span_t hex, span_t call_id, span_t tag, token_t *token);
 
-/* Reads the token in the top Route. */
-bool token_read(sip_msg_t *msg, span_t call_id, span_t tag, token_t *token);
+/* The flow in any node's token, with no check of its signature. */
+bool token_peek_flow(span_t hex, flow_t *flow);
 
-/* The token of a Route or Record-Route entry, unread; empty if it has none. */
+/* The digits in a Route or Record-Route entry, and in a request's top Route;
+ * empty if there are none. */
 span_t token_in(span_t entry);
+span_t token_in_route(sip_msg_t *msg);
 
-/* Removes our entries from the top of Route: one, or two where the transport
- * changes. */
-bool token_pop_routes(sip_msg_t *msg);
-
-/* From a response to a request that we Record-Routed: the caller's route set
- * beyond us. */
-void token_write_routes_beyond(
-		text_t *out, sip_msg_t *request, sip_msg_t *response);
-
-/* Sets `hop` to the request's top Record-Route, or else to its source. */
-void token_set_previous_hop(token_t *token, sip_msg_t *msg);
-
-/* Adds 24 hex digits that stand for the two texts, and for no others that
- * anyone can find. */
-void token_write_digest(text_t *out, span_t one, span_t other);
-
-/* Whether the top Route has a token at all, valid or not. */
-bool token_is_present(sip_msg_t *msg);
-
-/* Reads it from a request in a dialog, and says which side sent that. */
+/* These read the top Route. The second also says whose tags the request has. */
+bool token_read_path(sip_msg_t *msg, token_t *token);
 bool token_read_dialog(sip_msg_t *msg, token_t *token, bool *from_caller);
 
 /* Script function. Whether a request is in a dialog that this module
  * Record-Routed. */
 bool token_is_our_dialog(sip_msg_t *msg);
-
-/* Record-Routes with a token, unless rr is not loaded or the script has done it
- * already. */
-void token_record_route(sip_msg_t *msg, const token_t *token);
 
 #endif

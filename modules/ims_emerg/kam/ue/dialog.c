@@ -3,8 +3,9 @@
 
 #include "../base/params.h"
 #include "../base/transaction.h"
+#include "../routing/delivery.h"
+#include "../state/route_set.h"
 #include "../state/store.h"
-#include "../state/token.h"
 #include "location_update.h"
 #include "phone.h"
 #include "timer.h"
@@ -15,7 +16,7 @@ static span_t key_of(sip_msg_t *msg, bool from_phone, char buffer[KEY_MAX])
 {
 	text_t key = text_on(buffer, KEY_MAX);
 
-	token_write_digest(&key, message_call_id(msg),
+	signing_write_digest(&key, message_call_id(msg),
 			message_tag(msg, from_phone ? "From" : "To"));
 	return text_span(&key);
 }
@@ -139,12 +140,6 @@ static void translate(json_t *record, sip_msg_t *request, bool from_phone)
 		message_set(request, "P-Access-Network-Info", span_of(phone->access));
 }
 
-static void on_response(tm_cell_t *t, int type, struct tmcb_params *event)
-{
-	if(event->rpl && event->rpl != FAKED_REPLY)
-		mirror(t->uas.request, event->rpl);
-}
-
 static void follow(sip_msg_t *request, bool from_phone)
 {
 	char buffer[KEY_MAX];
@@ -154,7 +149,7 @@ static void follow(sip_msg_t *request, bool from_phone)
 	store_lock(key);
 	if((record = store_get(STORE_GATEWAY, key))) {
 		translate(record, request, from_phone);
-		transaction_watch_responses(request, on_response);
+		transaction_edit_responses(request, mirror);
 		if(ends_dialog(record, request, from_phone))
 			store_remove(STORE_GATEWAY, key);
 		else
@@ -176,7 +171,7 @@ bool dialog_route(sip_msg_t *msg)
 		return false;
 	if(!(token.flags & TOKEN_PHONE_IS_CALLEE))
 		follow(msg, from_phone);
-	return from_phone
-				   ? rr_api.loose_route && rr_api.loose_route(msg) > 0
-				   : token_pop_routes(msg) && flow_set_target(msg, &token.flow);
+	return from_phone ? rr_api.loose_route && rr_api.loose_route(msg) > 0
+								&& delivery_prepare(msg, &token.next)
+					  : route_set_pop(msg) && flow_set_target(msg, &token.flow);
 }

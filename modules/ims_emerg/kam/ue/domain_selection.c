@@ -4,8 +4,10 @@
 #include "../../rules/redial.h"
 #include "../../sip/sdp.h"
 #include "../base/facts.h"
+#include "../base/log_limit.h"
 #include "../base/params.h"
 #include "../base/stats.h"
+#include "../routing/next_hop.h"
 #include "dialog.h"
 #include "inbound.h"
 #include "registration.h"
@@ -33,14 +35,16 @@ static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
 	dialog_note_response(t->uas.request, response, is_emergency);
 }
 
-static void on_final(call_t *call, tm_cell_t *t)
+static void on_final(call_t *call, sip_msg_t *request)
 {
 	if(call->status >= 300)
-		dialog_note_refusal(t->uas.request);
+		dialog_note_refusal(request);
 }
 
-static const role_t role = {
-		sizeof(ue_state_t), request_edit, on_response, on_final, NULL};
+static const role_t role = {.state_size = sizeof(ue_state_t),
+		.edit_branch = request_edit,
+		.on_response = on_response,
+		.on_final = on_final};
 
 static call_t *find_gateway_call(void)
 {
@@ -170,13 +174,20 @@ bool domain_take_380(sip_msg_t *msg)
 	return true;
 }
 
+/* One that is thought dead comes after all the others. */
 static hop_t *first_untried(const call_t *call, const char *id)
 {
-	hop_t *hop = call->hops;
+	hop_t *avoided = NULL;
 
-	while(hop && (hop->started || (id && !span_is(hop->to.id, id))))
-		hop = hop->next;
-	return hop;
+	for(hop_t *hop = call->hops; hop; hop = hop->next) {
+		if(hop->started || (id && !span_is(hop->to.id, id)))
+			continue;
+		if(!next_hop_state(hop->to.uri).is_avoided)
+			return hop;
+		if(!avoided && !id)
+			avoided = hop;
+	}
+	return avoided;
 }
 
 /* A 403 is the network's refusal of this UE, which another IMS network may not
@@ -233,7 +244,7 @@ bool domain_select_next(sip_msg_t *msg)
 
 	if(call && !hop) {
 		stats_count(STAT_gateway_failures);
-		LM_ERR("call %s: no way out is left to try\n",
+		LOG_LIMITED(LOG_NO_WAY, LM_ERR, "call %s: no way out is left to try\n",
 				PRINTABLE(message_call_id(msg)));
 	}
 	if(!hop)
@@ -243,4 +254,15 @@ bool domain_select_next(sip_msg_t *msg)
 	call_start_hop(call, msg, hop, silence, params.setup_timeout,
 			params.ring_timeout + RING_MARGIN);
 	return request_set_target(call, msg);
+}
+
+void domain_keep_hops(void)
+{
+	span_t others = span_of(params.other_pcscfs), uri;
+
+	next_hop_keep(span_of(params.pcscf));
+	next_hop_keep_as_source(span_of(params.pcscf));
+	next_hop_keep(span_of(params.cs_trunk));
+	while(span_next_word(&others, ", ", &uri))
+		next_hop_keep(uri);
 }

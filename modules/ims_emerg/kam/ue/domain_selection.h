@@ -10,6 +10,9 @@
  */
 const char *domain_380_reason(void);
 
+/* For the monitor. */
+void domain_keep_hops(void);
+
 /* Script functions. */
 bool domain_select_ordinary(sip_msg_t *msg);
 bool domain_take_380(sip_msg_t *msg);

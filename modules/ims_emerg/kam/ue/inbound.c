@@ -3,21 +3,14 @@
 
 #include "../../sip/dial.h"
 #include "../base/params.h"
-#include "../base/peer_address.h"
+#include "../routing/next_hop.h"
+#include "../state/route_set.h"
 #include "../state/store.h"
-#include "../state/token.h"
 #include "phone.h"
-
-static peer_address_t pcscf;
-
-void inbound_init(void)
-{
-	peer_address_resolve(&pcscf, params.pcscf);
-}
 
 bool inbound_is_from_pcscf(sip_msg_t *msg)
 {
-	return peer_address_is_source(&pcscf, msg);
+	return next_hop_is_source(span_of(params.pcscf), msg);
 }
 
 /* Under its callback number, or under none. */
@@ -75,7 +68,7 @@ bool inbound_to_caller(sip_msg_t *msg)
 						 record_text(record, "flow"));
 
 	if(found)
-		token_record_route(msg, &token);
+		route_set_record(msg, &token);
 	json_decref(record);
 	return found;
 }

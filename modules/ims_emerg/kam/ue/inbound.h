@@ -5,8 +5,6 @@
 
 #include "../base/message.h"
 
-void inbound_init(void);
-
 /* Notes an emergency caller, so that a PSAP's callback can find it. */
 void inbound_note_caller(sip_msg_t *msg);
 

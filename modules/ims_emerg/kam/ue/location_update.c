@@ -2,11 +2,10 @@
 #include "location_update.h"
 
 #include "../../body/pidf_write.h"
-#include "../base/apis.h"
 #include "../base/facts.h"
 #include "../base/params.h"
+#include "../routing/own_request.h"
 #include "../state/live_tables.h"
-#include "../state/token.h"
 #include "phone.h"
 
 #define MAX_UPDATES 8
@@ -91,58 +90,29 @@ static bool write_content(text_t *headers, part_t *part, sip_msg_t *invite)
 		   || !span_holds(message_header(invite, "Contact"), "+sip.instance");
 }
 
-static bool send_within(
-		sip_msg_t *response, span_t first_route, long cseq, uac_req_t request)
-{
-	dlg_t dialog = {.state = DLG_CONFIRMED,
-			.loc_seq = {.value = (unsigned)cseq - 1, .is_set = 1}};
-
-	dialog.id.call_id = str_of_span(message_call_id(response));
-	dialog.id.loc_tag = str_of_span(message_tag(response, "From"));
-	dialog.id.rem_tag = str_of_span(message_tag(response, "To"));
-	dialog.loc_uri =
-			str_of_span(field_uri(message_header(response, "From"), NULL));
-	dialog.rem_uri =
-			str_of_span(field_uri(message_header(response, "To"), NULL));
-	dialog.rem_target =
-			str_of_span(field_uri(message_header(response, "Contact"), NULL));
-	if(first_route.len)
-		dialog.dst_uri = str_of_span(field_uri(first_route, NULL));
-	request.dialog = &dialog;
-	return dialog.rem_target.len && tm_api.t_request_within(&request) >= 0;
-}
-
 void location_update_send(
 		json_t *record, span_t key, sip_msg_t *invite, sip_msg_t *response)
 {
-	static char header_buffer[MESSAGE_MAX], route_buffer[MESSAGE_MAX];
-	text_t headers = TEXT_ON(header_buffer), routes = TEXT_ON(route_buffer);
-	span_t callee = message_tag(response, "To"), first = SPAN_NONE, rest;
+	static char buffer[MESSAGE_MAX];
+	text_t headers = TEXT_ON(buffer);
+	span_t callee = message_tag(response, "To");
 	json_t *updates = json_object_get(record, "updates");
 	long last = record_number(record, "cseq");
-	str method = str_init("UPDATE"), lines, body, key_copy = str_of_span(key);
-	uac_req_t request = {.method = &method,
-			.headers = &lines,
-			.cb_flags = TMCB_LOCAL_COMPLETED | TMCB_DESTROY,
-			.cb = on_result};
+	str key_copy = str_of_span(key);
 	part_t part = {.content = SPAN_NONE};
+	char *parameter;
 
 	if(span_equals(record_text(record, "updated"), callee)
 			|| json_array_size(updates) >= MAX_UPDATES
 			|| !location_update_is_due(response)
 			|| !write_content(&headers, &part, invite))
 		return;
-	token_write_routes_beyond(&routes, invite, response);
-	if(routes.len)
-		text_printf(&headers, "Route: %s\r\n", route_buffer);
-	rest = text_span(&routes);
-	field_next(&rest, ',', &first);
-	lines = str_of_span(text_span(&headers));
-	body = str_of_span(part.content);
-	request.body = body.len ? &body : NULL;
-	if(!(request.cbp = shm_str2char_dup(&key_copy))
-			|| !send_within(response, first,
-					last + (long)json_array_size(updates) + 1, request))
+	if(!(parameter = shm_str2char_dup(&key_copy))
+			|| !own_request_within(invite, response,
+					&(own_request_t){"UPDATE",
+							last + (long)json_array_size(updates) + 1,
+							text_span(&headers), part.content, on_result,
+							parameter}))
 		return;
 	if(!updates)
 		json_object_set_new(record, "updates", updates = json_array());

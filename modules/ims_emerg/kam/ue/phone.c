@@ -3,16 +3,17 @@
 
 #include "../../body/pidf.h"
 #include "../../body/pidf_write.h"
+#include "../base/flow.h"
 #include "../state/live_tables.h"
-#include "../state/token.h"
+#include "../state/signing.h"
 
 void phone_write_instance(text_t *out, span_t one, span_t other)
 {
 	char buffer[64];
 	text_t hex = TEXT_ON(buffer);
 
-	token_write_digest(&hex, one, other);
-	token_write_digest(&hex, text_span(&hex), SPAN_NONE);
+	signing_write_digest(&hex, one, other);
+	signing_write_digest(&hex, text_span(&hex), SPAN_NONE);
 	text_printf(out, "urn:uuid:%.8s-%.4s-4%.3s-8%.3s-%.12s", buffer, buffer + 8,
 			buffer + 12, buffer + 15, buffer + 18);
 }
@@ -72,7 +73,7 @@ bool phone_write_location(const phone_t *phone, sip_msg_t *request,
 								  "pres:anonymous@anonymous.invalid", "Manual",
 								  time(NULL)},
 					&xml)) {
-		token_write_digest(&id, message_call_id(request), SPAN_NONE);
+		signing_write_digest(&id, message_call_id(request), SPAN_NONE);
 		text_put(&id, "@gateway.invalid");
 		part->id = text_span(&id);
 		part->content = text_span(&xml);

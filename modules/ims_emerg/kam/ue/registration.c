@@ -10,6 +10,7 @@
 #include "../base/apis.h"
 #include "../base/clock.h"
 #include "../base/params.h"
+#include "../routing/next_hop.h"
 #include "phone.h"
 
 /* After a failure, or no answer. */
@@ -85,15 +86,31 @@ static void set_part(sip_msg_t *msg, const char *name, const char *value)
 					  : NULL);
 }
 
+/* By address, for uac would resolve a name in the timer's process. False while
+ * there is none. */
+static bool write_next_hop(char buffer[URI_MAX])
+{
+	text_t uri = text_on(buffer, URI_MAX);
+	flow_t address;
+
+	if(!next_hop_address(span_of(params.pcscf), &address))
+		return false;
+	flow_write_uri(&uri, &address);
+	return true;
+}
+
 static void send_request(const char *method, const char *uri,
 		const char *call_id, const char *headers)
 {
+	char next_hop[URI_MAX];
 	const char *const parts[][2] = {{"all", NULL}, {"method", method},
 			{"ruri", uri}, {"furi", params.identity}, {"turi", params.identity},
-			{"ouri", params.pcscf}, {"callid", call_id}, {"hdrs", headers},
+			{"ouri", next_hop}, {"callid", call_id}, {"hdrs", headers},
 			{"auser", params.auth_user}, {"apasswd", params.password}};
 	sip_msg_t *msg = faked_msg_next();
 
+	if(!write_next_hop(next_hop))
+		return;
 	for(size_t i = 0; i < COUNT_OF(parts); i++)
 		set_part(msg, parts[i][0], parts[i][1]);
 	if(uac_api.req_send() < 0)
@@ -105,7 +122,7 @@ static void make_call_id(char call_id[48])
 {
 	text_t text = text_on(call_id, 48);
 
-	text_printf(&text, "%016llx-%lx-%x", (unsigned long long)token_boot_id(),
+	text_printf(&text, "%016llx-%lx-%x", (unsigned long long)signing_boot_id(),
 			clock_ms(), (unsigned)kam_rand());
 }
 
@@ -118,6 +135,8 @@ static void send_register(int kind, long patience)
 	text_t headers = TEXT_ON(header_buffer), uri = TEXT_ON(uri_buffer);
 	uri_t identity;
 
+	if(!next_hop_address(span_of(params.pcscf), &(flow_t){0}))
+		return;
 	lock_get(&shared->lock);
 	if(!binding->call_id[0] || clock_ms() - binding->sent_at > patience) {
 		make_call_id(call_id);

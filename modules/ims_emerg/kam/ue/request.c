@@ -9,6 +9,7 @@
 #include "../base/facts.h"
 #include "../base/params.h"
 #include "../state/live_tables.h"
+#include "../state/route_set.h"
 #include "dialog.h"
 #include "phone.h"
 #include "registration.h"
@@ -176,7 +177,7 @@ void request_edit(call_t *call, sip_msg_t *request)
 {
 	static registration_state_t state;
 	const phone_t *phone = phone_of(request);
-	token_t token = {.flow = flow_of(request)};
+	token_t token = {.flow = flow_of(request), .next = call->delivery->address};
 	char buffer[4 * URI_MAX];
 	text_t routes = TEXT_ON(buffer);
 
@@ -193,5 +194,5 @@ void request_edit(call_t *call, sip_msg_t *request)
 	if(goes_by(call, UE_ORDINARY) && state.service_route[0])
 		text_printf(&routes, ",%s", state.service_route);
 	message_set(request, "Route", text_span(&routes));
-	token_record_route(request, &token);
+	route_set_record(request, &token);
 }

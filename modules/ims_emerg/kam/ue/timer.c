@@ -4,7 +4,6 @@
 #include "core/events.h"
 #include "core/forward.h"
 #include "core/rand/kam_rand.h"
-#include "core/resolve.h"
 #include "core/timer.h"
 
 #include "../base/flow.h"
@@ -36,17 +35,13 @@ void ue_timer_note_keepalive(json_t *record, sip_msg_t *response)
 static void send_keepalive(const json_t *keep)
 {
 	char packet[20] = "\0\1\0\0" STUN_COOKIE;
-	str text = str_of_span(record_text(keep, "address"));
-	struct ip_addr *address = str2ip(&text) ? str2ip(&text) : str2ip6(&text);
+	destination_t far_end = {record_text(keep, "address"),
+			(unsigned short)record_number(keep, "port"),
+			(char)record_number(keep, "proto")};
+	flow_t flow;
 	struct dest_info to;
 
-	init_dest_info(&to);
-	to.proto = (char)record_number(keep, "proto");
-	if(!address
-			|| init_su(&to.to, address,
-					   (unsigned short)record_number(keep, "port"))
-					   < 0
-			|| !(to.send_sock = get_send_socket(NULL, &to.to, to.proto)))
+	if(!flow_of_destination(&far_end, &flow) || !flow_find_socket(&flow, &to))
 		return;
 	for(size_t i = 8; i < sizeof(packet); i++)
 		packet[i] = (char)kam_rand();

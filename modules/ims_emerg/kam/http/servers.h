@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Which HTTP servers keep failing, so that calls do not wait for them. It
+ * belongs to the HTTP process. */
+#ifndef IMS_EMERG_KAM_HTTP_SERVERS_H
+#define IMS_EMERG_KAM_HTTP_SERVERS_H
+
+#include "job.h"
+
+void servers_init(void);
+bool servers_is_skipped(const job_t *job);
+
+/* Takes note of a call's job that is over. */
+void servers_note(const job_t *job);
+
+/* The next check that is due, or NULL. It is run and finished as any job is. */
+job_t *servers_next_check(void);
+
+#endif

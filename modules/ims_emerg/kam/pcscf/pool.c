@@ -1,0 +1,100 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "pool.h"
+
+#include "../base/clock.h"
+#include "../base/module_rpc.h"
+#include "../base/params.h"
+#include "../routing/next_hop.h"
+
+/* Follows the answer of dispatcher.list: a set's ID, then URI, FLAGS and BODY
+ * for each entry. */
+typedef struct
+{
+	long wanted_set, set;
+	span_t uri;
+	bool is_listed; /* the current entry is */
+	size_t count;
+	pool_entry_t entry[POOL_MAX];
+	struct
+	{
+		char uri[URI_MAX], attributes[2 * URI_MAX];
+	} text[POOL_MAX];
+} listing_t;
+
+target_text_t pool_target(span_t uri, span_t attributes)
+{
+	target_text_t to = {.uri = uri, .ibcf = SPAN_NONE};
+
+	if(field_param(attributes, "ibcf", &to.ibcf) && span_starts(to.ibcf, "<"))
+		to.ibcf = field_uri(to.ibcf, NULL);
+	return to;
+}
+
+static void take_member(
+		const char *name, span_t text, long number, void *context)
+{
+	listing_t *listing = context;
+	size_t next = listing->count;
+
+	if(strcmp(name, "ID") == 0) {
+		listing->set = number;
+	} else if(strcmp(name, "URI") == 0) {
+		listing->uri = text;
+	} else if(strcmp(name, "FLAGS") == 0) {
+		listing->is_listed =
+				next < POOL_MAX && listing->set == listing->wanted_set
+				&& !span_starts(text, "D")
+				&& span_copy(listing->uri, listing->text[next].uri, URI_MAX);
+		if(listing->is_listed)
+			listing->entry[listing->count++] = (pool_entry_t){
+					pool_target(span_of(listing->text[next].uri), SPAN_NONE),
+					span_starts(text, "I")};
+	} else if(strcmp(name, "BODY") == 0 && listing->is_listed) {
+		span_copy(text, listing->text[next - 1].attributes, 2 * URI_MAX);
+		listing->entry[next - 1].to =
+				pool_target(listing->entry[next - 1].to.uri,
+						span_of(listing->text[next - 1].attributes));
+	}
+}
+
+size_t pool_list(span_t set, const pool_entry_t **entries)
+{
+	static listing_t listing;
+	uint64_t wanted;
+
+	*entries = listing.entry;
+	listing.count = 0;
+	if(!span_to_uint(set, 10, &wanted))
+		return 0;
+	listing.wanted_set = (long)wanted;
+	module_rpc_call("dispatcher.list", NULL, 0, take_member, &listing);
+	return listing.count;
+}
+
+static void set_state(const pool_entry_t *entry, const char *state)
+{
+	module_rpc_call("dispatcher.set_state",
+			(span_t[]){
+					span_of(state), span_of(params.ecscf_set), entry->to.uri},
+			3, NULL, NULL);
+}
+
+void pool_keep_hops(void)
+{
+	static long before;
+	long now = clock_ms();
+	const pool_entry_t *entries;
+	size_t count = pool_list(span_of(params.ecscf_set), &entries);
+
+	for(const pool_entry_t *entry = entries; entry < entries + count; entry++) {
+		next_hop_state_t state;
+		next_hop_keep(target_next_hop(&entry->to));
+		state = next_hop_state(target_next_hop(&entry->to));
+		if(state.is_dead && !entry->is_inactive && params.probe_interval)
+			set_state(entry, "ip");
+		else if(!state.is_avoided && entry->is_inactive && state.revived_at
+				&& state.revived_at >= before)
+			set_state(entry, "ap");
+	}
+	before = now;
+}

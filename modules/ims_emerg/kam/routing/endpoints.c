@@ -1,0 +1,153 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "endpoints.h"
+
+#include <sys/random.h>
+
+#include "../base/clock.h"
+#include "../base/log_limit.h"
+#include "../base/params.h"
+
+#define MAX_FAILED_LOOKUPS 3
+/* For a server that answers no probe: one call tries it again after this. */
+#define SKIP_MS 30000
+
+static shared_map_t *endpoints;
+
+bool endpoints_init(void)
+{
+	return (endpoints = map_new(sizeof(endpoint_t)));
+}
+
+shared_map_t *endpoints_map(void)
+{
+	return endpoints;
+}
+
+static span_t key_of(const flow_t *address, char buffer[ENDPOINT_KEY_MAX])
+{
+	text_t key = text_on(buffer, ENDPOINT_KEY_MAX);
+
+	flow_write(&key, address);
+	return text_span(&key);
+}
+
+void endpoints_keep(const flow_t *address)
+{
+	char buffer[ENDPOINT_KEY_MAX];
+	span_t key = key_of(address, buffer);
+	endpoint_t *endpoint;
+
+	map_lock(endpoints);
+	if(!(endpoint = map_find(endpoints, key))
+			&& (endpoint = map_add(endpoints, key))) {
+		endpoint->address = *address;
+		if(getrandom(&endpoint->probe.secret, sizeof(uint64_t), 0) < 0)
+			LM_ERR("no random numbers: %s\n", strerror(errno));
+	}
+	if(endpoint)
+		endpoint->was_kept_again = true;
+	map_unlock(endpoints);
+}
+
+void endpoints_sweep(void)
+{
+	map_lock(endpoints);
+	for_each_value(endpoint_t, endpoint, endpoints) {
+		if(endpoint->was_kept_again)
+			endpoint->was_kept_again = false;
+		else
+			map_remove(endpoints, endpoint);
+	}
+	map_unlock(endpoints);
+}
+
+endpoint_t endpoint_at(const flow_t *address)
+{
+	char buffer[ENDPOINT_KEY_MAX];
+	span_t key = key_of(address, buffer);
+	const endpoint_t *endpoint;
+	endpoint_t copy = {0};
+
+	map_lock(endpoints);
+	if((endpoint = map_find(endpoints, key)))
+		copy = *endpoint;
+	map_unlock(endpoints);
+	return copy;
+}
+
+bool endpoint_is_avoided(const endpoint_t *endpoint)
+{
+	long now = clock_ms();
+
+	return endpoint->is_dead || endpoint->silent_until > now
+		   || endpoint->skipped_until > now;
+}
+
+static void note_answer(endpoint_t *endpoint)
+{
+	if(endpoint->is_dead || endpoint->silent_until) {
+		endpoint->revived_at = clock_ms();
+		endpoint->probe.check_tcp_at = 0;
+	}
+	endpoint->is_dead = false;
+	endpoint->silent_until = endpoint->probe.again_at = 0;
+	endpoint->probe.unanswered = 0;
+	endpoint->answered_at = clock_unix_ms();
+}
+
+static void apply(endpoint_t *endpoint, endpoint_event_t event)
+{
+	switch(event) {
+		case ENDPOINT_ANSWERED_PROBE:
+			endpoint->answers_probes = true;
+			endpoint->skipped_until = 0;
+			note_answer(endpoint);
+			break;
+		case ENDPOINT_ANSWERED_REQUEST:
+			/* If it takes calls and no longer answers probes, those must not
+			 * end its calls. */
+			endpoint->answers_probes =
+					endpoint->answers_probes && !endpoint->is_dead;
+			note_answer(endpoint);
+			break;
+		case ENDPOINT_WAS_SILENT:
+			endpoint->silent_until = clock_ms() + 1000L * params.failure_hold;
+			break;
+		case ENDPOINT_IS_IN_DOUBT:
+			if(!endpoint->probe.unanswered)
+				endpoint->probe.again_at = clock_ms();
+			break;
+		case ENDPOINT_SERVED_LOOKUP:
+			endpoint->failed_lookups = 0;
+			endpoint->skipped_until = 0;
+			break;
+		case ENDPOINT_FAILED_LOOKUP:
+			if(++endpoint->failed_lookups >= MAX_FAILED_LOOKUPS)
+				endpoint->skipped_until = clock_ms() + SKIP_MS;
+			break;
+		case ENDPOINT_TAKES_TCP:
+		case ENDPOINT_FAILED_TCP:
+			if(endpoint->takes_tcp && event == ENDPOINT_FAILED_TCP)
+				endpoint->probe.check_tcp_at = 0;
+			endpoint->takes_tcp = event == ENDPOINT_TAKES_TCP;
+			break;
+	}
+}
+
+void endpoint_note(const flow_t *address, endpoint_event_t event)
+{
+	char buffer[ENDPOINT_KEY_MAX];
+	span_t key = key_of(address, buffer);
+	bool is_back = false;
+	endpoint_t *endpoint;
+
+	map_lock(endpoints);
+	if((endpoint = map_find(endpoints, key))) {
+		is_back = endpoint->is_dead;
+		apply(endpoint, event);
+		is_back = is_back && !endpoint->is_dead;
+	}
+	map_unlock(endpoints);
+	if(is_back)
+		LOG_LIMITED(LOG_HOP, LM_NOTICE, "next hop %s answers again\n", buffer);
+}

@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* One place that a call may be sent to, and what came of that. */
+#ifndef IMS_EMERG_KAM_ROUTING_HOP_H
+#define IMS_EMERG_KAM_ROUTING_HOP_H
+
+#include "core/xavp.h"
+
+#include "../../sip/span.h"
+
+/* Where one attempt goes. */
+typedef struct
+{
+	span_t id, uri, bgcf, ibcf;
+	span_t reference, geolocation; /* header values from an LRF */
+} target_text_t;
+
+typedef enum
+{
+	HOP_OPEN,
+	HOP_ANSWERED,
+	HOP_SILENT,
+	HOP_UNREACHABLE,
+	HOP_FAILED
+} hop_outcome_t;
+
+typedef struct hop
+{
+	struct hop *next;
+	target_text_t to; /* copies, which a reload cannot take away */
+	long started;	  /* clock_ms(); 0 if not tried */
+	long delay; /* until it rang or gave its final answer; -1 before that */
+	hop_outcome_t outcome;
+	int status; /* its final answer; 408 if it was silent, else 0 */
+	bool is_lookup;
+	bool is_listed; /* its id is a PSAP's in the tables */
+	bool has_rung;
+	bool was_mute;	   /* it sent nothing at all, or took no connection */
+	unsigned branches; /* a bit for each of tm's that was built for it */
+} hop_t;
+
+/* The PSAP itself, or the BGCF that breaks out to it. */
+span_t target_last_route(const target_text_t *to);
+
+/* The IBCF if there is one, or else that. */
+span_t target_next_hop(const target_text_t *to);
+
+/* Adds a copy after another hop, or at the end with NULL. Gives it, or NULL
+ * with no memory. */
+hop_t *hop_insert(hop_t **list, hop_t *after, const target_text_t *to);
+void hop_free_list(hop_t *hop, sr_xavp_sfree_f free_shared);
+
+/* Only the first outcome counts. With HOP_OPEN it has rung. */
+void hop_note_outcome(hop_t *hop, hop_outcome_t outcome, int status);
+
+#endif

@@ -1,0 +1,87 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "monitor.h"
+
+#include "core/cfg/cfg_struct.h"
+
+#include "../base/clock.h"
+#include "../state/live_tables.h"
+#include "branch_tasks.h"
+#include "next_hop.h"
+#include "open_calls.h"
+#include "probes.h"
+#include "resolver.h"
+#include "tcp_probes.h"
+
+#define TICK_MS 50
+#define REVIEW_MS 2000
+/* While thousands of names come in, not after each. */
+#define SOONEST_REVIEW_MS 200
+#define MAX_TASKS 1000000
+
+static process_t process = {.name = "ims_emerg monitor"};
+static void (*keep_role_hops)(void);
+static bool has_news;
+
+bool monitor_init(void (*keep_hops)(void))
+{
+	keep_role_hops = keep_hops;
+	branch_tasks_init(&process);
+	return process_init(&process, MAX_TASKS) && names_init(&process)
+		   && endpoints_init() && probes_init() && resolver_init();
+}
+
+static void on_death(const flow_t *address)
+{
+	open_calls_give_up_at(address);
+	has_news = true;
+}
+
+static void review(long now)
+{
+	static long reviewed_at;
+	static unsigned tables_seen;
+
+	if(tables_seen == live_generation()
+			&& now - reviewed_at < (has_news ? SOONEST_REVIEW_MS : REVIEW_MS))
+		return;
+	reviewed_at = now;
+	tables_seen = live_generation();
+	has_news = false;
+	keep_role_hops();
+	names_sweep();
+	endpoints_sweep();
+	open_calls_expire();
+}
+
+/* True if a worker has woken us. */
+static bool serve_sockets(int timeout)
+{
+	static struct pollfd sockets[1 + RESOLVER_MAX_SOCKETS + TCP_PROBES_MAX];
+	struct pollfd *dns = sockets + 1, *tcp = dns + resolver_sockets(dns);
+	size_t connections = tcp_probes_sockets(tcp);
+
+	sockets[0] = (struct pollfd){.fd = process.wake, .events = POLLIN};
+	poll(sockets, (size_t)(tcp - sockets) + connections, timeout);
+	has_news = resolver_continue(dns) || has_news;
+	tcp_probes_continue(tcp, connections);
+	return sockets[0].revents;
+}
+
+static void run(void)
+{
+	for(;;) {
+		long now = clock_ms(), next_tick = now + TICK_MS;
+		cfg_update();
+		branch_tasks_run();
+		review(now);
+		resolver_start_due();
+		probes_send_due(on_death);
+		while(now < next_tick && !serve_sockets((int)(next_tick - now)))
+			now = clock_ms();
+	}
+}
+
+bool monitor_fork(void)
+{
+	return process_fork(&process, run);
+}

@@ -1,0 +1,138 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "next_hop.h"
+
+#include "../base/clock.h"
+
+void next_hop_keep(span_t uri)
+{
+	destination_t name;
+	addresses_t found;
+
+	if(!uri.len || !uri_destination(uri, &name))
+		return;
+	names_keep(&name);
+	names_peek(&name, &found);
+	for(size_t i = 0; i < found.count; i++)
+		endpoints_keep(&found.address[i]);
+}
+
+void next_hop_expect(span_t uri)
+{
+	destination_t name;
+
+	if(uri.len && uri_destination(uri, &name))
+		names_ask(&name);
+}
+
+next_hop_result_t next_hop_choose(
+		span_t uri, const flow_t *tried, flow_t *address)
+{
+	const flow_t *best = NULL;
+	destination_t name;
+	addresses_t found;
+
+	if(!uri_destination(uri, &name))
+		return NEXT_HOP_NO_SIP;
+	if(flow_of_destination(&name, address))
+		return NEXT_HOP_ADDRESS;
+	names_get(&name, &found);
+	for(size_t i = found.count; i-- > 0;) {
+		endpoint_t endpoint = endpoint_at(&found.address[i]);
+		bool is_tried = tried && flow_same_port(tried, &found.address[i]);
+		/* With all avoided the first still comes, but no second after it. */
+		if(!is_tried
+				&& (!endpoint_is_avoided(&endpoint) || (!i && !best && !tried)))
+			best = &found.address[i];
+	}
+	if(!best)
+		return found.is_pending ? NEXT_HOP_PENDING : NEXT_HOP_UNRESOLVED;
+	*address = *best;
+	return NEXT_HOP_RESOLVED;
+}
+
+next_hop_state_t next_hop_state(span_t uri)
+{
+	next_hop_state_t state = {true, true, true, 0, 0};
+	destination_t name;
+	addresses_t found;
+
+	if(!uri.len || !uri_destination(uri, &name))
+		return (next_hop_state_t){0};
+	names_peek(&name, &found);
+	if(!found.count && !found.has_none)
+		return (next_hop_state_t){0};
+	for(size_t i = 0; i < found.count; i++) {
+		endpoint_t endpoint = endpoint_at(&found.address[i]);
+		state.is_dead = state.is_dead && endpoint.is_dead;
+		state.is_avoided = state.is_avoided && endpoint_is_avoided(&endpoint);
+		state.is_skipped =
+				state.is_skipped
+				&& (endpoint.is_dead || endpoint.skipped_until > clock_ms());
+		if(endpoint.answered_at > state.answered_at)
+			state.answered_at = endpoint.answered_at;
+		if(endpoint.revived_at > state.revived_at)
+			state.revived_at = endpoint.revived_at;
+	}
+	return state;
+}
+
+static bool has_source(const destination_t *name, const sip_msg_t *request)
+{
+	addresses_t found;
+
+	names_get(name, &found);
+	for(size_t i = 0; i < found.count; i++)
+		if(flow_is_source(&found.address[i], request))
+			return true;
+	return false;
+}
+
+/* A server that SRV leads to may send from its domain's own address. */
+static bool own_address(span_t uri, destination_t *name)
+{
+	if(!uri.len || !uri_destination(uri, name) || name->port)
+		return false;
+	name->port = name->proto == PROTO_TLS ? SIPS_PORT : SIP_PORT;
+	return true;
+}
+
+void next_hop_keep_as_source(span_t uri)
+{
+	destination_t name;
+
+	if(own_address(uri, &name))
+		names_keep(&name);
+	if(uri.len && uri_destination(uri, &name))
+		names_keep(&name);
+}
+
+bool next_hop_is_source(span_t uri, const sip_msg_t *request)
+{
+	destination_t name;
+
+	return uri.len && uri_destination(uri, &name)
+		   && (has_source(&name, request)
+				   || (own_address(uri, &name) && has_source(&name, request)));
+}
+
+bool next_hop_is_kept(span_t uri)
+{
+	static const char transports[] = {PROTO_UDP, PROTO_TCP, PROTO_TLS};
+	flow_t address;
+
+	if(!next_hop_address(uri, &address))
+		return false;
+	for(size_t i = 0; i < sizeof(transports); i++) {
+		address.proto = transports[i];
+		if(endpoint_at(&address).address.port)
+			return true;
+	}
+	return false;
+}
+
+bool next_hop_address(span_t uri, flow_t *address)
+{
+	next_hop_result_t result = next_hop_choose(uri, NULL, address);
+
+	return result == NEXT_HOP_ADDRESS || result == NEXT_HOP_RESOLVED;
+}

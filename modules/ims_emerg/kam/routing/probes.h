@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Sends OPTIONS to each endpoint in turn, once in `probe_interval`, and finds
+ * those that have stopped answering. */
+#ifndef IMS_EMERG_KAM_ROUTING_PROBES_H
+#define IMS_EMERG_KAM_ROUTING_PROBES_H
+
+#include "../base/flow.h"
+
+/* From mod_init. */
+bool probes_init(void);
+
+/* For the monitor, many times a second. */
+void probes_send_due(void (*on_death)(const flow_t *address));
+
+#endif

@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "tcp_probes.h"
+
+#include <unistd.h>
+
+#include "../base/clock.h"
+#include "../base/params.h"
+#include "probe_request.h"
+
+typedef struct
+{
+	endpoint_t endpoint;
+	struct dest_info route;
+	int socket;
+	long deadline;
+	bool is_sent;
+} probe_t;
+
+static probe_t probes[TCP_PROBES_MAX];
+static size_t probe_count;
+
+static void end(probe_t *probe, bool is_answered)
+{
+	const flow_t *address = &probe->endpoint.address;
+
+	if(address->proto == PROTO_UDP)
+		endpoint_note(address,
+				is_answered ? ENDPOINT_TAKES_TCP : ENDPOINT_FAILED_TCP);
+	else if(is_answered)
+		endpoint_note(address, ENDPOINT_ANSWERED_PROBE);
+	close(probe->socket);
+	*probe = probes[--probe_count];
+}
+
+/* From the address that calls come from, since a firewall may know only that.
+ */
+static bool begin_connecting(const probe_t *probe)
+{
+	union sockaddr_union from = probe->route.send_sock->su;
+
+	su_setport(&from, 0);
+	return setsockopt(probe->socket, IPPROTO_IP, IP_BIND_ADDRESS_NO_PORT,
+				   &(int){1}, sizeof(int))
+				   == 0
+		   && bind(probe->socket, &from.s, sockaddru_len(from)) == 0
+		   && (connect(probe->socket, &probe->route.to.s,
+					   sockaddru_len(probe->route.to))
+						   == 0
+				   || errno == EINPROGRESS);
+}
+
+void tcp_probes_start(const endpoint_t *endpoint)
+{
+	flow_t to = flow_to(
+			&endpoint->address.address, endpoint->address.port, PROTO_TCP);
+	probe_t probe = {.endpoint = *endpoint,
+			.deadline = clock_ms() + 2L * params.hop_timeout};
+
+	if(probe_count == TCP_PROBES_MAX || !flow_find_socket(&to, &probe.route)
+			|| (probe.socket = socket((int)to.address.af,
+						SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0))
+					   < 0)
+		return;
+	probes[probe_count++] = probe;
+	if(!begin_connecting(&probe))
+		end(&probes[probe_count - 1], false);
+}
+
+size_t tcp_probes_sockets(struct pollfd sockets[TCP_PROBES_MAX])
+{
+	for(size_t i = 0; i < probe_count; i++)
+		sockets[i] = (struct pollfd){.fd = probes[i].socket,
+				.events = probes[i].is_sent ? POLLIN : POLLOUT};
+	return probe_count;
+}
+
+static void go_on(probe_t *probe)
+{
+	char buffer[PROBE_MAX];
+	text_t request = TEXT_ON(buffer);
+	ssize_t len;
+
+	if(probe->is_sent) {
+		len = recv(probe->socket, buffer, sizeof(buffer), 0);
+		end(probe,
+				len > 0
+						&& span_starts(span_trim((span_t){buffer, (size_t)len}),
+								"SIP/2.0 "));
+		return;
+	}
+	probe_request_write(&request, &probe->endpoint, &probe->route);
+	probe->is_sent = send(probe->socket, buffer, request.len, MSG_NOSIGNAL)
+					 == (ssize_t)request.len;
+	if(!probe->is_sent)
+		end(probe, false);
+}
+
+void tcp_probes_continue(const struct pollfd *sockets, size_t count)
+{
+	long now = clock_ms();
+
+	for(size_t i = count; i-- > 0;) {
+		if(sockets[i].revents)
+			go_on(&probes[i]);
+		else if(probes[i].deadline < now)
+			end(&probes[i], false);
+	}
+}

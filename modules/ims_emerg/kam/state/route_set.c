@@ -1,0 +1,203 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "route_set.h"
+
+#include "../base/apis.h"
+
+#define MAX_ROUTES 32
+
+void route_set_record(sip_msg_t *msg, const token_t *token)
+{
+	char buffer[TOKEN_MAX];
+	text_t text = TEXT_ON(buffer);
+	str parameter;
+
+	if(!rr_api.record_route || (msg->msg_flags & FL_RR_ADDED))
+		return;
+	text_put(&text, ";" TOKEN_PARAM "=");
+	token_write(&text, token, message_call_id(msg), message_tag(msg, "From"));
+	parameter = str_of_span(text_span(&text));
+	if(rr_api.record_route(msg, &parameter) < 0)
+		LM_ERR("cannot add Record-Route\n");
+}
+
+void route_set_note_previous_hop(token_t *token, sip_msg_t *msg)
+{
+	span_t routes = message_header(msg, "Record-Route"), top;
+	flow_t source = flow_of(msg);
+	text_t hop = TEXT_ON(token->hop);
+	uri_t uri;
+
+	if(!field_next(&routes, ',', &top)
+			|| !uri_parse(field_uri(top, NULL), &uri)) {
+		flow_write_uri(&hop, &source);
+		return;
+	}
+	/* Only where it is: its parameters could hold a token as long as ours. */
+	text_printf(&hop, "%s:%.*s%s%.*s", uri.scheme == URI_SIPS ? "sips" : "sip",
+			SPAN_FMT(uri.host), uri.port.len ? ":" : "", SPAN_FMT(uri.port));
+	if(field_param(uri.params, "transport", &top))
+		text_printf(&hop, ";transport=%.*s", SPAN_FMT(top));
+}
+
+typedef struct
+{
+	span_t entry[MAX_ROUTES];
+	size_t count; /* it may be more than fit */
+} entries_t;
+
+static void list_entries(sip_msg_t *msg, const char *name, entries_t *entries)
+{
+	span_t entry;
+
+	entries->count = 0;
+	for_each_header(header, msg, name) {
+		for(span_t list = header_value(header); field_next(&list, ',', &entry);
+				entries->count++)
+			if(entries->count < MAX_ROUTES)
+				entries->entry[entries->count] = entry;
+	}
+}
+
+/* Lists the Record-Route entries of a response down to ours; below those are
+ * what the caller's side wrote itself. Gives how many are above ours. */
+static size_t split_response(
+		sip_msg_t *request, sip_msg_t *response, entries_t *entries)
+{
+	size_t theirs, beyond;
+	span_t ours;
+
+	list_entries(request, "Record-Route", entries);
+	theirs = entries->count;
+	list_entries(response, "Record-Route", entries);
+	entries->count =
+			entries->count > theirs && entries->count - theirs <= MAX_ROUTES
+					? entries->count - theirs
+					: 0;
+	beyond = entries->count;
+	ours = beyond ? token_in(entries->entry[beyond - 1]) : SPAN_NONE;
+	while(beyond && ours.len
+			&& span_equals(token_in(entries->entry[beyond - 1]), ours))
+		beyond--;
+	return beyond;
+}
+
+span_t route_set_beyond(sip_msg_t *request, sip_msg_t *response)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t routes = TEXT_ON(buffer);
+	entries_t entries;
+
+	for(size_t count = split_response(request, response, &entries); count--;)
+		text_printf(&routes, routes.len ? ",%.*s" : "%.*s",
+				SPAN_FMT(entries.entry[count]));
+	return text_span(&routes);
+}
+
+/* Only what decides where a request goes, since a phone may write the rest
+ * anew. */
+static uint64_t add_to_digest(uint64_t digest, span_t text)
+{
+	char buffer[2 * URI_MAX], user[URI_MAX];
+	text_t place = TEXT_ON(buffer);
+	span_t maddr = SPAN_NONE;
+	uri_t uri;
+
+	if(!uri_parse(text, &uri))
+		return signing_short_digest(text, SPAN_NONE);
+	field_param(uri.params, "maddr", &maddr);
+	text_printf(&place, "%llx %.*s:%u %.*s", (unsigned long long)digest,
+			SPAN_FMT(uri.host), uri_port(&uri), SPAN_FMT(maddr));
+	for(size_t i = 0; i < place.len; i++)
+		buffer[i] = char_lower(buffer[i]);
+	return signing_short_digest(
+			text_span(&place), span_unescape(uri.user, user, sizeof(user)));
+}
+
+uint64_t route_set_contact_digest(sip_msg_t *msg)
+{
+	span_t contact = field_uri(message_header(msg, "Contact"), NULL);
+
+	return contact.len ? add_to_digest(0, contact) : 0;
+}
+
+/* Too many to list give a digest that no other list has. */
+static uint64_t digest_from(const entries_t *entries, size_t first)
+{
+	uint64_t digest = 0;
+
+	if(entries->count > MAX_ROUTES)
+		return ~signing_boot_id() + first;
+	for(size_t i = first; i < entries->count; i++)
+		digest = add_to_digest(digest, field_uri(entries->entry[i], NULL));
+	return digest;
+}
+
+void route_set_seal(sip_msg_t *request, sip_msg_t *response)
+{
+	char buffer[TOKEN_MAX];
+	text_t sealed = TEXT_ON(buffer);
+	span_t call_id = message_call_id(request),
+		   tag = message_tag(request, "From");
+	entries_t entries;
+	size_t beyond = split_response(request, response, &entries);
+	token_t token;
+
+	if(beyond == entries.count
+			|| !token_read(
+					token_in(entries.entry[beyond]), call_id, tag, &token))
+		return;
+	token.flags |= TOKEN_FOR_CALLER;
+	token.end = (dialog_end_t){0, route_set_contact_digest(response)};
+	for(size_t i = beyond; i--;)
+		token.end.routes = add_to_digest(
+				token.end.routes, field_uri(entries.entry[i], NULL));
+	token_write(&sealed, &token, call_id, tag);
+	for(size_t i = beyond; i < entries.count; i++)
+		message_splice(
+				response, token_in(entries.entry[i]), text_span(&sealed));
+}
+
+dialog_end_t route_set_caller_end(sip_msg_t *request)
+{
+	entries_t entries;
+
+	list_entries(request, "Record-Route", &entries);
+	return (dialog_end_t){
+			digest_from(&entries, 0), route_set_contact_digest(request)};
+}
+
+dialog_end_t route_set_asked_end(sip_msg_t *request, span_t *next_hop)
+{
+	span_t ours = token_in_route(request),
+		   target = span_of_str(request->first_line.u.request.uri);
+	entries_t entries;
+	size_t first = 0;
+
+	list_entries(request, "Route", &entries);
+	while(first < entries.count && first < 2
+			&& span_equals(token_in(entries.entry[first]), ours))
+		first++;
+	*next_hop = first < entries.count ? field_uri(entries.entry[first], NULL)
+									  : target;
+	return (dialog_end_t){
+			digest_from(&entries, first), add_to_digest(0, target)};
+}
+
+bool route_set_pop(sip_msg_t *msg)
+{
+	span_t ours = token_in_route(msg), entry;
+
+	for_each_header(header, msg, "Route") {
+		span_t list = header_value(header), all = list;
+		while(field_next(&list, ',', &entry)) {
+			if(!span_equals(token_in(entry), ours))
+				return entry.s == all.s
+					   || message_splice(msg,
+							   (span_t){all.s, (size_t)(entry.s - all.s)},
+							   SPAN_NONE);
+		}
+		if(!message_remove_header(msg, header))
+			return false;
+	}
+	return true;
+}

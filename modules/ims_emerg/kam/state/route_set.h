@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Our entries in Record-Route and Route, and what lies beyond them. */
+#ifndef IMS_EMERG_KAM_STATE_ROUTE_SET_H
+#define IMS_EMERG_KAM_STATE_ROUTE_SET_H
+
+#include "token.h"
+
+/* Record-Routes with a token, unless rr is not loaded or the script has done it
+ * already. */
+void route_set_record(sip_msg_t *msg, const token_t *token);
+
+/* Sets `hop` to the request's top Record-Route, or else to its source. */
+void route_set_note_previous_hop(token_t *token, sip_msg_t *msg);
+
+/* From a response to a request that we Record-Routed: the caller's route set
+ * beyond us. Valid until the next call. */
+span_t route_set_beyond(sip_msg_t *request, sip_msg_t *response);
+
+/* Gives the caller a token of its own in such a response, which leads to the
+ * callee's end and nowhere else (RFC 3261 16.7 step 8). */
+void route_set_seal(sip_msg_t *request, sip_msg_t *response);
+
+/* The caller's end, from its initial request. */
+dialog_end_t route_set_caller_end(sip_msg_t *request);
+
+/* Where a request in a dialog asks to go beyond us, and the URI of the first
+ * hop on that way. */
+dialog_end_t route_set_asked_end(sip_msg_t *request, span_t *next_hop);
+
+/* As in dialog_end_t, of the message's Contact; 0 if it has none. */
+uint64_t route_set_contact_digest(sip_msg_t *msg);
+
+/* Removes our entries from the top of Route: one, or two where the transport
+ * changes. */
+bool route_set_pop(sip_msg_t *msg);
+
+#endif
