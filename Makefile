@@ -112,17 +112,17 @@ test:
 	@$(MAKE) -s unit wire short-soak
 
 system-test:
-	$(call prepare,demo test)
-	$(PYTEST) -q tests/system
+	$(call prepare,demo test system)
+	tools/isolated.sh env $(PYTEST) -q -n 2 --dist loadfile tests/system
 
 soak:
 	$(call prepare,demo test)
 	FULL=1 $(PYTEST) -v -s tests/soak
 
 bench:
-	$(call prepare,demo test world bench)
+	$(call prepare,demo test system world bench)
 	@$(MAKE) -s world-numbers SHARED= $(BENCH_PROGRAMS)
-	@SHARED='$(abspath $(SHARED))' $(PYTHON) tests/bench/run.py $(ONLY)
+	@SHARED='$(abspath $(SHARED))' tools/isolated.sh $(PYTHON) tests/bench/run.py $(ONLY)
 
 build/bench/lookups: tests/bench/lookups.c $(CORE:%.c=build/obj/%.o)
 	@mkdir -p $(@D)
@@ -178,7 +178,7 @@ fuzz/%:
 
 LINTED := $(CORE) $(GLUE) $(CHECKER) $(UNIT) tests/fuzz/main.c $(wildcard tests/bench/*.c)
 # The Python source that mypy checks. Add each new file.
-TYPED := tools/layers.py
+TYPED := tools/layers.py tools/lab/dns.py
 
 lint:
 	@tools/packages.sh install build $(HEADERS_FROM) lint

@@ -12,7 +12,8 @@ packages_of() {
 	test) echo check python3-pytest python3-pytest-xdist python3-lxml \
 		baresip-core tshark openssl ca-certificates kamailio-utils-modules \
 		kamailio-sqlite-modules kamailio-tls-modules kamailio-ims-modules \
-		kamailio-python3-modules iproute2 ;;
+		kamailio-python3-modules ;;
+	system) echo iproute2 mount dnsmasq-base ;;
 	deb) echo debhelper build-essential ;;
 	roots) echo debootstrap git ;;
 	bench) echo nginx-light ;;

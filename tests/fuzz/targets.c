@@ -17,6 +17,7 @@
 #include "rules/lost_cache.h"
 #include "rules/redial.h"
 #include "rules/url.h"
+#include "sip/authenticate.h"
 #include "sip/charging.h"
 #include "sip/contact.h"
 #include "sip/embedded.h"
@@ -94,6 +95,8 @@ static void fuzz_headers(span_t input)
 	geolocation_http_uri(input);
 	redial_choose_service(input, &service);
 	sdp_has_cs_media(input);
+	authenticate_copy_without_keys(&text, input);
+	authenticate_has_keys(input);
 	if(subnet_parse(input, &subnet))
 		assert(subnet.bits <= 128);
 }

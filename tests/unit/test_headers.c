@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "support.h"
 
+#include "sip/authenticate.h"
 #include "sip/charging.h"
 #include "sip/field.h"
 #include "sip/geolocation.h"
@@ -197,5 +198,31 @@ TEST(test_printable_text_is_one_line_of_utf8)
 	ck_assert_str_eq(PRINTABLE(SPAN("a\r\nb\0\x1b\xff\xc2\x85\xe2\x80\xa8ü")),
 			"a??b?????ü");
 	ck_assert_str_eq(text_printable(SPAN("abü"), small, sizeof(small)), "ab");
+}
+END_TEST
+
+static const struct
+{
+	const char *challenge, *cleaned;
+} challenges[] = {
+		{"Digest realm=\"r\", ck=\"1\",IK = \"2\", qop=\"auth,auth-int\"",
+				"Digest realm=\"r\", qop=\"auth,auth-int\""},
+		{"Digest ck=1, ik=2, nonce=n", "Digest nonce=n"},
+		{"Digest\r\n ik=2, nonce=n, Digest ck=1, realm=r",
+				"Digest nonce=n, Digest realm=r"},
+		{"Digest realm=\"a, ck=1\", lock=2, nonce=\"ik\"", NULL},
+};
+
+TEST_ROWS(test_challenge_loses_its_keys_and_nothing_else, challenges)
+{
+	span_t challenge = span_of(challenges[_i].challenge);
+	char buffer[256];
+	text_t text = TEXT_ON(buffer);
+
+	authenticate_copy_without_keys(&text, challenge);
+	ck_assert_int_eq(
+			authenticate_has_keys(challenge), challenges[_i].cleaned != NULL);
+	ck_assert_str_eq(buffer,
+			challenges[_i].cleaned ? challenges[_i].cleaned : challenge.s);
 }
 END_TEST

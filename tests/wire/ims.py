@@ -7,9 +7,9 @@ IDENTITIES = f'"Doe, A & B" <{ALICE}>, <sip:work@ims.example.org>, <tel:+1206555
 
 
 class Edge:
-    def __init__(self, lab, ecscf=None, **settings):
-        self.core, self.ecscf = lab.peer(), ecscf or lab.peer().answer_probes()
-        self.pcscf = lab.pcscf(self.ecscf, CORE=self.core.uri, **settings)
+    def __init__(self, lab, ecscf=None, core=None, **settings):
+        self.core, self.ecscf = core or lab.peer(), ecscf or lab.peer().answer_probes()
+        self.pcscf = lab.pcscf(self.ecscf, **{"CORE": self.core.uri, **settings})
 
     def register(self, phone, aor=ALICE, identities=IDENTITIES, contacts=None, status=200, granted=None):
         """Gives the Path that the core saw."""

@@ -49,7 +49,8 @@ class Network(Edge):
         def start(role, **settings):
             stored = {"DB_URL": f"sqlite:///{databases[role]}"} if databases else {}
             setattr(self, role, lab.kamailio(cfgs / f"{role}.cfg", host=f"127.0.46.{ROLES[role]}", port=PORT,
-                                             KEY_FILE=key_file, TABLES=tables, **stored, **settings))
+                                             KEY_FILE=key_file, TABLES=tables, PROBE_INTERVAL=0,
+                                             **stored, **settings))
         start("lrf")
         start("ecscf", LRF=self.lrf.uri, HONOUR_PRIVACY=1, BGCF=self.psap.uri, TRUSTED="127.0.46.0/28")
         start("pcscf", ECSCF_LIST=lab.pool(self.ecscf), CORE=self.core.uri)

@@ -32,6 +32,17 @@ def audit_of(server, call):
     return line
 
 
+def attempts_of(server, call):
+    return [(attempt["psap"], attempt["result"]) for attempt in audit_of(server, call)["attempts"]]
+
+
+def await_hop(server, peer, **members):
+    """Waits until ims_emerg.hops says this of the peer."""
+    wait_for(lambda: any(members.items() <= hop.items() and hop["address"].endswith(f":{peer.address}")
+                         for hop in server.rpc_list("hops", f"address={peer.address}")[:-1]),
+             f"{peer.address} to be {members}")
+
+
 def write_tables(directory, **tables):
     for name, content in tables.items():
         if name == "areas":

@@ -18,8 +18,8 @@ def network(lab, centre, through_bgcf):
     bgcf = f'loose_route(); if($tt == $null) {{ record_route(); $du = "{centre.uri}"; }} t_relay();'
     servers = [lab.script(bgcf, 'loadmodule "rr.so"')] if through_bgcf else []
     hop = f"tel:+12065550199,{servers[0].uri}," if through_bgcf else centre
-    servers.insert(0, lab.ecscf(hop, lab.peer(), WORKERS=1))
-    return [lab.pcscf(servers[0], WORKERS=1), *servers]
+    servers.insert(0, lab.ecscf(hop, lab.peer(), WORKERS=1, PROBE_INTERVAL=0))
+    return [lab.pcscf(servers[0], WORKERS=1, PROBE_INTERVAL=0), *servers]
 
 
 def run_flow(lab, servers, centre):

@@ -51,7 +51,7 @@ class Site:
 
 @pytest.fixture(scope="module")
 def site(shared_lab):
-    return Site(shared_lab, HOP_TIMEOUT=1500)
+    return Site(shared_lab, HOP_TIMEOUT=1500, FAILURE_HOLD=0)
 
 
 def parts_of(message):

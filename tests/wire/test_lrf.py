@@ -16,10 +16,10 @@ ALICE = "P-Asserted-Identity: <sip:alice@ims.example.org>, <tel:+12065550123>"
 CELLS = "mcc,mnc,area,cell,lat,lon\n310,410,1,1,1.5,1.25\n310,410,1,2,0.5,0.25"
 
 
-@pytest.fixture(scope="module")
-def client(shared_lab):
-    lrf, local = shared_lab.peer(), shared_lab.peer()
-    return shared_lab.ecscf(local, LRF=lrf.uri), lrf, local
+@pytest.fixture
+def client(lab):
+    lrf, local = lab.peer(), lab.peer()
+    return lab.ecscf(local, LRF=lrf.uri), lrf, local
 
 
 def test_l1_e7_contacts_go_by_q_with_their_reference_and_location(client, lab, phone):

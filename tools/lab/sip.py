@@ -74,8 +74,8 @@ class Peer:
                     self._read_stream(key.fileobj, key.data)
 
     def _accept(self) -> None:
-        connection = self._listener.accept()[0]
-        with contextlib.suppress(ssl.SSLError):
+        with contextlib.suppress(OSError):
+            connection = self._listener.accept()[0]
             self._watch(self.tls.wrap_socket(connection, server_side=True) if self.tls else connection)
 
     def _watch(self, connection: socket.socket) -> socket.socket:
@@ -204,9 +204,26 @@ class Peer:
         self.send(response, request.channel)
         return response
 
-    def answer_probes(self) -> "Peer":
-        self.automatic = lambda m: not m.status and m.method == "OPTIONS" and self.reply(m, 200)
+    def refuse_tcp(self) -> "Peer":
+        """Closes its listener, and the connections that it has."""
+        for key in list(self._selector.get_map().values()):
+            if isinstance(key.fileobj, socket.socket) and key.data is not None:
+                with contextlib.suppress(OSError):
+                    key.fileobj.shutdown(socket.SHUT_RDWR)
+        self._selector.unregister(self._listener)
+        self._listener.close()
         return self
+
+    def answer_probes(self) -> "Peer":
+        self.automatic = self.answer_if_probe
+        return self
+
+    def answer_if_probe(self, message: Message) -> bool:
+        if message.status or message.method != "OPTIONS":
+            return False
+        with contextlib.suppress(OSError):
+            self.reply(message, 200)
+        return True
 
     def ping(self, server: Any, timeout: float = PATIENCE) -> bool:
         try:

@@ -92,6 +92,14 @@ bool flow_same_port(const flow_t *one, const flow_t *other)
 	return one->port == other->port && flow_same_host(one, other);
 }
 
+bool flow_swap_transport(flow_t *flow)
+{
+	if(flow->proto != PROTO_UDP && flow->proto != PROTO_TCP)
+		return false;
+	flow->proto = flow->proto == PROTO_UDP ? PROTO_TCP : PROTO_UDP;
+	return true;
+}
+
 /* Over TCP the source port is any, and only Via tells which server it is. */
 bool flow_is_source(const flow_t *server, const sip_msg_t *request)
 {

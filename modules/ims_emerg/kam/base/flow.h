@@ -34,6 +34,9 @@ bool flow_of_destination(const destination_t *to, flow_t *flow);
 bool flow_same_host(const flow_t *one, const flow_t *other);
 bool flow_same_port(const flow_t *one, const flow_t *other);
 
+/* Turns UDP into TCP, and TCP into UDP. False for any other. */
+bool flow_swap_transport(flow_t *flow);
+
 /* Whether a request comes from the server that listens there. */
 bool flow_is_source(const flow_t *server, const sip_msg_t *request);
 

@@ -25,24 +25,41 @@ static void take_from_reply(sip_msg_t *msg, struct lump_rpl *lump)
 	}
 }
 
+static void end_silence(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	reset_local_debug_level();
+}
+
+/* Kamailio warns of a 3xx that has no Contacts to list. The transaction's other
+ * callbacks, which run after this one, may have a call's record to log. */
+static bool silence_warning(void)
+{
+	tm_cell_t *t = transaction_current();
+
+	if(t
+			&& tm_api.register_tmcb(
+					   NULL, t, TMCB_RESPONSE_READY, end_silence, NULL, NULL)
+					   <= 0)
+		return false;
+	set_local_debug_level(L_ERR);
+	return true;
+}
+
 bool reply_send(sip_msg_t *msg, int code, const char *phrase, span_t headers,
 		span_t body)
 {
 	struct lump_rpl *header_lump = add_to_reply(msg, headers, LUMP_RPL_HDR),
 					*body_lump = add_to_reply(msg, body, LUMP_RPL_BODY);
 	str reason = str_of_span(span_of(phrase)), new_uri = msg->new_uri;
-	bool mute = code == 300 || (code / 100 == 3 && !transaction_current()),
-		 sent;
+	bool is_silent, sent;
 
 	/* Kamailio would add the Request-URI and the branches to a 3xx as Contacts.
-	 * It warns if there are none, which is muted unless a callback may have a
-	 * call's audit line to log. */
+	 */
 	clear_branches();
 	msg->new_uri = (str)STR_NULL;
-	if(mute)
-		set_local_debug_level(L_ERR);
+	is_silent = code / 100 == 3 && silence_warning();
 	sent = sl_api.freply(msg, code, &reason) >= 0;
-	if(mute)
+	if(is_silent)
 		reset_local_debug_level();
 	msg->new_uri = new_uri;
 

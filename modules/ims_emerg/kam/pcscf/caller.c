@@ -57,11 +57,9 @@ static json_t *registrations_of_port(flow_t flow)
 {
 	json_t *bindings = registrations_of(&flow);
 
-	if(json_array_size(bindings)
-			|| (flow.proto != PROTO_UDP && flow.proto != PROTO_TCP))
+	if(json_array_size(bindings) || !flow_swap_transport(&flow))
 		return bindings;
 	json_decref(bindings);
-	flow.proto = flow.proto == PROTO_UDP ? PROTO_TCP : PROTO_UDP;
 	return registrations_of(&flow);
 }
 

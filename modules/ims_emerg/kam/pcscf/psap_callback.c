@@ -55,13 +55,21 @@ static bool is_noted(span_t key)
 	return key.len && store_has(STORE_DIALOGS, key);
 }
 
+/* The call may have come over the other of UDP and TCP than the REGISTER. */
+static bool is_port_noted(flow_t flow)
+{
+	char buffer[KEY_MAX];
+
+	return is_noted(flow_key(&flow, buffer))
+		   || (flow_swap_transport(&flow) && is_noted(flow_key(&flow, buffer)));
+}
+
 bool psap_callback_is_expected(sip_msg_t *msg)
 {
 	char buffer[KEY_MAX];
 	token_t path;
 
-	return (token_read_path(msg, &path)
-				   && is_noted(flow_key(&path.flow, buffer)))
+	return (token_read_path(msg, &path) && is_port_noted(path.flow))
 		   || is_noted(identity_key(
 				   field_uri(message_header(msg, "P-Called-Party-ID"), NULL),
 				   buffer))

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "branch_tasks.h"
 
+#include "../base/clock.h"
+
 typedef struct item
 {
 	branch_task_t task;
@@ -22,6 +24,7 @@ void branch_task_start(const branch_task_t *task)
 	if(!item)
 		return;
 	item->task = *task;
+	item->task.began = clock_ms();
 	process_enqueue(process, item);
 }
 

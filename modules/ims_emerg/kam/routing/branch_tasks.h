@@ -14,8 +14,8 @@ typedef struct branch_task
 	bool (*step)(const struct branch_task *task, tm_cell_t *t);
 	unsigned index, label; /* of the transaction */
 	int branch;
-	long deadline; /* these two are the step's own */
-	void *subject;
+	long began;	   /* clock_ms(); set by starting it */
+	void *subject; /* the step's own */
 } branch_task_t;
 
 void branch_tasks_init(process_t *monitor);

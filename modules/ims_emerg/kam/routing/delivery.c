@@ -8,7 +8,6 @@
 
 #include "../base/clock.h"
 #include "../base/memory.h"
-#include "../base/stats.h"
 #include "branch_tasks.h"
 #include "long_request.h"
 #include "next_hop.h"
@@ -65,19 +64,25 @@ static void forget_replaced_branches(tm_cell_t *t, int branch)
 
 static bool is_worth_retrying(delivery_t *delivery, tm_cell_t *t)
 {
-	const struct ua_client *branch = &t->uac[delivery->branch];
-	bool was_silent = (branch->request.flags & (F_RB_TIMEOUT | F_RB_REPLIED))
-					  == F_RB_TIMEOUT;
+	const struct retr_buf *request = &t->uac[delivery->branch].request;
+	bool was_silent =
+			(request->flags & (F_RB_TIMEOUT | F_RB_REPLIED)) == F_RB_TIMEOUT;
 	next_hop_result_t result;
 
-	if(!delivery->name[0] || (t->flags & T_CANCELED) || !was_silent
-			|| delivery->tried.port)
+	if(!delivery->next_hop[0] || (t->flags & T_CANCELED) || !was_silent)
 		return false;
-	if(!delivery->is_parked)
+	if(delivery->is_on_tcp && request->dst.proto == PROTO_TCP && is_invite(t)) {
+		long_request_note_fallback(&delivery->address);
+		return true;
+	}
+	if(delivery->tried.port)
+		return false;
+	if(!delivery->is_parked) {
 		delivery->tried = delivery->address;
-	delivery->is_retrying = true;
-	result = choose(delivery, span_of(delivery->name), &(flow_t){0});
-	delivery->is_retrying = false;
+		if(is_invite(t))
+			endpoint_note(&delivery->address, ENDPOINT_WAS_SILENT);
+	}
+	result = choose(delivery, span_of(delivery->next_hop), &(flow_t){0});
 	return result == NEXT_HOP_RESOLVED
 		   || (result == NEXT_HOP_PENDING && delivery->is_parked);
 }
@@ -87,23 +92,19 @@ static void on_branch_failure(tm_cell_t *t, int type, struct tmcb_params *event)
 {
 	delivery_t *delivery = *event->param;
 	int branch = tm_api.t_gett_branch();
-	char name[URI_MAX];
 
 	has_no_failure_route = !t->uac[branch].on_branch_failure;
 	if(branch != delivery->branch)
 		return;
 	forget_replaced_branches(t, branch);
-	if(!is_worth_retrying(delivery, t))
-		return;
-	if(!delivery->is_parked && is_invite(t))
-		endpoint_note(&delivery->address, ENDPOINT_WAS_SILENT);
-	memcpy(name, delivery->name, sizeof(name));
-	t->on_failure = t->uac[branch].on_failure;
-	t->on_branch = t->on_branch_delayed;
 	delivery->is_retrying = true;
-	if(message_set_target(
-			   event->req, span_of_str(t->uac[branch].uri), span_of(name)))
+	if(is_worth_retrying(delivery, t)
+			&& message_set_target(event->req, span_of_str(t->uac[branch].uri),
+					span_of(delivery->next_hop))) {
+		t->on_failure = t->uac[branch].on_failure;
+		t->on_branch = t->on_branch_delayed;
 		delivery_relay(event->req);
+	}
 	delivery->is_retrying = false;
 }
 
@@ -130,23 +131,28 @@ bool delivery_init(void)
 static void on_branch(delivery_t *delivery, tm_cell_t *t, sip_msg_t *request)
 {
 	next_hop_result_t result;
+	bool is_named;
 
 	if(!delivery->is_retrying)
 		delivery->tried.port = 0;
 	delivery->branch = t->nr_of_outgoings;
 	delivery->address.port = 0;
-	delivery->is_parked = false;
-	delivery->name[0] = '\0';
+	delivery->is_on_tcp = may_use_tcp;
+	delivery->next_hop[0] = '\0';
+	result = choose(delivery, next_hop_of(request), &delivery->address);
+	delivery->is_parked =
+			(result == NEXT_HOP_PENDING || result == NEXT_HOP_UNRESOLVED)
+			&& parking_place();
+	is_named = delivery->is_parked || result == NEXT_HOP_RESOLVED;
+	if(!is_named && !may_use_tcp)
+		return;
+	span_copy(next_hop_of(request), delivery->next_hop,
+			sizeof(delivery->next_hop));
 	if(may_use_tcp)
 		request->msg_flags |= FL_MTU_TCP_FB;
-	result = choose(delivery, next_hop_of(request), &delivery->address);
-	if(result == NEXT_HOP_NO_SIP || result == NEXT_HOP_ADDRESS
-			|| (result != NEXT_HOP_RESOLVED && !parking_place()))
-		return;
-	span_copy(next_hop_of(request), delivery->name, sizeof(delivery->name));
-	delivery->is_parked = result != NEXT_HOP_RESOLVED;
-	send_to(request,
-			delivery->is_parked ? parking_place() : &delivery->address);
+	if(is_named)
+		send_to(request,
+				delivery->is_parked ? parking_place() : &delivery->address);
 	if(!delivery->watches_failures)
 		delivery->watches_failures =
 				tm_api.register_tmcb(NULL, t, TMCB_ON_BRANCH_FAILURE,
@@ -159,7 +165,7 @@ static bool wait_for_name(const branch_task_t *task, tm_cell_t *t)
 	const delivery_t *delivery = task->subject;
 
 	if(task->branch == delivery->branch
-			&& next_hop_choose(span_of(delivery->name), NULL, &(flow_t){0})
+			&& next_hop_choose(span_of(delivery->next_hop), NULL, &(flow_t){0})
 					   == NEXT_HOP_PENDING)
 		return transaction_branch_is_open(t, task->branch);
 	return branch_task_expire(task, t);
@@ -293,6 +299,9 @@ bool delivery_relay(sip_msg_t *msg)
 	tm_cell_t *t;
 	flow_t address;
 
+	/* Kamailio would look a URN's last part up in DNS. */
+	if(span_starts(next_hop_of(msg), "urn:"))
+		return false;
 	if(!delivery_current())
 		delivery_prepare(msg, NULL);
 	if(takes_tcp(msg, &address) && delivery_open(msg)) {
@@ -302,8 +311,7 @@ bool delivery_relay(sip_msg_t *msg)
 				|| t->uac[delivery_current()->branch].request.dst.proto
 						   != PROTO_TCP)
 			return false;
-		endpoint_note(&address, ENDPOINT_FAILED_TCP);
-		stats_count(STAT_tcp_fallbacks);
+		long_request_note_fallback(&address);
 		ruri_mark_new();
 		t->on_branch = t->on_branch_delayed;
 	}
@@ -314,13 +322,13 @@ static bool may_answer_late(const branch_task_t *task, tm_cell_t *t)
 {
 	const delivery_t *delivery = task->subject;
 
-	return (delivery->sent & ~delivery->settled) && clock_ms() < task->deadline
-		   && memory_is_ample();
+	return (delivery->sent & ~delivery->settled)
+		   && clock_ms() - task->began < LATEST_ANSWER_MS && memory_is_ample();
 }
 
 void delivery_await_late_answers(delivery_t *delivery, const tm_cell_t *t)
 {
 	if(is_invite(t) && (delivery->sent & ~delivery->settled))
-		branch_task_start(&(branch_task_t){may_answer_late, t->hash_index,
-				t->label, 0, clock_ms() + LATEST_ANSWER_MS, delivery});
+		branch_task_start(&(branch_task_t){
+				may_answer_late, t->hash_index, t->label, 0, 0, delivery});
 }

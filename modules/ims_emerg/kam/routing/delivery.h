@@ -18,11 +18,12 @@ typedef struct
 	flow_t tried;	 /* the hop's first address, once that has failed */
 	int branch;
 	bool is_parked; /* the branch went nowhere, for want of an address */
+	bool is_on_tcp; /* it may have moved there for its length */
 	bool is_retrying, watches_failures;
 	/* A bit for each branch that went out, and for each that had a final
 	 * response. */
 	atomic_uint sent, settled;
-	char name[URI_MAX]; /* the next hop, if its host is a name */
+	char next_hop[URI_MAX]; /* empty if there is no other way to it */
 } delivery_t;
 
 bool delivery_init(void);

@@ -99,6 +99,8 @@ static void apply(endpoint_t *endpoint, endpoint_event_t event)
 {
 	switch(event) {
 		case ENDPOINT_ANSWERED_PROBE:
+			if(!endpoint->answers_probes && !endpoint->takes_tcp)
+				endpoint->probe.check_tcp_at = 0;
 			endpoint->answers_probes = true;
 			endpoint->skipped_until = 0;
 			note_answer(endpoint);

@@ -3,6 +3,7 @@
 
 #include "core/cfg_core.h"
 #include "core/socket_info.h"
+#include "core/tcp_conn.h"
 
 #include "../base/clock.h"
 #include "../base/params.h"
@@ -21,53 +22,96 @@ void long_request_init(void)
 		default_core_cfg.udp_mtu = LONG_FOR_UDP;
 }
 
+void long_request_note_fallback(const flow_t *to)
+{
+	endpoint_note(to, ENDPOINT_FAILED_TCP);
+	stats_count(STAT_tcp_fallbacks);
+}
+
 static char *overwrite(char *at, span_t text)
 {
 	return (char *)memmove(at, text.s, text.len) + text.len;
 }
 
-/* It keeps its branch, so if TCP was only slow the hop takes it for a
- * retransmission. */
-static bool fall_back_to_udp(const branch_task_t *task, tm_cell_t *t)
+typedef enum
 {
-	struct retr_buf *request = &t->uac[task->branch].request;
+	GONE,
+	CONNECTING,
+	CONNECTED
+} connection_t;
+
+static connection_t connection_to(flow_t to)
+{
+#if VERSIONVAL >= 6000000
+	struct tcp_connection *connection =
+			tcpconn_get(0, &to.address, to.port, NULL, 0, PROTO_TCP);
+#else
+	struct tcp_connection *connection =
+			tcpconn_get(0, &to.address, to.port, NULL, 0);
+#endif
+	bool is_connecting;
+
+	if(!connection)
+		return GONE;
+	is_connecting = connection->state == S_CONN_CONNECT;
+	tcpconn_put(connection);
+	return is_connecting ? CONNECTING : CONNECTED;
+}
+
+/* As the same branch, which suits only if it can no longer arrive over TCP:
+ * some servers would take the two for two calls. */
+static bool move_to_udp(tm_cell_t *t, int branch, const flow_t *to)
+{
+	struct retr_buf *request = &t->uac[branch].request;
 	char *via = (char *)span_find(
 			(span_t){request->buffer, (size_t)request->buffer_len},
 			SPAN("\nVia: SIP/2.0/TCP "));
+	struct socket_info *used = request->dst.send_sock,
+					   *twin = find_si(
+							   &used->address, used->port_no, PROTO_UDP);
 	struct dest_info route;
-	struct socket_info *twin;
+
+	if(!via || !flow_find_socket(to, &route))
+		return false;
+	if(twin)
+		route.send_sock = twin;
+	if(!transaction_retransmit_to(t, branch, &route))
+		return false;
+	overwrite(via + strlen("\nVia: SIP/2.0/"), SPAN("UDP"));
+	long_request_note_fallback(to);
+	return true;
+}
+
+/* An INVITE that is made to time out is followed by a new branch over UDP, and
+ * is cancelled should it arrive after all. Silence says nothing of any other
+ * request. */
+static bool watch_connection(const branch_task_t *task, tm_cell_t *t)
+{
+	struct retr_buf *request = &t->uac[task->branch].request;
+	long waited = clock_ms() - task->began;
+	connection_t connection;
 	struct ip_addr address;
+	bool is_slow;
 	flow_t to;
 
-	if(!via || t->uac[task->branch].last_received || t->uas.status >= 200
+	if(t->uac[task->branch].last_received || t->uas.status >= 200
 			|| (request->flags & F_RB_CANCELED))
 		return false;
-	if(clock_ms() < task->deadline)
-		return true;
 	su2ip_addr(&address, &request->dst.to);
 	to = flow_to(&address, su_getport(&request->dst.to), PROTO_UDP);
-	if(!flow_find_socket(&to, &route))
-		return false;
-	/* The one that the Via names. */
-	if((twin = find_si(&request->dst.send_sock->address,
-				request->dst.send_sock->port_no, PROTO_UDP)))
-		route.send_sock = twin;
-	if(!transaction_retransmit_to(t, task->branch, &route))
-		return true;
-	overwrite(via + strlen("\nVia: SIP/2.0/"), SPAN("UDP"));
-	endpoint_note(&to, ENDPOINT_FAILED_TCP);
-	stats_count(STAT_tcp_fallbacks);
-	return false;
+	connection = connection_to(to);
+	is_slow = connection == CONNECTING && waited >= params.hop_timeout / 4;
+	if(connection == GONE || (is_slow && !is_invite(t)))
+		return !move_to_udp(t, task->branch, &to);
+	if(is_invite(t) && (is_slow || waited >= params.hop_timeout))
+		transaction_expire_branch(t, task->branch);
+	return true;
 }
 
 void long_request_watch(tm_cell_t *t, int branch)
 {
-	long patience = (long)TICKS_TO_MS(t->fr_timeout);
-
-	if(patience > params.hop_timeout)
-		patience = params.hop_timeout;
-	branch_task_start(&(branch_task_t){fall_back_to_udp, t->hash_index,
-			t->label, branch, clock_ms() + patience / 3, NULL});
+	branch_task_start(&(branch_task_t){
+			watch_connection, t->hash_index, t->label, branch, 0, NULL});
 }
 
 static bool is_repeated(span_t line)

@@ -15,9 +15,12 @@
 /* From mod_init. */
 void long_request_init(void);
 
-/* For a branch that went over TCP to a UDP endpoint: it is sent over UDP too
- * unless a response comes soon. */
+/* For a branch that went over TCP to a UDP endpoint: sees to it that a
+ * connection that fails does not hold it up. */
 void long_request_watch(tm_cell_t *t, int branch);
+
+/* The endpoint gets UDP until a probe has shown again that it takes TCP. */
+void long_request_note_fallback(const flow_t *to);
 
 /* Whether the headers that a CANCEL repeats leave it short enough. */
 bool long_request_can_be_cancelled(sip_msg_t *request);

@@ -14,6 +14,8 @@
 
 /* So that a lost datagram or two is no death. */
 #define LEAST_UNANSWERED 3
+/* Servers that are started together are not up at once. */
+#define FIRST_PROBE_MS 2000
 #define ROUNDS_BETWEEN_TCP_CHECKS 6
 /* For each call of probes_send_due(). */
 #define MAX_STEPS 512
@@ -95,18 +97,14 @@ static bool has_died(const endpoint_t *endpoint, long now)
 
 /* Turns are earned at an even rate, so the probes are spread over the interval.
  */
-static size_t plan_steps(step_t steps[MAX_STEPS], long now)
+static size_t plan_steps(step_t steps[MAX_STEPS], long now, long elapsed)
 {
 	static double turns = 1;
 	static unsigned round = 1;
-	static long before;
 	size_t count = 0, all = map_count(endpoints_map()), waiting = 0,
 		   tcp_checks = 0;
 
-	if(before)
-		turns += (double)(now - before) * (double)all / 1000
-				 / params.probe_interval;
-	before = now;
+	turns += (double)elapsed * (double)all / 1000 / params.probe_interval;
 	for_each_value(endpoint_t, endpoint, endpoints_map()) {
 		struct probe_plan *plan = &endpoint->probe;
 		bool has_turn = plan->round != round && turns >= 1 && count < MAX_STEPS;
@@ -142,12 +140,17 @@ static size_t plan_steps(step_t steps[MAX_STEPS], long now)
 void probes_send_due(void (*on_death)(const flow_t *address))
 {
 	static step_t steps[MAX_STEPS];
+	static long before;
+	long now = clock_ms();
 	size_t count;
 
-	if(!params.probe_interval)
+	if(!before)
+		before = now + (params.probe_interval > 1 ? FIRST_PROBE_MS : 0);
+	if(!params.probe_interval || now < before)
 		return;
 	map_lock(endpoints_map());
-	count = plan_steps(steps, clock_ms());
+	count = plan_steps(steps, now, now - before);
+	before = now;
 	map_unlock(endpoints_map());
 	for(const step_t *step = steps; step < steps + count; step++) {
 		char buffer[ENDPOINT_KEY_MAX];
