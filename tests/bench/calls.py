@@ -45,12 +45,13 @@ def lost_server(lab, psap):
         '<path><via source="lost.example.org"/></path>'
         '</findServiceResponse>')
     temporary = "".join(f"{kind}_temp_path {lab.directory};" for kind in "client_body proxy fastcgi uwsgi scgi".split())
-    settings = lab.file(f"""daemon off; master_process off; pid {lab.directory}/nginx.pid; events {{}}
+    settings = lab.file(f"""daemon off; master_process off; pid {lab.directory}/nginx-{port}.pid; events {{}}
 http {{ access_log off; {temporary} default_type application/lost+xml;
     server {{ listen 127.0.0.1:{port}; return 200 '{answer}'; }} }}""")
-    lab.callback(Process(["nginx", "-e", "stderr", "-c", settings], lab.directory / "nginx.log").stop)
-    wait_for((lab.directory / "nginx.pid").exists, "nginx to start")
-    return f"http://127.0.0.1:{port}/"
+    nginx = Process(["nginx", "-e", "stderr", "-c", settings], lab.directory / "nginx.log")
+    lab.callback(nginx.stop)
+    wait_for((lab.directory / f"nginx-{port}.pid").exists, "nginx to start")
+    return f"http://127.0.0.1:{port}/", nginx
 
 
 def county_router(lab, psap):
@@ -82,7 +83,7 @@ def measure(lab):
     ecscf, calls = county_router(lab, psap)
     fixed = [call._replace(outcome="psap") for call in calls]
     bare, ours, lost = costs(lab, {relay(lab, psap): fixed, ecscf: calls,
-                                   relay(lab, psap, LOST=f"lost=>{lost_server(lab, psap)}"): fixed})
+                                   relay(lab, psap, LOST=f"lost=>{lost_server(lab, psap)[0]}"): fixed})
     for name, figures in (("relay", bare), ("ecscf.cfg", ours), ("lost", lost)):
         print(f"{name}: median {statistics.median(figures):.0f} us, from {min(figures):.0f} to {max(figures):.0f};"
               f" {ratio(figures, bare):.2f} times the relay")

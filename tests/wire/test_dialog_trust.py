@@ -9,6 +9,7 @@ import time
 import pytest
 
 from ims import ALICE, Edge
+from lab.kamailio import CONFIGURATIONS
 from lab.sip import Leg, connect
 from released import RELEASED
 from rig import SOS
@@ -177,3 +178,23 @@ def test_aka_keys_do_not_reach_the_phone(lab, phone, status, header):
         f'{header}: Digest IK=11ee,CK=00ff,nonce="n"'])
     assert phone.response(sent).headers(header) == ['Digest realm="ims", nonce="Y2s=", algorithm=AKAv1-MD5',
                                                     'Digest nonce="n"']
+
+
+def test_dialog_that_the_operators_script_record_routed_goes_on(lab, phone):
+    callee = lab.peer()
+    ecscf = lab.ecscf(lab.peer(), role=lab.file(f"""#!KAMAILIO
+include_file "{CONFIGURATIONS}/routes/server.cfg"
+include_file "{CONFIGURATIONS}/routes/ecscf.cfg"
+request_route {{
+    route(EMERG_RECEIVE);
+    route(EMERG_ANSWER_PING);
+    if(has_totag())
+        route(EMERG_ECSCF);
+    record_route();
+    dlg_manage();
+    t_relay();
+}}
+"""))
+    calling, called = connect(phone, ecscf, phone.invite(ecscf, callee.uri), callee)
+    calling.exchange("INVITE", called)
+    called.exchange("BYE", calling)

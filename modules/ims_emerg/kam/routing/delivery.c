@@ -62,6 +62,12 @@ static void forget_replaced_branches(tm_cell_t *t, int branch)
 			t->uac[i].reply = NULL;
 }
 
+static bool went_over_tcp_by_choice(const delivery_t *delivery, tm_cell_t *t)
+{
+	return delivery->is_on_tcp && is_invite(t)
+		   && t->uac[delivery->branch].request.dst.proto == PROTO_TCP;
+}
+
 static bool is_worth_retrying(delivery_t *delivery, tm_cell_t *t)
 {
 	const struct retr_buf *request = &t->uac[delivery->branch].request;
@@ -71,7 +77,7 @@ static bool is_worth_retrying(delivery_t *delivery, tm_cell_t *t)
 
 	if(!delivery->next_hop[0] || (t->flags & T_CANCELED) || !was_silent)
 		return false;
-	if(delivery->is_on_tcp && request->dst.proto == PROTO_TCP && is_invite(t)) {
+	if(went_over_tcp_by_choice(delivery, t)) {
 		long_request_note_fallback(&delivery->address);
 		return true;
 	}
@@ -101,9 +107,15 @@ static void on_branch_failure(tm_cell_t *t, int type, struct tmcb_params *event)
 	if(is_worth_retrying(delivery, t)
 			&& message_set_target(event->req, span_of_str(t->uac[branch].uri),
 					span_of(delivery->next_hop))) {
+		ticks_t timeout = t->fr_timeout;
+
 		t->on_failure = t->uac[branch].on_failure;
 		t->on_branch = t->on_branch_delayed;
+		/* The hop has had its time once, and is most likely dead. */
+		if(went_over_tcp_by_choice(delivery, t))
+			t->fr_timeout /= 2;
 		delivery_relay(event->req);
+		t->fr_timeout = timeout;
 	}
 	delivery->is_retrying = false;
 }
