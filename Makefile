@@ -187,7 +187,7 @@ lint:
 	$(PYTHON) -m flake8
 	$(PYTHON) -m mypy --strict --follow-imports=silent --cache-dir=build/mypy $(TYPED)
 	shellcheck .ci/run packaging/debian/postinst $(shell find . -name build -prune -o -name '*.sh' -print)
-	@$(MAKE) -s -j$(JOBS) $(LINTED:%=lint/%)
+	@$(MAKE) -s -k -j$(JOBS) $(LINTED:%=lint/%)
 
 lint/%.c: build/kamailio.flags
 	$(CC) $(OWN_FLAGS) $(KAMAILIO_FLAGS) -I$(MODULE) -O2 -Werror -c $*.c -o /dev/null

@@ -72,7 +72,8 @@ def measure(lab):
     for pair in networks.values():
         for network in pair:
             network.await_probes()
-    healthy = {fault: statistics.median(pair[1].call() for _ in range(HEALTHY_CALLS)) for fault, pair in networks.items()}
+    healthy = {fault: statistics.median(pair[1].call() for _ in range(HEALTHY_CALLS))
+               for fault, pair in networks.items()}
     fresh, failed_at = {}, {}
     for fault, (first, second) in networks.items():
         second.fail()

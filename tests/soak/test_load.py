@@ -16,6 +16,7 @@ from rig import area, write_tables
 FULL = bool(os.environ.get("FULL"))
 RATE = 500 if FULL else 100
 MEMORY = 512 if FULL else 64
+CONNECTION_BYTES = 65535 + 1000
 
 MIXED = [Call("west"), Call("east", "tel:112", "1 3"), Call("east", "sip:911@ims.example.org", "1 3"),
          Call("cell", position="not a position", cell="31041000010000001"), Call("rest", position="50 50"),
@@ -39,11 +40,19 @@ def tables(lab, other=None):
             "areas": [area(name, 2 * n, 0, 2 * n + 2, 2) for n, name in enumerate(["west", "east", "busy", "queue"])]}
 
 
+def shared_memory(server):
+    """Without its TCP connections, which are opened when a probe has found that a hop takes them."""
+    counts = [server.rpc("core.tcp_info")["opened_connections"]]
+    used = server.rpc("core.shmmem")["real_used"]
+    counts.append(server.rpc("core.tcp_info")["opened_connections"])
+    return counts[0] == counts[1] and used - counts[0] * CONNECTION_BYTES
+
+
 def memory(server):
     """Bytes in use: shared, Kamailio's private pools, and the C library's heaps."""
     heaps = sum(1024 * int(re.search(r"\[heap\].*?\nRss: *(\d+)", Path(f"/proc/{pid}/smaps").read_text(), re.S)[1])
                 for pid in server.process.members())
-    return {"shared": server.rpc("core.shmmem")["real_used"],
+    return {"shared": wait_for(lambda: shared_memory(server), "a steady number of connections"),
             "private": sum(entry["real_used"] for entry in server.rpc_list("pkg.stats")), "heap": heaps}
 
 

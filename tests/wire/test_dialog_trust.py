@@ -151,7 +151,8 @@ def test_refusals_are_cleaned_both_ways(lab, phone, status):
         sent = send()
         phone.reply(phone.expect(sent.method, sent), status, CLAIMS)
         assert_cleaned((edge.core if sent.method == "INVITE" else edge.ecscf).response(sent))
-    for send, hop in [(lambda: phone.invite(edge.pcscf, "tel:+1"), edge.core), (lambda: calling.send("INFO"), edge.ecscf),
+    for send, hop in [(lambda: phone.invite(edge.pcscf, "tel:+1"), edge.core),
+                      (lambda: calling.send("INFO"), edge.ecscf),
                       *[(lambda: phone.invite(edge.pcscf), edge.ecscf)] * (status != 302)]:
         sent = send()
         hop.reply(hop.expect(sent.method, sent), status, private)

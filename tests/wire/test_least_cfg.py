@@ -9,7 +9,7 @@ import pytest
 
 from lab.bodies import located
 from lab.system import ROOT, wait_for
-from rig import SOS, area, attempts_of, audit_of
+from rig import area, attempts_of, audit_of
 
 HEAD, BODY = re.search(r'loadmodule "ims_emerg.so"\n(.*?)request_route \{\n(.*?)\n\}\n```',
                        (ROOT / "README.md").read_text(), re.S).groups()

@@ -10,9 +10,10 @@ static span_t value_in(sip_msg_t *msg)
 {
 	const struct lump *added = message_added_header(msg, HEADER);
 
-	return added ? span_trim(span_skip(
-				   (span_t){added->u.value, (size_t)added->len}, sizeof(HEADER)))
-				 : message_header(msg, HEADER);
+	if(!added)
+		return message_header(msg, HEADER);
+	return span_trim(span_skip(
+			(span_t){added->u.value, (size_t)added->len}, sizeof(HEADER)));
 }
 
 static bool has_timer_option(sip_msg_t *msg, const char *name)

@@ -9,10 +9,10 @@
 
 typedef struct
 {
+	long deadline;
 	endpoint_t endpoint;
 	struct dest_info route;
 	int socket;
-	long deadline;
 	bool is_sent;
 } probe_t;
 
