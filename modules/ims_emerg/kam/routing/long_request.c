@@ -42,13 +42,8 @@ typedef enum
 
 static connection_t connection_to(flow_t to)
 {
-#if VERSIONVAL >= 6000000
-	struct tcp_connection *connection =
-			tcpconn_get(0, &to.address, to.port, NULL, 0, PROTO_TCP);
-#else
 	struct tcp_connection *connection =
 			tcpconn_get(0, &to.address, to.port, NULL, 0);
-#endif
 	bool is_connecting;
 
 	if(!connection)
