@@ -97,6 +97,7 @@ def test_cap_counts_the_calls_of_a_source_that_ring_or_are_up(lab, capped):
     _, others = connect(other, pcscf, other.invite(pcscf), psap, ecscf)
     forged = others.invite.copy_of("Record-Route")[-1:]
     assert phone.response(phone.invite(pcscf, SOS, forged)).status == 380
+    assert not psap.requests()
     called.exchange("BYE", calling)
     connect(phone, pcscf, phone.invite(pcscf), psap, ecscf)
 
@@ -110,4 +111,4 @@ def test_behind_another_vendors_pcscf_the_second_via_is_the_source(lab):
                                          f"Via: SIP/2.0/UDP phone.invalid;received={seen}"])
     for first, second in (("192.0.2.1", "192.0.2.1"), ("2001:db8::1", "2001:db8::2")):
         psap.reply(psap.expect("INVITE", invite(first)), 180)
-        assert pcscf.response(invite(second)).status == 503
+        assert pcscf.response(invite(second)).status == 503 and not psap.requests()

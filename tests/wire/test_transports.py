@@ -125,8 +125,9 @@ def test_very_long_reinvite_has_its_refusal_acknowledged(lab, phone):
 
 
 def test_invite_that_could_not_be_cancelled_gets_a_380(lab, phone):
-    pcscf = lab.pcscf(lab.peer())
+    pcscf = lab.pcscf(ecscf := lab.peer())
     assert phone.response(phone.invite(pcscf, SOS, [f'From: "{"x" * 33000}" <sip:a@b>;tag=1'])).status == 380
+    assert not ecscf.requests()
 
 
 @pytest.mark.parametrize("is_answered", [False, True])
