@@ -199,3 +199,10 @@ request_route {{
     calling, called = connect(phone, ecscf, phone.invite(ecscf, callee.uri), callee)
     calling.exchange("INVITE", called)
     called.exchange("BYE", calling)
+
+
+def test_call_takers_identity_is_not_in_a_refusal(lab, phone):
+    psap = lab.peer()
+    sent = phone.invite(lab.pcscf(lab.ecscf(psap)))
+    psap.reply(psap.expect("INVITE", sent), 603, ["P-Asserted-Identity: <tel:+1999>", "P-Served-User: <tel:+1999>"])
+    assert "+1999" not in repr(phone.response(sent, 603))

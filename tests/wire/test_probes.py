@@ -184,3 +184,15 @@ def test_lost_server_that_dies_is_skipped_before_any_call_meets_it(lab, phone):
     wait_for(lambda: "is failing" in ecscf.log, "the next check")
     calling, _ = connect(phone, ecscf, phone.invite(ecscf, SOS, *HERE), here)
     assert audit_of(ecscf, calling.invite)["source"] == "geo" and ecscf.rpc("stats")["lookups_skipped"] == 1
+
+
+def test_call_stays_with_a_hop_that_answers_no_more_probes_but_goes_on_ringing(lab, phone):
+    psap, clock = lab.peer().answer_probes(), lab.peer()
+    ecscf = lab.ecscf(psap, clock, PROBE_INTERVAL=1)
+    await_hop(ecscf, psap, state="alive")
+    sent = phone.invite(ecscf, SOS, *HERE)
+    arrived = psap.expect("INVITE", sent)
+    psap.automatic = lambda m: m.method == "OPTIONS" and psap.reply(arrived, 182)
+    die(ecscf, clock)
+    die(ecscf, clock)
+    assert not psap.requests(sent) + clock.requests(sent)

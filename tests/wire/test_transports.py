@@ -160,3 +160,38 @@ def test_200_has_no_larger_session_expires_than_the_forwarded_invite(lab, phone,
     refresh = calling.send("UPDATE", ["Supported: timer", "Session-Expires: 600"])
     psap.reply(psap.expect("UPDATE", sent), 200, ["Session-Expires: 601;refresher=uas"])
     assert phone.response(refresh)["Session-Expires"] == "600;refresher=uac"
+
+
+@pytest.mark.parametrize("role", ["ecscf", "pcscf", "gateway"])
+def test_answer_finds_the_sender_whose_connection_has_closed(lab, role):
+    sender, hop = lab.peer(transport="tcp"), lab.peer()
+    sent = sender.invite(node(lab, role, hop), SOS, *LONG)
+    hop.reply(arrived := hop.expect("INVITE", sent), 180)
+    sender.response(sent, 180)
+    sender.close_connections()
+    hop.reply(arrived, 200)
+    assert sender.response(sent).status == 200
+
+
+def test_invite_that_would_overrun_the_shared_connection_harms_no_other_call(lab, phone):
+    psap, other = lab.peer(), lab.peer("127.0.0.2", "tcp")
+    ecscf = lab.ecscf(psap)
+    pcscf = lab.pcscf(ecscf, PROBE_INTERVAL=1)
+    await_hop(pcscf, ecscf, tcp=1)
+    ringing = phone.invite(pcscf, SOS, *LONG)
+    psap.reply(arrived := psap.expect("INVITE", ringing), 180)
+    for size in range(62000, 65200, 300):
+        sent = other.invite(pcscf, SOS, ["Content-Type: a/b"], b"x" * size)
+        psap.automatic = lambda m: m.call_id == sent.call_id and (m.method != "INVITE" or psap.reply(m, 486))
+        assert other.response(sent).status == 380
+    connect(phone, pcscf, ringing, psap, ecscf, arrived=arrived)
+    assert "overrun" not in ecscf.log
+
+
+def test_hop_that_takes_the_udp_copy_for_a_loop_is_passed_over(lab, phone):
+    slow, spare = lab.peer().answer_probes(), lab.peer()
+    pcscf = lab.pcscf(slow, spare, PROBE_INTERVAL=1, HOP_TIMEOUT=700)
+    await_hop(pcscf, slow, tcp=1)
+    sent = phone.invite(pcscf, SOS, *LONG)
+    slow.reply(slow.take(lambda m: m.method == "INVITE" and transport_of(m) == "UDP", "the copy"), 482)
+    connect(phone, pcscf, sent, spare)

@@ -9,7 +9,7 @@ import time
 from typing import Any, Callable, Optional, Sequence
 
 from .message import Message, unique
-from .system import PATIENCE, bracketed, reserve_port
+from .system import PATIENCE, bracketed, reserve_port, wait_for
 
 
 class Peer:
@@ -204,12 +204,18 @@ class Peer:
         self.send(response, request.channel)
         return response
 
+    def close_connections(self) -> None:
+        """Returns once the other side has closed each too."""
+        connections = [key.fileobj for key in list(self._selector.get_map().values())
+                       if isinstance(key.fileobj, socket.socket) and key.data is not None]
+        for connection in connections:
+            with contextlib.suppress(OSError):
+                connection.shutdown(socket.SHUT_WR)
+        wait_for(lambda: all(connection.fileno() < 0 for connection in connections), "the connections to close")
+
     def refuse_tcp(self) -> "Peer":
         """Closes its listener, and the connections that it has."""
-        for key in list(self._selector.get_map().values()):
-            if isinstance(key.fileobj, socket.socket) and key.data is not None:
-                with contextlib.suppress(OSError):
-                    key.fileobj.shutdown(socket.SHUT_RDWR)
+        self.close_connections()
         self._selector.unregister(self._listener)
         self._listener.close()
         return self

@@ -4,6 +4,8 @@
 #include "core/pt.h"
 #include "core/timer.h"
 
+#include "flow.h"
+
 tm_cell_t *transaction_current(void)
 {
 	tm_cell_t *t = tm_api.t_gett();
@@ -49,6 +51,21 @@ bool transaction_edit_responses(sip_msg_t *request, response_edit_f *edit)
 					  TMCB_RESPONSE_IN | TMCB_RESPONSE_FWDED, on_response,
 					  (void *)edit, NULL)
 					  > 0;
+}
+
+/* Behind NAT that port may be another phone's. */
+void transaction_outlast_connection(tm_cell_t *t)
+{
+	sip_msg_t *request = t->uas.request;
+	flow_t source = flow_of(request), named;
+	destination_t via = {span_of_str(request->via1->host),
+			(unsigned short)request->via1->port, PROTO_TCP};
+
+	if(source.proto == PROTO_TCP
+			&& (!flow_of_destination(&via, &named)
+					|| flow_same_host(&named, &source)
+					|| message_is_trusted(request)))
+		su_setport(&t->uas.response.dst.to, via.port ? via.port : SIP_PORT);
 }
 
 bool transaction_branch_is_open(const tm_cell_t *t, int branch)

@@ -17,6 +17,10 @@ void transaction_unlock(tm_cell_t *t);
 typedef void response_edit_f(sip_msg_t *request, sip_msg_t *response);
 bool transaction_edit_responses(sip_msg_t *request, response_edit_f *edit);
 
+/* Should the request's connection close, its responses go to the port in its
+ * Via (RFC 3261 18.2.2), also with rport. */
+void transaction_outlast_connection(tm_cell_t *t);
+
 /* The rest needs the lock. Open: neither the branch nor the caller has a final
  * answer. */
 bool transaction_branch_is_open(const tm_cell_t *t, int branch);

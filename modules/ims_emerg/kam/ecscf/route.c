@@ -49,6 +49,12 @@ static void assert_emergency_number(const call_t *call, sip_msg_t *response)
 	message_set(response, "P-Asserted-Identity", text_span(&identity));
 }
 
+static void edit_refusal(sip_msg_t *request, sip_msg_t *response)
+{
+	if(response->REPLY_STATUS >= 300)
+		message_remove(response, "P-Asserted-Identity");
+}
+
 static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
 {
 	sip_msg_t *request = t->uas.request;
@@ -156,6 +162,7 @@ call_t *ecscf_open_call(sip_msg_t *msg)
 	if(!call->icid[0])
 		call_make_icid(call);
 	audit_begin(&ecscf_state(call)->audit, msg);
+	transaction_edit_responses(msg, edit_refusal);
 	return call;
 }
 

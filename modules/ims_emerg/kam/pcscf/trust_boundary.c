@@ -54,7 +54,7 @@ static bool distrust(sip_msg_t *msg)
 
 static bool conceal(sip_msg_t *msg)
 {
-	return remove_charging(msg)
+	return remove_charging(msg) && message_remove(msg, "P-Served-User")
 		   && (!field_has_word(message_header(msg, "Privacy"), "id")
 				   || message_remove(msg, "P-Asserted-Identity"));
 }

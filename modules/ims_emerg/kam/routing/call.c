@@ -175,6 +175,7 @@ static void on_branch(call_t *call, tm_cell_t *t, sip_msg_t *request)
 	unsigned branch = 1u << t->nr_of_outgoings;
 
 	count_in(call, t, request);
+	transaction_outlast_connection(t);
 	open_call_note_branch(
 			call->entry, t->nr_of_outgoings, &call->delivery->address);
 	if(!call->current)

@@ -15,6 +15,9 @@
 
 /* Edits may add this much. */
 #define GROWTH 16384
+/* With our headers a longer one fits no datagram, and makes the next hop close
+ * the connection that other calls share. */
+#define LONGEST_REQUEST (MESSAGE_MAX - 2048)
 /* RFC 3261 Timer B. */
 #define LATEST_ANSWER_MS 32000
 
@@ -207,8 +210,7 @@ static void on_response(delivery_t *delivery, tm_cell_t *t, sip_msg_t *response)
 	transaction_lock(t);
 	if(response->REPLY_STATUS >= 200)
 		delivery->settled |= 1u << branch;
-	if(branch == delivery->branch && delivery->address.port
-			&& !t->uac[branch].last_received)
+	if(branch == delivery->branch && delivery->address.port)
 		endpoint_note(&delivery->address, ENDPOINT_ANSWERED_REQUEST);
 	long_request_shorten(t, branch);
 	transaction_unlock(t);
@@ -312,7 +314,7 @@ bool delivery_relay(sip_msg_t *msg)
 	flow_t address;
 
 	/* Kamailio would look a URN's last part up in DNS. */
-	if(span_starts(next_hop_of(msg), "urn:"))
+	if(span_starts(next_hop_of(msg), "urn:") || msg->len > LONGEST_REQUEST)
 		return false;
 	if(!delivery_current())
 		delivery_prepare(msg, NULL);
