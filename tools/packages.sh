@@ -7,13 +7,14 @@ packages_of() {
 	case $1 in
 	headers) echo kamailio patch xz-utils ;;
 	build) echo gcc make libc6-dev pkgconf libxml2-dev libcurl4-openssl-dev \
-		libc-ares-dev libcsv-dev libjansson-dev libgeos-dev libunistring-dev ;;
+		libc-ares-dev libcsv-dev libjansson-dev libgeos-dev libunistring-dev zlib1g-dev ;;
 	demo) echo kamailio python3 sip-tester ;;
 	test) echo check python3-pytest python3-pytest-xdist python3-lxml \
 		baresip-core tshark openssl ca-certificates kamailio-utils-modules \
 		kamailio-sqlite-modules kamailio-tls-modules kamailio-ims-modules \
 		kamailio-python3-modules ;;
-	system) echo iproute2 mount dnsmasq-base ;;
+	system) echo iproute2 mount dnsmasq-base kmod user-mode-linux rtpengine-daemon \
+		mariadb-server-core mariadb-client-core kamailio-mysql-modules ;;
 	deb) echo debhelper build-essential ;;
 	roots) echo debootstrap git ;;
 	bench) echo nginx-light ;;

@@ -21,14 +21,19 @@
 #include "kam/pcscf/dialogs.h"
 #include "kam/pcscf/forward.h"
 #include "kam/pcscf/ordinary.h"
+#include "kam/pcscf/phone_path.h"
 #include "kam/pcscf/pool.h"
+#include "kam/pcscf/pool_list.h"
 #include "kam/pcscf/psap_callback.h"
 #include "kam/pcscf/registrations.h"
+#include "kam/pcscf/rtpengine.h"
+#include "kam/pcscf/usrloc.h"
 #include "kam/routing/detection.h"
 #include "kam/routing/late_answer.h"
 #include "kam/routing/lookup.h"
 #include "kam/routing/monitor.h"
 #include "kam/routing/next_hop.h"
+#include "kam/routing/psap_choice.h"
 #include "kam/routing/relay.h"
 #include "kam/script/conditions.h"
 #include "kam/script/rpc_calls.h"
@@ -49,7 +54,6 @@
 #include "kam/ue/inbound.h"
 #include "kam/ue/registration.h"
 #include "kam/ue/timer.h"
-#include "kam/routing/psap_choice.h"
 
 #define REQUESTS (REQUEST_ROUTE | FAILURE_ROUTE)
 
@@ -57,6 +61,7 @@
 /* KEMI has no optional arguments, so each form has a name of its own there. */
 #define FUNCTIONS(X) \
 	X(ims_emerg_detect, ims_emerg_detect, 0, detection_run, ANY_ROUTE) \
+	X(ims_emerg_is_of_call, ims_emerg_is_of_call, 0, detection_is_of_call, REQUEST_ROUTE) \
 	X(ims_send_380, ims_send_380, 0, send_380, REQUESTS) \
 	X(ims_send_380, ims_send_380_reason, 1, send_380_reason, REQUESTS) \
 	X(ims_send_380, ims_send_380_mode, 2, send_380_mode, REQUESTS) \
@@ -72,6 +77,8 @@
 	X(pcscf_emerg_forward_down, pcscf_emerg_forward_down, 1, pcscf_forward_to_down, REQUESTS) \
 	X(pcscf_emerg_set_caller, pcscf_emerg_set_caller, 3, caller_set, REQUEST_ROUTE) \
 	X(pcscf_emerg_route_dialog, pcscf_emerg_route_dialog, 0, dialogs_route, REQUEST_ROUTE) \
+	X(pcscf_emerg_follow_media, pcscf_emerg_follow_media, 0, pcscf_follow_media, REQUESTS) \
+	X(pcscf_emerg_secure_responses, pcscf_emerg_secure_responses, 0, phone_path_secure_responses, REQUEST_ROUTE) \
 	X(pcscf_emerg_register, pcscf_emerg_register, 0, registrations_relay, REQUEST_ROUTE) \
 	X(pcscf_emerg_to_core, pcscf_emerg_to_core, 0, ordinary_to_core, REQUEST_ROUTE) \
 	X(pcscf_emerg_to_phone, pcscf_emerg_to_phone, 0, ordinary_to_phone, REQUEST_ROUTE) \
@@ -161,6 +168,10 @@ static param_export_t parameters[] = {
 	NUMBER(geolocation_routing),
 	NUMBER(network_provided),
 	NUMBER(contact_plain_sos),
+	TEXT(usrloc),
+	TEXT(rtpengine_flags),
+	TEXT(end_route),
+	{"ecscf_list", PARAM_STRING | PARAM_USE_FUNC, (void *)pool_list_note},
 	TEXT(ecscf_set),
 	NUMBER(probe_interval),
 	NUMBER(max_calls_per_source),
@@ -209,11 +220,13 @@ static void keep_hops(void)
 static int mod_init(void)
 {
 	xmlInitParser();
+	pool_list_check();
 	return params_check() && apis_bind() && stats_init() && log_limit_init()
 						   && signing_init() && store_init() && database_init()
 						   && monitor_init(keep_hops) && open_calls_init()
-						   && delivery_init() && call_init()
+						   && detection_init() && delivery_init() && call_init()
 						   && late_answer_init() && sessions_init()
+						   && registrations_init() && rtpengine_bind()
 						   && lookup_init() && registration_init()
 						   && ue_timer_init() && live_init()
 				   ? 0
@@ -222,8 +235,10 @@ static int mod_init(void)
 
 static int child_init(int rank)
 {
-	if(rank == PROC_INIT)
+	if(rank == PROC_INIT) {
 		database_restore();
+		usrloc_bind();
+	}
 	return rank != PROC_MAIN
 						   || (monitor_fork() && http_fork() && database_fork())
 				   ? 0

@@ -10,6 +10,7 @@
 #include "body/ims3gpp.h"
 #include "body/pidf.h"
 #include "body/reginfo.h"
+#include "body/sms.h"
 #include "rules/choose.h"
 #include "rules/detect.h"
 #include "rules/identity.h"
@@ -23,6 +24,7 @@
 #include "sip/embedded.h"
 #include "sip/field.h"
 #include "sip/geolocation.h"
+#include "sip/packing.h"
 #include "sip/sdp.h"
 #include "tables/load.h"
 #include "tables/phones.h"
@@ -49,6 +51,9 @@ static void fuzz_uri(span_t input)
 				&& strcmp(urn.text, again.text) == 0);
 	if(dial_parse_number(input, dialled))
 		assert(strspn(dialled, "0123456789*#+") == strlen(dialled));
+	if(dial_strip_codes(dialled)
+			|| urn_parse_number(input, dialled, sizeof(dialled)))
+		assert(span_is_digits(span_of(dialled)));
 	dial_parse_address(input, dialled);
 	if(uri_is_routable(input, &uri))
 		assert(uri_same_address(input, input) && uri_port(&uri) > 0);
@@ -93,8 +98,10 @@ static void fuzz_headers(span_t input)
 	charging_write_outgoing(&text, input, SPAN("i"), SPAN("o"));
 	geolocation_copy_without_source(&text, input);
 	geolocation_http_uri(input);
+	geolocation_may_name_source(input);
 	redial_choose_service(input, &service);
 	sdp_has_cs_media(input);
+	assert(sdp_lines(input).len <= input.len);
 	authenticate_copy_without_keys(&text, input);
 	authenticate_has_keys(input);
 	if(subnet_parse(input, &subnet))
@@ -154,6 +161,27 @@ static void fuzz_pidf(span_t input)
 	pidf_parse(input, &location, &cause);
 	assert(location_is_known(&location) || cause);
 	check_location(&location);
+}
+
+static void fuzz_packing(span_t input)
+{
+	char small[512];
+	text_t plain = TEXT_ON(small);
+	span_t document = pidf_find(input);
+
+	assert(!packing_undo(input, &plain) || !plain.overflow);
+	assert(plain.len < sizeof(small));
+	assert(!document.len
+			|| (document.s[0] == '<' && document.s[document.len - 1] == '>'));
+}
+
+static void fuzz_sms(span_t input)
+{
+	char number[DIAL_NUMBER_MAX], again[DIAL_NUMBER_MAX];
+
+	if(sms_parse_destination(input, number))
+		assert(dial_normalise(span_of(number), again)
+				&& strcmp(number, again) == 0);
 }
 
 static void fuzz_ims3gpp(span_t input)
@@ -265,6 +293,6 @@ static void fuzz_geojson(span_t input)
 
 const fuzz_target_t fuzz_targets[] = {{"uri", fuzz_uri}, {"pani", fuzz_pani},
 		{"headers", fuzz_headers}, {"multipart", fuzz_multipart},
-		{"pidf", fuzz_pidf}, {"ims3gpp", fuzz_ims3gpp}, {"held", fuzz_held},
-		{"lost", fuzz_lost}, {"csv", fuzz_csv}, {"geojson", fuzz_geojson},
-		{NULL, NULL}};
+		{"pidf", fuzz_pidf}, {"packing", fuzz_packing}, {"sms", fuzz_sms},
+		{"ims3gpp", fuzz_ims3gpp}, {"held", fuzz_held}, {"lost", fuzz_lost},
+		{"csv", fuzz_csv}, {"geojson", fuzz_geojson}, {NULL, NULL}};

@@ -16,10 +16,11 @@ class Peer:
     """Listens on one port for UDP and TCP, and sends by `transport`.
 
     `claims` is the address that it writes in Via and Contact, as a phone behind NAT does.
+    With `one_port` its TCP connections come from the port that it listens on.
     """
 
     def __init__(self, host: str = "127.0.0.1", transport: str = "udp", claims: str = "",
-                 port: int = 0) -> None:
+                 port: int = 0, one_port: bool = False) -> None:
         self.host, self.port, self.transport = host, port or reserve_port(), transport
         self.address = f"{bracketed(host)}:{self.port}"
         self.uri = f"sip:{self.address}" + (";transport=tcp" if transport == "tcp" else "")
@@ -39,7 +40,8 @@ class Peer:
         self._udp = socket.socket(self._family, socket.SOCK_DGRAM)
         self._udp.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1 << 22)
         self._udp.bind((host, self.port))
-        self._listener = socket.create_server((host, self.port), family=self._family)
+        self._listener = socket.create_server((host, self.port), family=self._family, reuse_port=one_port)
+        self._one_port = one_port
         self._stop, stopped = socket.socketpair()
         for opened in (self._udp, self._listener, stopped):
             self._selector.register(opened, selectors.EVENT_READ)
@@ -115,6 +117,15 @@ class Peer:
                 self.inbox.append(message)
             self._changed.notify_all()
 
+    def _connect(self, address: tuple[str, int]) -> socket.socket:
+        with contextlib.ExitStack() as on_failure:
+            connection = on_failure.enter_context(socket.socket(self._family))
+            connection.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEPORT, self._one_port)
+            connection.bind((self.host, self.port * self._one_port))
+            connection.connect(address)
+            on_failure.pop_all()
+        return connection
+
     def channel_to(self, server: Any) -> Any:
         if isinstance(server, socket.socket):
             return server
@@ -122,8 +133,7 @@ class Peer:
         if self.transport == "udp":
             return address
         if address not in self._connections or self._connections[address].fileno() < 0:
-            self._connections[address] = self._watch(
-                socket.create_connection(address, source_address=(self.host, 0)))
+            self._connections[address] = self._watch(self._connect(address))
         return self._connections[address]
 
     def send(self, data: Any, channel: Any) -> None:

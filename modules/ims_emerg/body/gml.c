@@ -178,6 +178,9 @@ size_t gml_parse_ring(const xmlNode *ring, position_t *vertices, size_t max,
 	*cause = MALFORMED;
 	if(!list)
 		list = xml_find(ring, "coordinates");
+	if(!list && !xml_find(ring, "pos"))
+		list = xml_find(ring, "LinearRing") ? xml_find(ring, "LinearRing")
+											: ring;
 	count = list ? read_list(list, vertices, max, cause)
 				 : read_positions(ring, vertices, max, cause);
 	if(count > max)
@@ -311,8 +314,10 @@ bool gml_parse_shape(const xmlNode *node, shape_t *shape, const char **cause)
 		if(!read_polygon(node, &found, cause))
 			return false;
 	} else {
-		if(!read_position(position ? position : xml_find(node, "coordinates"),
-				   &found.centre, cause))
+		if(!position)
+			position = xml_find(node, "coordinates");
+		/* Some senders write it as the shape's own text. */
+		if(!read_position(position ? position : node, &found.centre, cause))
 			return false;
 		if(found.kind == SHAPE_ARCBAND)
 			centre_in_band(node, &found);

@@ -3,6 +3,8 @@
 
 #include "gml.h"
 
+#define MAX_TAG 64
+
 bool pidf_parse_civic(const xmlNode *address, civic_t *civic)
 {
 	bool any = false;
@@ -21,7 +23,9 @@ static void read_below(
 		const xmlNode *parent, location_t *location, const char **cause)
 {
 	for(const xmlNode *node = parent->children; node; node = node->next) {
-		if(node->type != XML_ELEMENT_NODE)
+		/* RFC 7035: an offset's shape is in metres. */
+		if(node->type != XML_ELEMENT_NODE || xml_is(node, "offset")
+				|| span_holds(xml_attribute(node, "srsName"), ":relative:"))
 			continue;
 		if(gml_kind(node) != SHAPE_NONE) {
 			if(location->shape.kind == SHAPE_NONE)
@@ -52,6 +56,40 @@ void pidf_parse_element(
 		*cause = fault;
 	else if(!location_is_known(location))
 		*cause = "it holds neither a shape nor an address";
+}
+
+/* Of "<presence" or "</presence", with any prefix. */
+static const char *find_presence_tag(span_t text, const char *opening)
+{
+	for(const char *at; (at = span_find(text, span_of(opening)));) {
+		span_t name;
+		text = span_skip(text, (size_t)(at - text.s) + strlen(opening));
+		name = (span_t){text.s, text.len < MAX_TAG ? text.len : MAX_TAG};
+		name = span_cut(&name, " \t\r\n<>/");
+		if(span_find(name, SPAN(":")))
+			span_cut(&name, ":");
+		if(span_is(name, "presence"))
+			return at;
+	}
+	return NULL;
+}
+
+span_t pidf_find(span_t text)
+{
+	const char *start = find_presence_tag(text, "<"), *end = text.s + text.len,
+			   *prolog, *last;
+	span_t before;
+
+	if(!start
+			|| !(last = find_presence_tag(
+						 (span_t){start, (size_t)(end - start)}, "</"))
+			|| !(end = memchr(last, '>', (size_t)(end - last))))
+		return SPAN_NONE;
+	before = (span_t){text.s, (size_t)(start - text.s)};
+	if((prolog = span_find(before, SPAN("<?xml")))
+			|| (prolog = span_find(before, SPAN("<!DOCTYPE"))))
+		start = prolog;
+	return (span_t){start, (size_t)(end + 1 - start)};
 }
 
 void pidf_parse(span_t xml, location_t *location, const char **cause)

@@ -18,4 +18,7 @@ void pidf_parse_element(
 /* Reads one civicAddress element. False if it is empty. */
 bool pidf_parse_civic(const xmlNode *address, civic_t *civic);
 
+/* The document within other text; empty if there is none. */
+span_t pidf_find(span_t text);
+
 #endif

@@ -65,6 +65,21 @@ static bool is_listed(const snapshot_t *snapshot, const char *dialled,
 				   foreign_cell(home, get_access(context)), urn);
 }
 
+static bool detect_number(const snapshot_t *snapshot, const plmn_list_t *home,
+		detect_access_f *get_access, void *context, emergency_t *call)
+{
+	/* As it was dialled first, for a listed number may hold "*" or "#".
+	 * TS 22.101 10.1.1: 112 and 911 hold everywhere. */
+	do {
+		if(is_listed(snapshot, call->number, home, get_access, context,
+				   &call->urn))
+			return true;
+		if(strcmp(call->number, "112") == 0 || strcmp(call->number, "911") == 0)
+			return span_copy(SPAN(URN_SOS), call->urn.text, URN_MAX);
+	} while(dial_strip_codes(call->number));
+	return false;
+}
+
 bool detect_emergency(const snapshot_t *snapshot, span_t uri,
 		const plmn_list_t *home, detect_access_f *get_access, void *context,
 		emergency_t *call)
@@ -77,16 +92,13 @@ bool detect_emergency(const snapshot_t *snapshot, span_t uri,
 	if(call->marked)
 		return true;
 	has_number = dial_parse_number(uri, call->number);
+	if(!has_number)
+		has_number = call->marked =
+				urn_parse_number(uri, call->number, sizeof(call->number));
 	if(snapshot->has_number_uris && dial_parse_address(uri, address)
 			&& is_listed(
 					snapshot, address, home, get_access, context, &call->urn))
 		return true;
-	if(has_number
-			&& is_listed(snapshot, call->number, home, get_access, context,
-					&call->urn))
-		return true;
-	/* TS 22.101 10.1.1: these two hold everywhere. */
-	return (strcmp(call->number, "112") == 0
-				   || strcmp(call->number, "911") == 0)
-		   && span_copy(SPAN(URN_SOS), call->urn.text, URN_MAX);
+	return has_number
+		   && detect_number(snapshot, home, get_access, context, call);
 }

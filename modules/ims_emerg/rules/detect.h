@@ -20,8 +20,7 @@ typedef struct
 typedef struct
 {
 	urn_t urn;
-	char number[DIAL_NUMBER_MAX]; /* empty if a URN or a listed URI was dialled
-								   */
+	char number[DIAL_NUMBER_MAX]; /* empty if none was dialled */
 	bool marked; /* the phone sent a URN, so it knows what it is doing */
 } emergency_t;
 

@@ -3,6 +3,9 @@
 
 #include "uri.h"
 
+/* Digits. A "+" before fewer leads to no subscriber. */
+#define SHORTEST_GLOBAL 7
+
 bool dial_normalise(span_t digits, char number[DIAL_NUMBER_MAX])
 {
 	size_t len = 0;
@@ -23,21 +26,58 @@ bool dial_normalise(span_t digits, char number[DIAL_NUMBER_MAX])
 	return len > 0;
 }
 
+/* What follows a pause is sent as tones once the call is up. */
+static span_t before_pause(span_t dialled)
+{
+	span_t tones = dialled, number = span_cut(&tones, ",pPwW");
+
+	for(size_t i = 0; i < tones.len; i++)
+		if(!char_is_digit(tones.s[i]) && !char_in(tones.s[i], "*#,pPwW"))
+			return dialled;
+	return tones.len
+						   || (number.len < dialled.len
+								   && number.s[number.len] == ',')
+				   ? number
+				   : dialled;
+}
+
 bool dial_parse_number(span_t uri, char number[DIAL_NUMBER_MAX])
 {
 	char plain[4 * DIAL_NUMBER_MAX];
-	span_t user;
+	span_t user = uri;
 	uri_t parts;
 
 	number[0] = '\0';
-	if(!uri_parse(uri, &parts))
+	/* Some phones with no domain to hand send "sip:112", or "112" alone. */
+	if(uri_parse(uri, &parts))
+		user = !parts.user.len && span_is_digits(parts.host) ? parts.host
+															 : parts.user;
+	else if(span_find(uri, SPAN(":")))
 		return false;
-	/* Some phones with no domain to hand send "sip:112". */
-	user = !parts.user.len && span_is_digits(parts.host) ? parts.host
-														 : parts.user;
 	user = span_unescape(user, plain, sizeof(plain));
-	user = span_cut(&user, ";:");
-	return user.len < sizeof(plain) && dial_normalise(user, number);
+	user = span_cut(&user, ";:@");
+	return user.len < sizeof(plain)
+		   && (dial_normalise(user, number)
+				   || dial_normalise(before_pause(user), number));
+}
+
+bool dial_strip_codes(char number[DIAL_NUMBER_MAX])
+{
+	span_t all = span_of(number), rest = all;
+
+	/* TS 22.030 has the first two, and North America the others. */
+	if((*number == '*' || *number == '#') && !span_eat(&rest, "*31#")
+			&& !span_eat(&rest, "#31#") && !span_eat(&rest, "*67"))
+		span_eat(&rest, "*82");
+	if(rest.len && rest.s[rest.len - 1] == '#')
+		rest.len--;
+	if(rest.len <= SHORTEST_GLOBAL)
+		span_eat(&rest, "+");
+	if(rest.len == all.len || !span_is_digits(rest))
+		return false;
+	memmove(number, rest.s, rest.len);
+	number[rest.len] = '\0';
+	return true;
 }
 
 bool dial_parse_address(span_t uri, char address[DIAL_ADDRESS_MAX])

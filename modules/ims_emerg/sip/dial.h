@@ -12,8 +12,13 @@
  * remain. */
 bool dial_normalise(span_t digits, char number[DIAL_NUMBER_MAX]);
 
-/* The number in a tel: URI or in a SIP URI's user part. */
+/* The number in a tel: URI, in a SIP URI's user part, or with no scheme; up to
+ * a pause. */
 bool dial_parse_number(span_t uri, char number[DIAL_NUMBER_MAX]);
+
+/* Drops a code that hides or shows the caller's number, a "+" before a short
+ * number, and a closing "#". False, and no change, if there is none. */
+bool dial_strip_codes(char number[DIAL_NUMBER_MAX]);
 
 /* A SIP URI as "user@host" in lower case, without port and parameters. */
 bool dial_parse_address(span_t uri, char address[DIAL_ADDRESS_MAX]);

@@ -30,6 +30,19 @@ span_t geolocation_http_uri(span_t value)
 				   : SPAN_NONE;
 }
 
+bool geolocation_may_name_source(span_t header)
+{
+	while(header.len) {
+		if(span_holds(span_cut(&header, "<"), "loc-src"))
+			return true;
+		if(span_find(header, SPAN(">")))
+			span_cut(&header, ">");
+		else
+			return span_holds(header, "loc-src");
+	}
+	return false;
+}
+
 void geolocation_copy_without_source(text_t *out, span_t header)
 {
 	static const char *const source[] = {"loc-src", NULL};

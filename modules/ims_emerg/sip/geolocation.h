@@ -15,4 +15,7 @@ span_t geolocation_http_uri(span_t value);
  * (RFC 8787). */
 void geolocation_copy_without_source(text_t *out, span_t header);
 
+/* Whether "loc-src" stands anywhere but within a URI's brackets. */
+bool geolocation_may_name_source(span_t header);
+
 #endif

@@ -34,6 +34,25 @@ static bool find_delimiter(span_t text, span_t boundary, delimiter_t *found)
 	return false;
 }
 
+/* The body's own, if Content-Type names another or none: the first line that
+ * looks like a delimiter, if it comes again. */
+static bool find_first_delimiter(
+		const part_t *outer, span_t *boundary, delimiter_t *found)
+{
+	span_t rest = outer->content, line = SPAN_NONE;
+
+	if(!span_starts(span_trim(outer->type), "multipart/"))
+		return false;
+	if(read_boundary(outer->type, boundary)
+			&& find_delimiter(outer->content, *boundary, found) && !found->last)
+		return true;
+	while(rest.len && !span_eat(&line, "--"))
+		line = span_cut(&rest, "\n");
+	*boundary = span_trim(line);
+	return boundary->len && find_delimiter(rest, *boundary, found)
+		   && find_delimiter(outer->content, *boundary, found);
+}
+
 static span_t between(const char *start, const char *end)
 {
 	return (span_t){start, (size_t)(end - start)};
@@ -93,8 +112,7 @@ static void add_leaves(const part_t *outer, unsigned depth, parts_t *parts)
 		parts->truncated = true;
 		return;
 	}
-	if(!read_boundary(outer->type, &boundary)
-			|| !find_delimiter(outer->content, boundary, &open)) {
+	if(!find_first_delimiter(outer, &boundary, &open)) {
 		parts->part[parts->count++] = *outer;
 		return;
 	}

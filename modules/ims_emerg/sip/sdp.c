@@ -21,3 +21,12 @@ bool sdp_has_audio(span_t sdp)
 {
 	return has_line(sdp, "m=", "audio");
 }
+
+span_t sdp_lines(span_t text)
+{
+	span_t rest = text;
+
+	while(rest.len > 1 && char_is_alnum(rest.s[0]) && rest.s[1] == '=')
+		span_cut(&rest, "\n");
+	return (span_t){text.s, text.len - rest.len};
+}

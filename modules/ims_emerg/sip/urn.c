@@ -50,23 +50,50 @@ static bool eat_top_level(span_t *name, urn_t *urn)
 	return true;
 }
 
-bool urn_parse(span_t uri, urn_t *urn)
+/* Its words with one dot between them, whatever the sender put there, and
+ * without the namespace. */
+static bool read_service(span_t uri, char buffer[2 * URN_MAX], span_t *service)
 {
 	char plain[2 * URN_MAX];
-	span_t name;
+	text_t words = text_on(buffer, (size_t)2 * URN_MAX);
+	span_t word;
 
 	if(!span_eat(&uri, "sip:") && !span_eat(&uri, "sips:"))
 		span_eat(&uri, "tel:");
 	if(!span_starts(uri, "u") && !span_starts(uri, "%"))
 		return false;
 	uri = span_unescape(uri, plain, sizeof(plain));
-	if(!eat_namespace(&uri))
+	for(span_t name = span_cut(&uri, ";@?#");
+			span_next_word(&name, ":./_", &word);) {
+		text_put(&words, words.len ? "." : "");
+		text_add(&words, word);
+	}
+	*service = text_span(&words);
+	if(!span_eat(service, "urn."))
 		return false;
-	name = span_cut(&uri, ";@?#");
-	if(!eat_top_level(&name, urn))
+	if(!span_eat(service, "emergency."))
+		span_eat(service, "nena.");
+	return span_eat(service, "service.") || span_eat(service, "services.");
+}
+
+bool urn_parse(span_t uri, urn_t *urn)
+{
+	char buffer[2 * URN_MAX];
+	span_t service;
+
+	if(!read_service(uri, buffer, &service) || !eat_top_level(&service, urn))
 		return false;
-	add_labels(urn, name);
+	add_labels(urn, service);
 	return true;
+}
+
+bool urn_parse_number(span_t uri, char *number, size_t size)
+{
+	char buffer[2 * URN_MAX];
+	span_t service;
+
+	return read_service(uri, buffer, &service) && span_is_digits(service)
+		   && span_copy(service, number, size);
 }
 
 bool urn_parse_name(span_t name, urn_t *urn)

@@ -18,6 +18,9 @@ typedef struct
  * sub-service is dropped, for the call is an emergency all the same. */
 bool urn_parse(span_t uri, urn_t *urn);
 
+/* The digits of one that has a number for its service, as "urn:service:911". */
+bool urn_parse_number(span_t uri, char *number, size_t size);
+
 /* Reads an operator's name of a service: empty, "police", "sos.police" or a
  * URN, NENA's too. Strict: false if any part is malformed. */
 bool urn_parse_name(span_t name, urn_t *urn);

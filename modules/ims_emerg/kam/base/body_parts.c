@@ -3,6 +3,7 @@
 
 #include "../../body/pidf.h"
 #include "../../sip/geolocation.h"
+#include "../../sip/sdp.h"
 #include "facts.h"
 
 static bool has_only(const parts_t *parts, span_t media_type)
@@ -131,4 +132,16 @@ bool body_put_alternative(sip_msg_t *msg, span_t reason, span_t mode)
 	ims3gpp_t body;
 
 	return ims3gpp_set_alternative(&body, reason, mode) && put_3gpp(msg, &body);
+}
+
+/* Not by the facts, which are of one message at a time. */
+span_t body_sdp(sip_msg_t *msg)
+{
+	const part_t *part;
+	parts_t parts;
+
+	multipart_parse(message_header(msg, "Content-Type"), SPAN_NONE,
+			message_body(msg), &parts);
+	part = multipart_find(&parts, "application/sdp");
+	return part ? sdp_lines(part->content) : SPAN_NONE;
 }

@@ -13,6 +13,9 @@ bool body_remove_location(sip_msg_t *msg);
 /* In place of any parts of the same type. */
 bool body_put(sip_msg_t *msg, const part_t *part);
 
+/* Empty if it has none. */
+span_t body_sdp(sip_msg_t *msg);
+
 bool body_read_3gpp(sip_msg_t *msg, ims3gpp_t *body);
 
 /* Script functions. Removing is false if there was no such body. */

@@ -6,6 +6,8 @@
 #include "core/resolve.h"
 #include "core/socket_info.h"
 
+#include "core/tcp_conn.h"
+
 flow_t flow_of(const sip_msg_t *msg)
 {
 	const socket_info_t *socket = msg->rcv.bind_address;
@@ -113,6 +115,23 @@ bool flow_is_source(const flow_t *server, const sip_msg_t *request)
 							  == flow_to(&source.address,
 									  (unsigned short)via->port, source.proto)
 										 .port);
+}
+
+connection_t flow_connection(const flow_t *flow)
+{
+	struct ip_addr address = flow->address;
+	struct tcp_connection *connection =
+			tcp_disable ? NULL : tcpconn_get(0, &address, flow->port, NULL, 0);
+	connection_t state;
+
+	if(!connection)
+		return CONNECTION_GONE;
+	state = connection->state == S_CONN_CONNECT ? CONNECTION_OPENING
+			: connection->state < 0 || connection->state == S_CONN_EOF
+					? CONNECTION_GONE
+					: CONNECTION_OPEN;
+	tcpconn_put(connection);
+	return state;
 }
 
 bool flow_find_socket(const flow_t *flow, struct dest_info *to)

@@ -40,6 +40,16 @@ bool flow_swap_transport(flow_t *flow);
 /* Whether a request comes from the server that listens there. */
 bool flow_is_source(const flow_t *server, const sip_msg_t *request);
 
+typedef enum
+{
+	CONNECTION_GONE,
+	CONNECTION_OPENING,
+	CONNECTION_OPEN
+} connection_t;
+
+/* Our TCP connection with its address and port. */
+connection_t flow_connection(const flow_t *flow);
+
 /* False if we have no socket to send there from. */
 bool flow_find_socket(const flow_t *flow, struct dest_info *to);
 

@@ -20,6 +20,7 @@ static const struct
 		[LOG_NO_WAY] = {"calls with no next hop left", 100},
 		[LOG_NO_NUMBER] = {"reference numbers", 10},
 		[LOG_NO_MEMORY] = {"a lack of memory", 3},
+		[LOG_USRLOC] = {"registrations that usrloc lacks", 3},
 		[LOG_REFUSAL] = {"refused requests", 3},
 		[LOG_EVICTION] = {"calls that were ended to make room", 3}};
 

@@ -18,6 +18,7 @@ typedef enum
 	LOG_NO_MEMORY,
 	LOG_REFUSAL,
 	LOG_EVICTION,
+	LOG_USRLOC,
 	LOG_KINDS
 } log_kind_t;
 

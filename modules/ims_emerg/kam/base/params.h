@@ -20,6 +20,7 @@ typedef struct
 	char *db_url;
 	char *core, *network, *emergency_identity, *resource_priority,
 			*callback_psaps;
+	char *usrloc, *rtpengine_flags, *end_route;
 	int keep_interval, callback_window;
 	char *bgcf, *emergency_number, *audit_file;
 	int failure_hold, call_lifetime, restore_charging, audit, audit_personal;

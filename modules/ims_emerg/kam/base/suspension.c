@@ -2,21 +2,14 @@
 #include "suspension.h"
 
 #include "core/kemi.h"
-#include "core/route.h"
 
 #include "apis.h"
-
-static struct action *find_route(char *name)
-{
-	int index = route_lookup(&main_rt, name);
-
-	return index >= 0 ? main_rt.rlist[index] : NULL;
-}
+#include "script_route.h"
 
 bool suspension_set_route(suspension_t *point, span_t route)
 {
 	if(span_copy(route, point->route, sizeof(point->route))
-			&& (sr_kemi_eng_get() || find_route(point->route)))
+			&& script_route_exists(point->route))
 		return true;
 	LM_ERR("there is no route \"%s\" to go on in\n", PRINTABLE(route));
 	return false;
@@ -35,5 +28,6 @@ void suspension_resume(suspension_t *point)
 		tm_api.t_continue_cb(
 				point->index, point->label, &name, &(str)str_init("ims_emerg"));
 	else
-		tm_api.t_continue(point->index, point->label, find_route(point->route));
+		tm_api.t_continue(
+				point->index, point->label, script_route_find(point->route));
 }

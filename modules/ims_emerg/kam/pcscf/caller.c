@@ -4,8 +4,10 @@
 #include "core/xavp.h"
 
 #include "../../rules/identity.h"
+#include "../base/params.h"
 #include "../routing/detection.h"
 #include "registrations.h"
+#include "usrloc.h"
 
 /* An XAVP, so that a failure route still has it. */
 static str xavp_name = str_init("ims_emerg_caller");
@@ -24,7 +26,7 @@ static int fitness(const json_t *binding, sip_msg_t *msg, bool is_emergency)
 	span_t identities = record_text(binding, "identities");
 	bool sos = record_number(binding, "sos");
 
-	if(sos && !is_emergency)
+	if(sos && !is_emergency && !detection_is_text(msg))
 		return 0;
 	return 1 + (sos == is_emergency)
 		   + 2
@@ -51,33 +53,40 @@ static void copy_identities(caller_t *caller, span_t list)
 	}
 }
 
-/* A long request comes over TCP from the port that registered over UDP, and a
- * short one the other way round. */
-static json_t *registrations_of_port(flow_t flow)
+/* It knows the registrations from before our last start, but not their kind. */
+static void add_stored(caller_t *caller, const usrloc_contact_t *stored)
 {
-	json_t *bindings = registrations_of(&flow);
+	bool is_new = !caller->normal && !caller->emergency;
 
-	if(json_array_size(bindings) || !flow_swap_transport(&flow))
-		return bindings;
-	json_decref(bindings);
-	return registrations_of(&flow);
+	if(!caller->identities[0])
+		copy_identities(caller, span_of(stored->identities));
+	caller->normal =
+			caller->normal || is_new
+			|| (!stored->is_for_emergency && !*params.emergency_identity);
+	caller->emergency =
+			caller->emergency || (is_new && stored->is_for_emergency);
 }
 
 const caller_t *caller_of(sip_msg_t *msg)
 {
 	static caller_t caller;
 	const sr_xavp_t *given = xavp_get(&xavp_name, NULL);
-	flow_t flow = flow_of(msg);
 	json_t *bindings, *binding, *best = NULL;
+	usrloc_contact_t stored;
 	int best_fitness = 0;
+	bool is_stored;
 	size_t i;
 
 	if(given && given->val.type == SR_XTYPE_SPTR)
 		return given->val.v.vptr;
 	caller.normal = caller.emergency = false;
-	bindings = registrations_of_port(flow);
+	is_stored = usrloc_find_sender(msg, &stored);
+	bindings = registrations_of_port(flow_of(msg));
 	json_array_foreach(bindings, i, binding) {
 		int fit = fitness(binding, msg, detection_of(msg) != NULL);
+		/* The network has ended it, or the request came without IPsec. */
+		if(!is_stored && record_number(binding, "in_usrloc"))
+			continue;
 		*(record_number(binding, "sos") ? &caller.emergency : &caller.normal) =
 				true;
 		if(fit > best_fitness) {
@@ -90,7 +99,16 @@ const caller_t *caller_of(sip_msg_t *msg)
 	span_copy(record_text(best, "service_route"), caller.service_route,
 			sizeof(caller.service_route));
 	json_decref(bindings);
+	if(is_stored)
+		add_stored(&caller, &stored);
 	return &caller;
+}
+
+bool caller_may_send(sip_msg_t *msg)
+{
+	const caller_t *caller = caller_of(msg);
+
+	return caller->normal || (caller->emergency && detection_is_text(msg));
 }
 
 bool caller_assert_identity(sip_msg_t *msg)

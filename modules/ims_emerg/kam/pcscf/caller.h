@@ -17,6 +17,10 @@ typedef struct
  * until the next call. */
 const caller_t *caller_of(sip_msg_t *msg);
 
+/* Whether its registration allows a request that is no emergency call
+ * (TS 24.229 5.2.10.3). */
+bool caller_may_send(sip_msg_t *msg);
+
 /* Replaces P-Preferred-Identity by P-Asserted-Identity. For an unregistered
  * caller it does neither. */
 bool caller_assert_identity(sip_msg_t *msg);

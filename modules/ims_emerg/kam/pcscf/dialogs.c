@@ -2,13 +2,16 @@
 #include "dialogs.h"
 
 #include "../../sip/urn.h"
+#include "../base/body_parts.h"
 #include "../base/params.h"
+#include "../base/rr_callbacks.h"
 #include "../routing/delivery.h"
 #include "../routing/next_hop.h"
 #include "../state/route_set.h"
 #include "../state/store.h"
 #include "caller.h"
 #include "ordinary.h"
+#include "phone_path.h"
 #include "trust_boundary.h"
 
 /* The state only goes stale if no BYE comes, so it can well outlast any call.
@@ -101,6 +104,8 @@ static void add_leg(json_t *legs, const char *name, void *context)
 		return;
 	record_set_text(leg, "routes", route_set_beyond(messages[0], response));
 	json_object_set_new(leg, "confirmed", json_integer(confirms));
+	if(body_sdp(response).len && !body_sdp(messages[0]).len)
+		json_object_set_new(leg, "has_offered", json_integer(1));
 	set_target(legs, name, response);
 	if(confirms)
 		drop_early_legs(legs, name, NULL);
@@ -266,7 +271,8 @@ static bool route_to_phone(sip_msg_t *msg, const token_t *token)
 	if(is_emergency)
 		watch_outcome(msg, on_answer_to_callee);
 	return trust_boundary_to_phone(msg) && route_set_pop(msg)
-		   && flow_set_target(msg, &token->flow) && delivery_prepare(msg, NULL);
+		   && phone_path_set_target(msg, &token->flow)
+		   && delivery_prepare(msg, NULL);
 }
 
 /* The phone can reach only the neighbour that the dialog began with. */
@@ -298,7 +304,7 @@ static bool route_by_token(sip_msg_t *msg, const token_t *token)
 													 : SPAN(URN_SOS));
 }
 
-bool dialogs_route(sip_msg_t *msg)
+static bool route(sip_msg_t *msg)
 {
 	bool from_caller;
 	token_t token;
@@ -316,4 +322,33 @@ bool dialogs_route(sip_msg_t *msg)
 		return (!token.is_expired || caller_of(msg)->normal)
 			   && route_to_neighbour(msg, &token, SPAN_NONE);
 	return route_by_state(msg, &token.next) || route_by_token(msg, &token);
+}
+
+bool dialogs_route(sip_msg_t *msg)
+{
+	if(!route(msg))
+		return false;
+	rr_callbacks_run(msg);
+	return true;
+}
+
+/* With no token it was routed by its state, which only these have. */
+bool dialogs_is_emergency(sip_msg_t *msg)
+{
+	token_t token;
+
+	return !token_read_dialog(msg, &token, &(bool){false})
+		   || (token.flags & TOKEN_EMERGENCY);
+}
+
+bool dialogs_callee_has_offered(sip_msg_t *msg)
+{
+	dialog_id_t id = identify(msg, true);
+	json_t *record = store_get(STORE_DIALOGS, span_of(id.key));
+	bool has = record_number(
+			json_object_get(json_object_get(record, "legs"), id.leg),
+			"has_offered");
+
+	json_decref(record);
+	return has;
 }

@@ -23,4 +23,11 @@ void dialogs_forget_early(sip_msg_t *request);
  * dialog of ours. */
 bool dialogs_route(sip_msg_t *msg);
 
+/* For a request that has been routed so. */
+bool dialogs_is_emergency(sip_msg_t *msg);
+
+/* For a caller's request: whether the INVITE left the offer to the callee, and
+ * that has made it. */
+bool dialogs_callee_has_offered(sip_msg_t *msg);
+
 #endif

@@ -8,6 +8,7 @@
 #include "../state/route_set.h"
 #include "caller.h"
 #include "dialogs.h"
+#include "media.h"
 #include "pool.h"
 #include "psap_callback.h"
 #include "trust_boundary.h"
@@ -49,11 +50,14 @@ static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
 
 static void on_final(call_t *call, sip_msg_t *request)
 {
-	if(call->status >= 300)
-		dialogs_forget_early(request);
+	if(call->status < 300)
+		return;
+	dialogs_forget_early(request);
+	media_note_failure(call->role_state, request);
 }
 
-static const role_t role = {.edit_branch = edit_request,
+static const role_t role = {.state_size = sizeof(media_state_t),
+		.edit_branch = edit_request,
 		.on_response = on_response,
 		.on_final = on_final};
 
@@ -116,4 +120,14 @@ bool pcscf_forward_to_down(sip_msg_t *msg, span_t set)
 					&& forward_to(msg, entries[i].to))
 				return true;
 	return false;
+}
+
+bool pcscf_follow_media(sip_msg_t *msg)
+{
+	const call_t *call = call_current();
+
+	if(message_tag(msg, "To").len)
+		return media_follow_dialog(msg);
+	return call && call->role == &role
+		   && media_follow_call(call->role_state, msg);
 }

@@ -14,4 +14,7 @@ bool pcscf_forward(sip_msg_t *msg, span_t attributes);
  * this call has not tried. */
 bool pcscf_forward_to_down(sip_msg_t *msg, span_t set);
 
+/* For a request that one of those, or dialogs_route(), has prepared. */
+bool pcscf_follow_media(sip_msg_t *msg);
+
 #endif

@@ -6,6 +6,7 @@
 #include "../routing/next_hop.h"
 #include "../state/route_set.h"
 #include "caller.h"
+#include "phone_path.h"
 #include "trust_boundary.h"
 
 void ordinary_keep_hops(void)
@@ -29,7 +30,7 @@ bool ordinary_to_core(sip_msg_t *msg)
 	const caller_t *caller = caller_of(msg);
 	token_t token = {.flow = flow_of(msg)};
 
-	if(!caller->normal
+	if(!caller_may_send(msg)
 			|| !span_copy(span_of(params.core), token.hop, sizeof(token.hop))
 			|| !message_set(msg, "Route", span_of(caller->service_route)))
 		return false;
@@ -51,5 +52,5 @@ bool ordinary_to_phone(sip_msg_t *msg)
 	if(may_begin_dialog(msg))
 		route_set_record(msg, &token);
 	return trust_boundary_to_phone(msg) && route_set_pop(msg)
-		   && flow_set_target(msg, &token.flow);
+		   && phone_path_set_target(msg, &token.flow);
 }

@@ -12,7 +12,7 @@ void ordinary_keep_hops(void);
 /* Whether a request is from the core or a subnet in `network`. */
 bool ordinary_is_from_network(sip_msg_t *msg);
 
-/* False unless the request's flow has a normal registration. */
+/* False unless the request's flow has a registration that allows it. */
 bool ordinary_to_core(sip_msg_t *msg);
 
 /* False unless the request is from the core or a subnet in `network`, and its

@@ -3,9 +3,11 @@
 
 #include "../../sip/contact.h"
 #include "../base/apis.h"
+#include "../base/log_limit.h"
 #include "../base/params.h"
 #include "../routing/delivery.h"
 #include "trust_boundary.h"
+#include "usrloc.h"
 
 #define KEY_MAX 96
 
@@ -30,7 +32,7 @@ json_t *registrations_unexpired(const json_t *record)
 	return live;
 }
 
-json_t *registrations_of(const flow_t *flow)
+static json_t *registrations_of(const flow_t *flow)
 {
 	char buffer[KEY_MAX];
 	json_t *record = store_get(STORE_REGISTRATIONS, key_of(flow, buffer)),
@@ -38,6 +40,18 @@ json_t *registrations_of(const flow_t *flow)
 
 	json_decref(record);
 	return live;
+}
+
+/* A long request comes over TCP from the port that registered over UDP, and a
+ * short one the other way round. */
+json_t *registrations_of_port(flow_t flow)
+{
+	json_t *bindings = registrations_of(&flow);
+
+	if(json_array_size(bindings) || !flow_swap_transport(&flow))
+		return bindings;
+	json_decref(bindings);
+	return registrations_of(&flow);
 }
 
 /* The token in it lets a request from the core find the phone's flow. */
@@ -71,7 +85,11 @@ static json_t *new_binding(sip_msg_t *request, sip_msg_t *response, span_t aor)
 	text = TEXT_ON(buffer);
 	record_set_text(binding, "service_route",
 			message_header_list(response, "Service-Route", &text));
-	if(!path.len) {
+	if(*params.usrloc) {
+		path = *params.self_uri ? SPAN_NONE : path;
+		json_object_set_new(binding, "in_usrloc",
+				json_integer(usrloc_keep_sender(request, 0)));
+	} else if(!path.len) {
 		text = TEXT_ON(buffer);
 		write_path(&text, request);
 		path = text_span(&text);
@@ -168,6 +186,11 @@ static void learn(tm_cell_t *t, int type, struct tmcb_params *event)
 						? record_number(binding, "until")
 						: until;
 	}
+	if(until && *params.usrloc && !usrloc_keep_sender(t->uas.request, until))
+		LOG_LIMITED(LOG_USRLOC, LM_WARN,
+				"the registration of %s is not in the domain \"%s\": is usrloc "
+				"(EMERG_USRLOC) right?\n",
+				buffer, params.usrloc);
 	if(!until)
 		store_remove(STORE_REGISTRATIONS, key);
 	else if(!store_put(STORE_REGISTRATIONS, key,
@@ -178,6 +201,20 @@ static void learn(tm_cell_t *t, int type, struct tmcb_params *event)
 				buffer);
 	store_unlock(key);
 	json_decref(bindings);
+}
+
+static void on_request(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	if(event->req->REQ_METHOD == METHOD_REGISTER)
+		tm_api.register_tmcb(NULL, t, TMCB_RESPONSE_FWDED, learn, NULL, NULL);
+}
+
+bool registrations_init(void)
+{
+	return !*params.usrloc
+		   || tm_api.register_tmcb(
+					  NULL, NULL, TMCB_REQUEST_IN, on_request, NULL, NULL)
+					  > 0;
 }
 
 bool registrations_relay(sip_msg_t *msg)

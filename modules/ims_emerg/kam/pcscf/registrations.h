@@ -7,6 +7,9 @@
 #include "../state/store.h"
 #include "../state/token.h"
 
+/* With `usrloc` set, learns from every REGISTER that the script relays. */
+bool registrations_init(void);
+
 /* Script function. Prepares a REGISTER for the core, and learns from its 200.
  */
 bool registrations_relay(sip_msg_t *msg);
@@ -14,9 +17,9 @@ bool registrations_relay(sip_msg_t *msg);
 /* Whether the message is a REGISTER for an emergency registration. */
 bool registrations_is_for_emergency(sip_msg_t *msg);
 
-/* The live bindings of a flow: a new reference to an array, which may be empty
- * or NULL. */
-json_t *registrations_of(const flow_t *flow);
+/* The live bindings of a flow's address and port: a new reference to an array,
+ * which may be empty or NULL. */
+json_t *registrations_of_port(flow_t flow);
 
 /* The same from a flow's stored record. */
 json_t *registrations_unexpired(const json_t *record);

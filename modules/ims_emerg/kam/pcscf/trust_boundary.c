@@ -8,21 +8,32 @@
 #include "../base/transaction.h"
 
 static void rewrite_each(sip_msg_t *msg, const char *name,
-		void (*copy)(text_t *out, span_t value), const char *suspect)
+		void (*copy)(text_t *out, span_t value),
+		bool (*is_suspect)(span_t value))
 {
 	static char buffer[MESSAGE_MAX];
 
 	for_each_header(header, msg, name) {
 		text_t text = TEXT_ON(buffer);
 		/* An honest header goes on byte for byte. */
-		if(!span_holds(header_value(header), suspect))
+		if(!is_suspect(header_value(header)))
 			continue;
 		copy(&text, header_value(header));
-		if(!text.len || span_holds(text_span(&text), suspect))
+		if(!text.len || is_suspect(text_span(&text)))
 			message_remove_header(msg, header);
 		else
 			message_splice(msg, header_value(header), text_span(&text));
 	}
+}
+
+static bool claims_network(span_t access)
+{
+	return span_holds(access, "network-provided");
+}
+
+static bool names_agreement(span_t options)
+{
+	return span_holds(options, "sec-agree");
 }
 
 static bool remove_charging(sip_msg_t *msg)
@@ -46,9 +57,9 @@ static bool distrust(sip_msg_t *msg)
 			removed = message_remove_header(msg, header) && removed;
 	}
 	rewrite_each(msg, "P-Access-Network-Info", pani_copy_phone_entries,
-			"network-provided");
-	rewrite_each(
-			msg, "Geolocation", geolocation_copy_without_source, "loc-src");
+			claims_network);
+	rewrite_each(msg, "Geolocation", geolocation_copy_without_source,
+			geolocation_may_name_source);
 	return removed;
 }
 
@@ -118,8 +129,8 @@ static void copy_other_options(text_t *out, span_t options)
 /* RFC 3329 2.3.1: it is for the first hop. A PSAP would refuse it with 420. */
 static bool end_security_agreement(sip_msg_t *msg)
 {
-	rewrite_each(msg, "Require", copy_other_options, "sec-agree");
-	rewrite_each(msg, "Proxy-Require", copy_other_options, "sec-agree");
+	rewrite_each(msg, "Require", copy_other_options, names_agreement);
+	rewrite_each(msg, "Proxy-Require", copy_other_options, names_agreement);
 	return message_remove(msg, "Security-Verify");
 }
 

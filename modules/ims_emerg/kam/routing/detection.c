@@ -7,6 +7,11 @@
 #include "../base/params.h"
 #include "../base/stats.h"
 #include "../state/live_tables.h"
+#include "../../body/pidf.h"
+#include "../../body/sms.h"
+#include "../../sip/packing.h"
+#include "core/script_cb.h"
+#include "core/parser/parse_uri.h"
 
 static struct
 {
@@ -20,27 +25,32 @@ static const access_t *get_access(void *msg)
 	return facts_access(msg);
 }
 
+static bool detect_uri(sip_msg_t *msg, span_t uri, emergency_t *call)
+{
+	live_tables_t live = live_acquire();
+	bool found = detect_emergency(
+			live.tables, uri, &params.home, get_access, msg, call);
+
+	live_release(live);
+	return found;
+}
+
 /* What the phone sent says whether it knew. A Request-URI that the script has
  * set names the service. */
 static bool detect(sip_msg_t *msg, emergency_t *call)
 {
-	live_tables_t live = live_acquire();
-	bool found = detect_emergency(live.tables,
-			span_of_str(msg->first_line.u.request.uri), &params.home,
-			get_access, msg, call);
+	bool found =
+			detect_uri(msg, span_of_str(msg->first_line.u.request.uri), call);
 	emergency_t rewritten;
 
-	if(msg->new_uri.s
-			&& detect_emergency(live.tables, span_of_str(msg->new_uri),
-					&params.home, get_access, msg, &rewritten)) {
-		if(!found)
-			*call = rewritten;
-		call->marked = found && call->marked;
-		call->urn = rewritten.urn;
-		found = true;
-	}
-	live_release(live);
-	return found;
+	if(!msg->new_uri.s
+			|| !detect_uri(msg, span_of_str(msg->new_uri), &rewritten))
+		return found;
+	if(!found)
+		*call = rewritten;
+	call->marked = found && call->marked;
+	call->urn = rewritten.urn;
+	return true;
 }
 
 const emergency_t *detection_of(sip_msg_t *msg)
@@ -67,4 +77,54 @@ bool detection_run(sip_msg_t *msg)
 	if(is_route_type(REQUEST_ROUTE) && facts_first_use(msg, FACT_COUNTED))
 		stats_count(STAT_detected);
 	return true;
+}
+
+bool detection_is_of_call(sip_msg_t *msg)
+{
+	return (msg->REQ_METHOD & (METHOD_ACK | METHOD_CANCEL))
+				   ? detect_uri(msg, span_of_str(msg->first_line.u.request.uri),
+						   &(emergency_t){0})
+				   : detection_of(msg) != NULL;
+}
+
+/* With any part but a location beside it, the text could be a cover for another
+ * message. */
+bool detection_is_text(sip_msg_t *msg)
+{
+	const parts_t *parts =
+			msg->REQ_METHOD == METHOD_MESSAGE ? facts_parts(msg) : NULL;
+	const part_t *text = parts ? multipart_find(parts, SMS_TYPE) : NULL;
+	char number[DIAL_NUMBER_MAX], buffer[512];
+	text_t plain = TEXT_ON(buffer);
+
+	for(size_t i = 0; text && i < parts->count; i++)
+		if(&parts->part[i] != text
+				&& !part_has_type(&parts->part[i], PIDF_TYPE))
+			return false;
+	return text && !parts->truncated
+		   && sms_parse_destination(packing_undo(text->content, &plain)
+											? text_span(&plain)
+											: text->content,
+				   number)
+		   && detect_uri(msg, span_of(number), &(emergency_t){0});
+}
+
+/* tm makes no transaction for a Request-URI that it cannot parse, not even for
+ * the CANCEL. */
+static int mend_uri(sip_msg_t *msg, unsigned flags, void *unused)
+{
+	str sent = msg->first_line.u.request.uri;
+	struct sip_uri parsed;
+	emergency_t call;
+
+	if(!span_starts(span_of_str(sent), "sip")
+			&& parse_uri(sent.s, sent.len, &parsed) < 0
+			&& detect_uri(msg, span_of_str(sent), &call))
+		message_set_target(msg, span_of(call.urn.text), SPAN_NONE);
+	return 1;
+}
+
+bool detection_init(void)
+{
+	return register_script_cb(mend_uri, PRE_SCRIPT_CB | REQUEST_CB, NULL) == 0;
 }

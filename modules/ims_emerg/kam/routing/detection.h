@@ -12,4 +12,13 @@ const emergency_t *detection_of(sip_msg_t *msg);
 /* Script function. */
 bool detection_run(sip_msg_t *msg);
 
+/* Script function. The same, and true also for such a request's CANCEL and the
+ * ACK of its refusal. */
+bool detection_is_of_call(sip_msg_t *msg);
+
+/* Whether it is a MESSAGE that has the SMS centre text an emergency number. */
+bool detection_is_text(sip_msg_t *msg);
+
+bool detection_init(void);
+
 #endif

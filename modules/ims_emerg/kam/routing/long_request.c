@@ -3,7 +3,6 @@
 
 #include "core/cfg_core.h"
 #include "core/socket_info.h"
-#include "core/tcp_conn.h"
 
 #include "../base/clock.h"
 #include "../base/params.h"
@@ -31,26 +30,6 @@ void long_request_note_fallback(const flow_t *to)
 static char *overwrite(char *at, span_t text)
 {
 	return (char *)memmove(at, text.s, text.len) + text.len;
-}
-
-typedef enum
-{
-	GONE,
-	CONNECTING,
-	CONNECTED
-} connection_t;
-
-static connection_t connection_to(flow_t to)
-{
-	struct tcp_connection *connection =
-			tcpconn_get(0, &to.address, to.port, NULL, 0);
-	bool is_connecting;
-
-	if(!connection)
-		return GONE;
-	is_connecting = connection->state == S_CONN_CONNECT;
-	tcpconn_put(connection);
-	return is_connecting ? CONNECTING : CONNECTED;
 }
 
 /* As the same branch, which suits only if it can no longer arrive over TCP:
@@ -94,9 +73,10 @@ static bool watch_connection(const branch_task_t *task, tm_cell_t *t)
 		return false;
 	su2ip_addr(&address, &request->dst.to);
 	to = flow_to(&address, su_getport(&request->dst.to), PROTO_UDP);
-	connection = connection_to(to);
-	is_slow = connection == CONNECTING && waited >= params.hop_timeout / 4;
-	if(connection == GONE || (is_slow && !is_invite(t)))
+	connection = flow_connection(&to);
+	is_slow = connection == CONNECTION_OPENING
+			  && waited >= params.hop_timeout / 4;
+	if(connection == CONNECTION_GONE || (is_slow && !is_invite(t)))
 		return !move_to_udp(t, task->branch, &to);
 	if(is_invite(t) && (is_slow || waited >= params.hop_timeout))
 		transaction_expire_branch(t, task->branch);

@@ -7,6 +7,7 @@
 #include "../base/facts.h"
 #include "../base/params.h"
 #include "../pcscf/caller.h"
+#include "../pcscf/media.h"
 #include "../pcscf/registrations.h"
 #include "../routing/detection.h"
 #include "../routing/psap_choice.h"
@@ -181,20 +182,36 @@ static void get_reason(sip_msg_t *msg, int which, text_t *value)
 enum
 {
 	REGISTERED,
-	SOS_REGISTERED
+	SOS_REGISTERED,
+	SOS_ONLY
 };
 
 static void get_registration(sip_msg_t *msg, int which, text_t *value)
 {
 	const caller_t *caller = caller_of(msg);
+	const bool holds[] = {[REGISTERED] = caller->emergency || caller->normal,
+			[SOS_REGISTERED] = caller->emergency,
+			[SOS_ONLY] = caller->emergency && !caller->normal};
 
-	text_printf(value, "%d",
-			caller->emergency || (which == REGISTERED && caller->normal));
+	text_printf(value, "%d", holds[which]);
 }
 
 static void get_sos_register(sip_msg_t *msg, int which, text_t *value)
 {
 	text_printf(value, "%d", registrations_is_for_emergency(msg));
+}
+
+static void get_sos_text(sip_msg_t *msg, int which, text_t *value)
+{
+	text_printf(value, "%d", message_is_request(msg) && detection_is_text(msg));
+}
+
+static void get_sdp(sip_msg_t *msg, int which, text_t *value)
+{
+	static const char *const names[] = {
+			[SDP_NONE] = "", [SDP_OFFER] = "offer", [SDP_ANSWER] = "answer"};
+
+	text_put(value, names[media_step(msg)]);
 }
 
 /* `which` is the member's offset. */
@@ -254,7 +271,10 @@ static const struct variable
 		{"covered", get_choice, COVERED, true},
 		{"registered", get_registration, REGISTERED, true},
 		{"sos_registered", get_registration, SOS_REGISTERED, true},
+		{"sos_only", get_registration, SOS_ONLY, true},
+		{"sdp", get_sdp, 0, false},
 		{"sos_register", get_sos_register, 0, true},
+		{"sos_text", get_sos_text, 0, true},
 		{"3gpp_type", get_3gpp, offsetof(ims3gpp_t, type), false},
 		{"3gpp_reason", get_3gpp, offsetof(ims3gpp_t, reason), false},
 		{"3gpp_action", get_3gpp, offsetof(ims3gpp_t, action), false},

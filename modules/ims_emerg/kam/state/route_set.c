@@ -1,20 +1,45 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "route_set.h"
 
-#include "../base/apis.h"
+#include "../base/transaction.h"
 
 #define MAX_ROUTES 32
 
+/* rr gives other modules' parameters, such as a dialog's id, to the first
+ * Record-Route alone. */
+static void copy_parameters(text_t *out, const struct retr_buf *sent)
+{
+	static const char *const rr_own[] = {
+			"transport", "lr", "r2", "ftag", "sn", TOKEN_PARAM, NULL};
+	span_t lines = {sent->buffer, sent->buffer ? (size_t)sent->buffer_len : 0},
+		   line;
+	char buffer[TOKEN_MAX + URI_MAX];
+	text_t kept = TEXT_ON(buffer);
+	const char *first;
+
+	do
+		line = span_trim(span_cut(&lines, "\n"));
+	while(line.len && !span_eat(&line, "Record-Route:"));
+	if(!token_in(line).len)
+		return;
+	field_copy_without(&kept, field_uri(line, NULL), rr_own);
+	if((first = strchr(buffer, ';')))
+		text_put(out, first);
+}
+
 void route_set_record(sip_msg_t *msg, const token_t *token)
 {
-	char buffer[TOKEN_MAX];
+	char buffer[TOKEN_MAX + URI_MAX];
 	text_t text = TEXT_ON(buffer);
+	const tm_cell_t *t = transaction_current();
 	str parameter;
 
 	if(!rr_api.record_route || (msg->msg_flags & FL_RR_ADDED))
 		return;
 	text_put(&text, ";" TOKEN_PARAM "=");
 	token_write(&text, token, message_call_id(msg), message_tag(msg, "From"));
+	if(t && t->nr_of_outgoings)
+		copy_parameters(&text, &t->uac[t->nr_of_outgoings - 1].request);
 	parameter = str_of_span(text_span(&text));
 	if(rr_api.record_route(msg, &parameter) < 0)
 		LM_ERR("cannot add Record-Route\n");

@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "media.h"
+
+#include "../base/body_parts.h"
+#include "../base/params.h"
+#include "../base/script_route.h"
+#include "../base/transaction.h"
+#include "dialogs.h"
+#include "rtpengine.h"
+
+#define MAY_OFFER (METHOD_INVITE | METHOD_UPDATE | METHOD_PRACK)
+
+static sdp_step_t step_of_request(sip_msg_t *request)
+{
+	if(!(request->REQ_METHOD & (MAY_OFFER | METHOD_ACK))
+			|| !body_sdp(request).len)
+		return SDP_NONE;
+	return request->REQ_METHOD == METHOD_ACK
+						   || (request->REQ_METHOD == METHOD_PRACK
+								   && dialogs_callee_has_offered(request))
+				   ? SDP_ANSWER
+				   : SDP_OFFER;
+}
+
+static sdp_step_t step_of_response(sip_msg_t *request, sip_msg_t *response)
+{
+	if(response->REPLY_STATUS >= 300 || !body_sdp(response).len)
+		return SDP_NONE;
+	if(step_of_request(request) == SDP_OFFER)
+		return SDP_ANSWER;
+	return request->REQ_METHOD == METHOD_INVITE ? SDP_OFFER : SDP_NONE;
+}
+
+sdp_step_t media_step(sip_msg_t *msg)
+{
+	const tm_cell_t *t = transaction_current();
+
+	if(message_is_request(msg))
+		return step_of_request(msg);
+	return t && t->uas.request ? step_of_response(t->uas.request, msg)
+							   : SDP_NONE;
+}
+
+static bool pass(sip_msg_t *msg, sdp_step_t step)
+{
+	return step == SDP_OFFER ? rtpengine_pass_offer(msg)
+							 : step == SDP_ANSWER && rtpengine_pass_answer(msg);
+}
+
+static void edit_response(sip_msg_t *request, sip_msg_t *response)
+{
+	pass(response, step_of_response(request, response));
+}
+
+/* An offer that went direct must have its answer go direct too. */
+static bool anchor(sip_msg_t *request)
+{
+	sdp_step_t step = step_of_request(request);
+
+	return (pass(request, step)
+				   || (step == SDP_NONE && request->REQ_METHOD == METHOD_INVITE
+						   && *params.rtpengine_flags))
+		   && transaction_edit_responses(request, edit_response);
+}
+
+static void end(sip_msg_t *request, bool may_be_anchored)
+{
+	if(may_be_anchored)
+		rtpengine_release(request);
+	if(*params.end_route)
+		script_route_run(params.end_route, request);
+}
+
+bool media_follow_dialog(sip_msg_t *request)
+{
+	if(!dialogs_is_emergency(request))
+		return false;
+	if(request->REQ_METHOD == METHOD_BYE)
+		end(request, true);
+	anchor(request);
+	return true;
+}
+
+bool media_follow_call(media_state_t *state, sip_msg_t *request)
+{
+	if(state->is_followed || request->REQ_METHOD != METHOD_INVITE)
+		return false;
+	state->is_followed = true;
+	state->may_be_anchored = anchor(request);
+	return true;
+}
+
+/* On a copy, for other modules hang private memory on what they parse. */
+void media_note_failure(const media_state_t *state, const sip_msg_t *invite)
+{
+	sip_msg_t copy = {.id = invite->id,
+			.pid = invite->pid,
+			.rcv = invite->rcv,
+			.flags = invite->flags,
+			.len = invite->len};
+
+	if(!state->is_followed || !(copy.buf = pkg_mallocxz(copy.len + 1)))
+		return;
+	memcpy(copy.buf, invite->buf, copy.len);
+	if(parse_msg(copy.buf, copy.len, &copy) == 0)
+		end(&copy, state->may_be_anchored);
+	free_sip_msg(&copy);
+	pkg_free(copy.buf);
+}
