@@ -113,7 +113,8 @@ test:
 
 system-test:
 	$(call prepare,demo test system)
-	tools/isolated.sh env $(PYTEST) -q -n 2 --dist loadfile tests/system
+	tools/isolated.sh env $(PYTEST) -q -n 2 --dist loadfile tests/system --ignore tests/system/example_ims
+	tools/uml.sh tools/isolated.sh env EMERG_PATIENCE=60 $(PYTEST) -q tests/system/example_ims
 
 soak:
 	$(call prepare,demo test)
@@ -178,7 +179,7 @@ fuzz/%:
 
 LINTED := $(CORE) $(GLUE) $(CHECKER) $(UNIT) tests/fuzz/main.c $(wildcard tests/bench/*.c)
 # The Python source that mypy checks. Add each new file.
-TYPED := tools/layers.py tools/lab/dns.py
+TYPED := tools/layers.py tools/lab/dns.py tools/lab/media.py
 
 lint:
 	@tools/packages.sh install build $(HEADERS_FROM) lint

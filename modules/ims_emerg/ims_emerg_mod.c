@@ -79,6 +79,7 @@
 	X(pcscf_emerg_route_dialog, pcscf_emerg_route_dialog, 0, dialogs_route, REQUEST_ROUTE) \
 	X(pcscf_emerg_follow_media, pcscf_emerg_follow_media, 0, pcscf_follow_media, REQUESTS) \
 	X(pcscf_emerg_secure_responses, pcscf_emerg_secure_responses, 0, phone_path_secure_responses, REQUEST_ROUTE) \
+	X(pcscf_emerg_secure_request, pcscf_emerg_secure_request, 0, phone_path_secure_request, REQUEST_ROUTE) \
 	X(pcscf_emerg_register, pcscf_emerg_register, 0, registrations_relay, REQUEST_ROUTE) \
 	X(pcscf_emerg_to_core, pcscf_emerg_to_core, 0, ordinary_to_core, REQUEST_ROUTE) \
 	X(pcscf_emerg_to_phone, pcscf_emerg_to_phone, 0, ordinary_to_phone, REQUEST_ROUTE) \
@@ -117,6 +118,7 @@ static sr_kemi_t kemi_functions[] = {FUNCTIONS(SCRIPT_KEMI) {.func = NULL}};
 
 #define TEXT(name) {#name, PARAM_STRING, &params.name}
 #define NUMBER(name) {#name, PARAM_INT, &params.name}
+#define HANDLED(name, function) {#name, PARAM_STRING | PARAM_USE_FUNC, (void *)(function)}
 
 static param_export_t parameters[] = {
 	TEXT(tables_dir),
@@ -171,7 +173,7 @@ static param_export_t parameters[] = {
 	TEXT(usrloc),
 	TEXT(rtpengine_flags),
 	TEXT(end_route),
-	{"ecscf_list", PARAM_STRING | PARAM_USE_FUNC, (void *)pool_list_note},
+	HANDLED(ecscf_list, pool_list_note),
 	TEXT(ecscf_set),
 	NUMBER(probe_interval),
 	NUMBER(max_calls_per_source),

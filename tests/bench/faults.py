@@ -8,6 +8,7 @@ import time
 from calls import lost_server
 from lab.bodies import located
 from lab.dns import NameServer
+from lab.media import Rtpengine
 from rig import SOS, await_hop
 
 PROBE_INTERVAL = 10
@@ -34,7 +35,7 @@ class Network:
 
     def __init__(self, lab, fault, names):
         self.phone, psap, backup = lab.peer(), ring(lab.peer()), ring(lab.peer())
-        hop, settings, watched = psap, {}, [psap]
+        hop, settings, edge_settings, watched = psap, {}, {}, [psap]
         if fault == "PSAP":
             self.fail = lambda: setattr(psap, "automatic", lambda message: True)
         elif fault == "E-CSCF":
@@ -45,10 +46,14 @@ class Network:
         elif fault == "LoST server":
             url, nginx = lost_server(lab, psap)
             settings, self.fail = {"LOST_URL": url}, lambda: freeze(nginx)
+        elif fault == "rtpengine":
+            relay = Rtpengine(lab.directory)
+            lab.callback(relay.stop)
+            edge_settings, self.fail = {"RTPENGINE": relay.url}, lambda: freeze(relay)
         else:
             hop, self.fail = f"sip:psap.test:{psap.port},,", names.fall_silent
         ecscfs = [lab.ecscf(hop, backup, **settings) for _ in range(2)]
-        self.pcscf = lab.pcscf(*ecscfs)
+        self.pcscf = lab.pcscf(*ecscfs, **edge_settings)
         self.watched = [(self.pcscf, ecscf) for ecscf in ecscfs] + [(ecscfs[0], peer) for peer in watched]
 
     def await_probes(self):
@@ -68,7 +73,7 @@ def measure(lab):
     lab.callback(names.stop)
     # Two of each, so that no call has told the second of its fault.
     networks = {fault: [Network(lab, fault, names) for _ in range(2)]
-                for fault in ("PSAP", "E-CSCF", "LRF", "LoST server", "resolver")}
+                for fault in ("PSAP", "E-CSCF", "LRF", "LoST server", "resolver", "rtpengine")}
     for pair in networks.values():
         for network in pair:
             network.await_probes()
@@ -85,5 +90,8 @@ def measure(lab):
         time.sleep(max(0, failed_at[fault] + 3 * PROBE_INTERVAL - time.monotonic()))
         old = second.call()
         print(f"{fault:12} {healthy[fault]:7.1f} ms {fresh[fault]:7.1f} ms {old:7.1f} ms", flush=True)
+        if fault == "rtpengine":
+            yield "ms with a dead rtpengine", max(fresh[fault], old), "<", 1000
+            continue
         yield f"ms with a fresh fault of the {fault}", fresh[fault], "<", 5000
         yield f"ms that an old fault of the {fault} adds", old - healthy[fault], "<", 50

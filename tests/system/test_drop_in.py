@@ -1,11 +1,12 @@
 """A P-CSCF on Kamailio's own IMS modules."""
 
+import re
 from pathlib import Path
 
 from ims import ALICE, Edge
-from lab.bodies import located
+from lab.bodies import SMS_TYPE, located, rp_data
 from lab.sip import connect
-from lab.system import reserve_port
+from lab.system import reserve_port, wait_for
 from rig import SOS
 
 
@@ -48,4 +49,31 @@ def test_380_asserts_the_uri_of_the_path(lab, phone):
     path = edge.register(phone)
     answer = edge.outcome(phone, "tel:112")
     assert (answer.status, answer.uris("P-Asserted-Identity")) == (380, [path.removesuffix(";lr")])
+    assert b"emergency-registration" in edge.outcome(phone, SOS).body
+    edge.register(phone, contacts=f"<{phone.contact};sos>;expires=600")
     assert edge.outcome(phone, SOS).uris("P-Asserted-Identity")[0] == ALICE
+
+
+def ordinary_call(edge, phone):
+    edge.core.automatic = lambda m: m.method == "INVITE" and edge.core.reply(m, 486)
+    return phone.response(phone.invite(edge.pcscf, "tel:+12065550100")).status
+
+
+def test_p12_emergency_registration_stands_beside_a_normal_one_on_the_same_port(lab, phone):
+    edge, other = StockEdge(lab), lab.peer()
+    edge.register(phone, contacts=f"<{phone.contact};sos>;expires=600")
+    assert ordinary_call(edge, phone) == 403
+    edge.core.expect("MESSAGE", phone.request(edge.pcscf, "MESSAGE", "sip:smsc@x", [SMS_TYPE], rp_data("112")))
+    edge.register(phone)
+    assert ordinary_call(edge, phone) == 486
+    edge.register(other)
+    edge.register(other, contacts=f"<{other.contact};sos>;expires=1")
+    wait_for(lambda: len(edge.bindings(other)) == 1, "the emergency registration to end")
+    assert edge.outcome(other, SOS).uris("P-Asserted-Identity")[0] == ALICE
+
+
+def test_wrong_domain_is_an_error_and_loses_no_identity(lab, phone):
+    edge = StockEdge(lab, USRLOC="elsewhere")
+    edge.register(phone)
+    assert edge.outcome(phone, SOS).uris("P-Asserted-Identity")[0] == ALICE
+    assert re.search('ERROR.*EMERG_USRLOC. is "elsewhere"', edge.pcscf.log)

@@ -7,7 +7,7 @@ import zlib
 import pytest
 
 from ims import ALICE, Edge
-from lab.bodies import PIDF_TYPE, SDP, SDP_TYPE, circle, multipart, pidf, with_document
+from lab.bodies import PIDF_TYPE, SDP, SDP_TYPE, SMS_TYPE, circle, multipart, pidf, rp_data, with_document
 from lab.sip import connect
 from rig import SOS, audit_of
 
@@ -66,7 +66,7 @@ FOUND = {
     "whole body deflate": ([PIDF_TYPE, "e: deflate"], zlib.compress(HERE)),
     "whole body base64": ([MIXED, "Content-Transfer-Encoding: base64"], base64.encodebytes(WHOLE)),
     "bare text": with_document(pidf("<gs:Circle>1 1<gs:radius>30</gs:radius></gs:Circle>")),
-    "bare ring": with_document(pidf("<gml:Polygon><gml:LinearRing>1 1 1 1.01 1.01 1 1 1</gml:LinearRing></gml:Polygon>")),
+    "bare ring": with_document(pidf("<gml:Polygon><gml:LinearRing>1 1 1 1.1 1.1 1</gml:LinearRing></gml:Polygon>")),
     "relative": with_document(pidf(relative("", circle(50, 50)) + circle(1, 1))),
 }
 NOT_FOUND = {
@@ -92,16 +92,10 @@ def test_p10_loc_src_within_a_uri_is_part_of_it(lab, phone):
     assert Edge(lab).outcome(phone, SOS, [f"Geolocation: {uri};loc-src=b"])["Geolocation"] == uri
 
 
-def rp_data(digits, number_type=0x81, kind=0):
-    packed = bytes.fromhex((digits + "f" * (len(digits) % 2))[::-1])[::-1]
-    submit = bytes([1, 7, len(digits), number_type]) + packed + bytes.fromhex("000004e832 1b0e")
-    return bytes([kind, 1, 0, 3, 0x91, 0x21, 0x43, len(submit)]) + submit
-
-
 def test_p12_text_to_an_emergency_number_passes_over_an_emergency_registration(lab, phone):
-    edge, sms = Edge(lab), "Content-Type: application/vnd.3gpp.sms"
+    edge = Edge(lab)
 
-    def text(body, content_type=sms):
+    def text(body, content_type=SMS_TYPE):
         return phone.request(edge.pcscf, "MESSAGE", "sip:+1234@smsc.example.org", [content_type], body)
     assert phone.response(text(rp_data("112"))).status == 403
     edge.register(phone, contacts=f"<{phone.contact};sos>;expires=600")
@@ -110,7 +104,7 @@ def test_p12_text_to_an_emergency_number_passes_over_an_emergency_registration(l
         assert (arrived.body, arrived.uris("P-Asserted-Identity")[0]) == (body, ALICE)
     for refused in (text(rp_data("1120")), text(rp_data("112", 0xd0)), text(rp_data("112", kind=1)),
                     text(rp_data("112")[:12]), text(rp_data("112"), "Content-Type: text/plain"),
-                    text(multipart([([sms], rp_data("112")), (["Content-Type: text/plain"], b"Hello")]), MIXED)):
+                    text(multipart([([SMS_TYPE], rp_data("112")), (["Content-Type: text/plain"], b"Hello")]), MIXED)):
         assert phone.response(refused).status == 403
 
 

@@ -9,7 +9,7 @@ from lab.system import ROOT
 MODULE = ROOT / "modules/ims_emerg"
 # Where each kind is exported, and the heading of its table.
 KINDS = {"function": ("ims_emerg_mod.c", r"\tX\((\w+),", "Functions"),
-         "parameter": ("ims_emerg_mod.c", r"\t(?:TEXT|NUMBER)\((\w+)\)", "Parameters"),
+         "parameter": ("ims_emerg_mod.c", r"\t(?:TEXT|NUMBER|HANDLED)\((\w+)", "Parameters"),
          "command": ("ims_emerg_mod.c", r'\tRPC\("(\w+)"', "RPC commands"),
          "variable": ("kam/script/variables.c", r'\{"(\w+)",\s+get_', "Variables"),
          "counter": ("kam/base/stats.h", r"\tX\((\w+),", "Counters")}
@@ -36,7 +36,9 @@ def test_reference_is_complete(kind):
 def test_settings_are_complete():
     text = "\n".join(path.read_text() for path in (ROOT / "kamailio-cfg").rglob("*.cfg"))
     routes = set(re.findall(r'route\["?(\w+)', text)) - set(re.findall(r"#!(?:trydefine|ifn?def) (\w+)", text))
-    used = set(re.findall(r'(?<!")\bEMERG_[A-Z0-9_]+\b', text)) - routes - {"EMERG_COMMON_INCLUDED"}
+    used = set(re.findall(r'(?<!")\bEMERG_[A-Z0-9_]+\b', text)) - routes
+    # A name that a cfg defines with no value is its own.
+    used -= set(re.findall(r"^#!(?:try)?define (\w+)$", text, re.M))
     assert first_column((ROOT / "docs/settings.md").read_text()) == used
 
 

@@ -6,6 +6,7 @@ SDP = (b"v=0\r\no=- 1 1 IN IP4 127.0.0.1\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nt=0 0\r
        b"m=audio 4000 RTP/AVP 0\r\na=rtpmap:0 PCMU/8000\r\n")
 SDP_TYPE = "Content-Type: application/sdp"
 PIDF_TYPE = "Content-Type: application/pidf+xml"
+SMS_TYPE = "Content-Type: application/vnd.3gpp.sms"
 
 Content = tuple[list[str], bytes]
 
@@ -53,3 +54,10 @@ def located(lat: object, lon: object, radius: object = 30, headers: Sequence[str
 
 def lte(cell: str) -> str:
     return f"P-Access-Network-Info: 3GPP-E-UTRAN-FDD; utran-cell-id-3gpp={cell}"
+
+
+def rp_data(digits: str, number_type: int = 0x81, kind: int = 0) -> bytes:
+    """A text to a number, as a phone gives it to the SMS centre."""
+    packed = bytes.fromhex((digits + "f" * (len(digits) % 2))[::-1])[::-1]
+    submit = bytes([1, 7, len(digits), number_type]) + packed + bytes.fromhex("000004e832 1b0e")
+    return bytes([kind, 1, 0, 3, 0x91, 0x21, 0x43, len(submit)]) + submit

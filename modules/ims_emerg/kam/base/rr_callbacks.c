@@ -5,6 +5,12 @@
 
 #include "apis.h"
 
+static bool adds_route(const struct lump *text)
+{
+	return text && text->op == LUMP_ADD
+		   && span_starts((span_t){text->u.value, (size_t)text->len}, "Route:");
+}
+
 static bool edits_route(sip_msg_t *msg, const struct lump *edit)
 {
 	const char *at = msg->buf + edit->u.offset;
@@ -13,10 +19,7 @@ static bool edits_route(sip_msg_t *msg, const struct lump *edit)
 		if(at >= header->name.s && at < header->name.s + header->len)
 			return true;
 	}
-	return edit->after && edit->after->op == LUMP_ADD
-		   && span_starts(
-				   (span_t){edit->after->u.value, (size_t)edit->after->len},
-				   "Route:");
+	return adds_route(edit->before) || adds_route(edit->after);
 }
 
 /* The list is in the order of the message. */

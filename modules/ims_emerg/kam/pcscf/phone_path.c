@@ -88,3 +88,30 @@ bool phone_path_secure_responses(sip_msg_t *msg)
 	}
 	return true;
 }
+
+static void move_to_association(sip_msg_t *request)
+{
+	usrloc_contact_t stored;
+	destination_t to;
+	flow_t flow;
+
+	if(uri_destination(span_of_str(*GET_NEXT_HOP(request)), &to)
+			&& flow_of_destination(&to, &flow)
+			&& usrloc_find(&flow, to.host, &stored) && stored.association.port)
+		flow_set_target(request, &stored.association);
+}
+
+static void on_branch(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	move_to_association(event->req);
+}
+
+/* Now for the socket, which tm does not take from a callback; and then for the
+ * port, which the script may change. */
+bool phone_path_secure_request(sip_msg_t *msg)
+{
+	move_to_association(msg);
+	return tm_api.register_tmcb(
+				   msg, NULL, TMCB_REQUEST_FWDED, on_branch, NULL, NULL)
+		   > 0;
+}

@@ -2,6 +2,7 @@
 #include "usrloc.h"
 
 #include "core/hashes.h"
+#include "core/socket_info.h"
 #include "core/sr_module.h"
 #include "modules/ims_usrloc_pcscf/hslot.h"
 #include "core/tcp_options.h"
@@ -67,6 +68,8 @@ static bool is_reached_by(
 {
 	const ipsec_t *ipsec = association_of(contact);
 
+	if(ipsec && !flow->local_port)
+		return flow->port == ipsec->port_uc || flow->port == ipsec->port_us;
 	if(ipsec)
 		return (flow->port == ipsec->port_uc
 					   && flow->local_port == ipsec->port_ps)
@@ -105,6 +108,11 @@ static flow_t way_to(const pcontact_t *contact, flow_t flow)
 {
 	const ipsec_t *ipsec = association_of(contact);
 
+	for(const struct socket_info *socket = udp_listen;
+			socket && !flow.local_port; socket = socket->next)
+		if(socket->port_no == ipsec->port_pc
+				&& socket->address.af == flow.address.af)
+			flow.local_address = socket->address;
 	flow.port = ipsec->port_us;
 	flow.local_port = ipsec->port_pc;
 	flow.proto = contact->received_proto == PROTO_TCP

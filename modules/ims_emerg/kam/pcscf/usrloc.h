@@ -18,8 +18,8 @@ typedef struct
 /* Once the script has named its domains, and before the workers start. */
 void usrloc_bind(void);
 
-/* The registration of the phone at the far end of a flow. `host` is what it
- * calls itself, which the store goes by. */
+/* The registration of the phone at the far end of a flow, whose local port may
+ * be 0. `host` is what it calls itself, which the store goes by. */
 bool usrloc_find(const flow_t *flow, span_t host, usrloc_contact_t *found);
 bool usrloc_find_sender(sip_msg_t *request, usrloc_contact_t *found);
 

@@ -1,0 +1,83 @@
+"""Kamailio's example P-CSCF with the lines of docs/drop-in.md, and what it needs around it."""
+
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+from lab.kamailio import CONFIGURATIONS
+from lab.system import ROOT, Process, wait_for
+
+SOURCE = ROOT / "build/kamailio"
+DOMAIN = "mnc001.mcc001.3gppnetwork.org"
+PCSCF, CORE, NETWORK = "10.9.0.1", "10.9.0.2", "10.9.0.3"
+SETTINGS, CALL, DOCKER_SETTING = re.findall(r"```\n(.*?)```", (ROOT / "docs/drop-in.md").read_text(), re.S)[:3]
+LISTS = Path("/etc/kamailio")
+
+
+def run(command):
+    return subprocess.run(command, shell=True, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def lay_out():
+    """The phones have a network stack of their own, and so their own security associations."""
+    run(f"""set -e; ip netns add phones; ip link add radio type veth peer name radio netns phones
+        ip address add {PCSCF}/24 dev radio; ip link set radio up; ip -n phones link set radio up
+        ip -n phones link set lo up; ip address add {CORE}/32 dev lo; ip address add {NETWORK}/32 dev lo
+        mount -t tmpfs tmpfs {LISTS}; ln -s {CONFIGURATIONS} {LISTS}/emergency""")
+
+
+class Database(Process):
+    def __init__(self, directory):
+        self.socket, data = directory / "mariadb.socket", directory / "mariadb"
+        data.mkdir()
+        super().__init__(["mariadbd", "--no-defaults", "--user=root", f"--datadir={data}", f"--socket={self.socket}",
+                          "--skip-grant-tables", "--skip-innodb", "--default-storage-engine=MyISAM",
+                          "--bind-address=127.0.0.1", "--skip-name-resolve"], directory / "mariadb.log")
+        wait_for(lambda: "ready for connections" in self.log, "MariaDB to start", 120)
+
+    def create(self, domain):
+        tables = "".join((SOURCE / f"utils/kamctl/mysql/{name}-create.sql").read_text()
+                         for name in ("standard", "ims_usrloc_pcscf", "ims_dialog"))
+        subprocess.run(["mariadb", "--no-defaults", "-S", self.socket], check=True, text=True, input=(
+            "DROP DATABASE IF EXISTS pcscf; CREATE DATABASE pcscf; USE pcscf;" + re.sub(r"\blocation\b", domain, tables)))
+
+
+def replace(path, pattern, replacement):
+    text, count = re.subn(pattern, replacement, path.read_text(), flags=re.M)
+    assert count, f"{path.name} has no {pattern}"
+    path.write_text(text)
+
+
+def copy_example(directory, rtpengine):
+    """With this machine's addresses and paths, and fewer processes."""
+    shutil.copytree(SOURCE / "misc/examples/ims/pcscf", directory)
+    for sample in directory.glob("*.sample"):
+        sample.rename(sample.with_suffix(""))
+    cfg = directory / "kamailio.cfg"
+    replace(directory / "pcscf.cfg", r"0\.0\.0\.0", PCSCF)
+    replace(directory / "pcscf.cfg", r"(IPSEC_SERVER_PORT|TCP_PROCESSES) \d+",
+            lambda found: f"{found[1]} {5100 if 'PORT' in found[1] else 1}")
+    for pattern, replacement in [
+            (r"^mpath=.*", ""), (r"^log_stderror=no", ""), (r"^children=16", "children=1"), (r"^debug=2", "debug=1"),
+            (r'^modparam\("ctl".*', ""), ("/etc/kamailio_pcscf", str(directory)), (r"udp:localhost:991\d", rtpengine),
+            (r'^modparam\("ims_ipsec_pcscf", "ipsec_server_port".*',
+             r'\g<0>\nmodparam("ims_ipsec_pcscf", "ipsec_max_connections", 4)')]:
+        replace(cfg, pattern, replacement)
+    return cfg
+
+
+def set_up_as_docker_open5gs(cfg):
+    for path in [cfg, *cfg.parent.glob("route/*.cfg")]:
+        path.write_text(path.read_text().replace('("location"', '("pcscf_location"')
+                        .replace("from location", "from pcscf_location"))
+    replace(cfg, r'^import_file "pcscf.cfg"', "#!define WITH_TCP\ntcp_reuse_port=yes\n" + r"\g<0>")
+    replace(cfg.with_name("pcscf.cfg"), r"^listen=udp:(.*)", r"\g<0>\nlisten=tcp:\1")
+    replace(cfg, r"^\tloose_route\(\);", r'if (!is_method("REGISTER|SUBSCRIBE")) setflag(FLT_DIALOG);\n\g<0>')
+
+
+def add_lines(cfg, settings, calls):
+    """`calls` maps a route of the example to the line that goes before it."""
+    replace(cfg, r"^route \{", lambda found: settings + found[0])
+    for route, line in calls.items():
+        replace(cfg, rf"^\s*route\({route}\);", lambda found, line=line: f"{line}\n{found[0]}")
