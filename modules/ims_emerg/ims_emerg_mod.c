@@ -20,13 +20,13 @@
 #include "kam/pcscf/caller.h"
 #include "kam/pcscf/dialogs.h"
 #include "kam/pcscf/forward.h"
+#include "kam/pcscf/media.h"
 #include "kam/pcscf/ordinary.h"
 #include "kam/pcscf/phone_path.h"
 #include "kam/pcscf/pool.h"
 #include "kam/pcscf/pool_list.h"
 #include "kam/pcscf/psap_callback.h"
 #include "kam/pcscf/registrations.h"
-#include "kam/pcscf/rtpengine.h"
 #include "kam/pcscf/usrloc.h"
 #include "kam/routing/detection.h"
 #include "kam/routing/late_answer.h"
@@ -228,7 +228,7 @@ static int mod_init(void)
 						   && monitor_init(keep_hops) && open_calls_init()
 						   && detection_init() && delivery_init() && call_init()
 						   && late_answer_init() && sessions_init()
-						   && registrations_init() && rtpengine_bind()
+						   && registrations_init() && media_init()
 						   && lookup_init() && registration_init()
 						   && ue_timer_init() && live_init()
 				   ? 0

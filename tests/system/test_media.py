@@ -17,7 +17,8 @@ BODIES = {
     "plain": lambda sdp: ([SDP_TYPE], sdp),
     "multipart": lambda sdp: ([MIXED], multipart([([SDP_TYPE], sdp), ([PIDF_TYPE], DOCUMENT)])),
     "no last line end": lambda sdp: ([MIXED], multipart([([SDP_TYPE], sdp.rstrip()), ([PIDF_TYPE], DOCUMENT)])),
-    "binary first": lambda sdp: ([MIXED], multipart([(["Content-Type:a/b"], BINARY), (["content-type:Application/SDP"], sdp)])),
+    "binary first": lambda sdp: ([MIXED], multipart(
+        [(["Content-Type:a/b"], BINARY), (["content-type:Application/SDP"], sdp)])),
     "nested": lambda sdp: (['c: multipart/related; boundary="o=="'], multipart(
         [([PIDF_TYPE], DOCUMENT), ([MIXED], multipart([([SDP_TYPE], sdp)]))], "o==")),
     "wrong boundary": lambda sdp: ([MIXED], multipart([([PIDF_TYPE], DOCUMENT), ([SDP_TYPE], sdp)], "other")),
@@ -128,5 +129,6 @@ def test_ordinary_call_goes_direct(lab, phone):
     net.register(phone)
     sent = phone.invite(net.pcscf, "tel:+12065550100", [SDP_TYPE], net.near.sdp)
     answer = net.core.reply(arrived := net.core.expect("INVITE", sent), 200)
-    calling, called = Leg(phone, net.pcscf, sent, phone.response(sent), True), Leg(net.core, net.pcscf, arrived, answer, False)
+    calling = Leg(phone, net.pcscf, sent, phone.response(sent), True)
+    called = Leg(net.core, net.pcscf, arrived, answer, False)
     assert arrived.body == calling.exchange("UPDATE", called, [SDP_TYPE], net.near.sdp).body == net.near.sdp

@@ -89,7 +89,7 @@ def test_dialog_module_sees_the_call_end(lab, phone, ender, fails_over):
 @pytest.mark.parametrize("settings, is_replaced", [({}, True), ({"OWN_DISPATCHER": 1}, False)])
 def test_dispatcher_list_is_not_replaced_without_a_word(lab, settings, is_replaced):
     theirs = lab.pool(sbc := lab.peer())
-    pcscf = own_pcscf(lab, lab.peer(), head=f'loadmodule "dispatcher.so"\nmodparam("dispatcher", "list_file", "{theirs}")',
-                      **settings)
+    head = f'loadmodule "dispatcher.so"\nmodparam("dispatcher", "list_file", "{theirs}")'
+    pcscf = own_pcscf(lab, lab.peer(), head=head, **settings)
     assert (f"replaces your dispatcher list {theirs}" in pcscf.log) == is_replaced
     assert (sbc.uri in pcscf.kamcmd("dispatcher.list")) != is_replaced

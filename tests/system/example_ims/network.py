@@ -40,7 +40,8 @@ class Database(Process):
         tables = "".join((SOURCE / f"utils/kamctl/mysql/{name}-create.sql").read_text()
                          for name in ("standard", "ims_usrloc_pcscf", "ims_dialog"))
         subprocess.run(["mariadb", "--no-defaults", "-S", self.socket], check=True, text=True, input=(
-            "DROP DATABASE IF EXISTS pcscf; CREATE DATABASE pcscf; USE pcscf;" + re.sub(r"\blocation\b", domain, tables)))
+            "DROP DATABASE IF EXISTS pcscf; CREATE DATABASE pcscf; USE pcscf;"
+            + re.sub(r"\blocation\b", domain, tables)))
 
 
 def replace(path, pattern, replacement):

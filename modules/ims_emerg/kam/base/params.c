@@ -8,7 +8,6 @@
 #include "../../rules/url.h"
 #include "../../sip/subnet.h"
 #include "../../sip/uri.h"
-#include "script_route.h"
 
 params_t params = {
 		.tables_dir = "",
@@ -198,9 +197,6 @@ bool params_check(void)
 				   span_is_digits(span_of(params.emergency_number))
 						   && strlen(params.emergency_number) < DIAL_NUMBER_MAX,
 				   "emergency_number", params.emergency_number, "digits")
-		   && require(
-				   !*params.end_route || script_route_exists(params.end_route),
-				   "end_route", params.end_route, "the name of a route")
 		   && at_least("probe_interval", params.probe_interval, 0)
 		   && at_least("max_calls_per_source", params.max_calls_per_source, 0)
 		   && require(!*params.ecscf_set

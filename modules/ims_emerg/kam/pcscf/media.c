@@ -10,6 +10,15 @@
 
 #define MAY_OFFER (METHOD_INVITE | METHOD_UPDATE | METHOD_PRACK)
 
+bool media_init(void)
+{
+	if(!*params.end_route || script_route_exists(params.end_route))
+		return rtpengine_bind();
+	LM_ERR("end_route (EMERG_END_HOOK) is \"%s\", but there is no such route\n",
+			params.end_route);
+	return false;
+}
+
 static sdp_step_t step_of_request(sip_msg_t *request)
 {
 	if(!(request->REQ_METHOD & (MAY_OFFER | METHOD_ACK))

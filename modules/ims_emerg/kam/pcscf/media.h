@@ -18,6 +18,8 @@ typedef enum
 	SDP_ANSWER
 } sdp_step_t;
 
+bool media_init(void);
+
 /* What the SDP of a request or response is. */
 sdp_step_t media_step(sip_msg_t *msg);
 
