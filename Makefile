@@ -114,7 +114,8 @@ test:
 system-test:
 	$(call prepare,demo test system)
 	tools/isolated.sh env $(PYTEST) -q -n 2 --dist loadfile tests/system --ignore tests/system/example_ims
-	tools/uml.sh tools/isolated.sh env EMERG_PATIENCE=60 $(PYTEST) -q tests/system/example_ims
+	tools/uml.sh tools/isolated.sh env EMERG_PATIENCE=60 PYTHONPATH='$(PYTHONPATH)' \
+		$(PYTEST) -q tests/system/example_ims
 
 soak:
 	$(call prepare,demo test)

@@ -28,6 +28,7 @@
 #include "kam/pcscf/psap_callback.h"
 #include "kam/pcscf/registrations.h"
 #include "kam/pcscf/usrloc.h"
+#include "kam/routing/audit.h"
 #include "kam/routing/detection.h"
 #include "kam/routing/late_answer.h"
 #include "kam/routing/lookup.h"
@@ -222,6 +223,7 @@ static void keep_hops(void)
 static int mod_init(void)
 {
 	xmlInitParser();
+	audit_init();
 	pool_list_check();
 	return params_check() && apis_bind() && stats_init() && log_limit_init()
 						   && signing_init() && store_init() && database_init()

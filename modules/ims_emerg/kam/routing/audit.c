@@ -115,6 +115,16 @@ static bool append_to_file(span_t line)
 	return written;
 }
 
+/* With no buffer, later C libraries write a long line in pieces, between which
+ * another process may write. */
+void audit_init(void)
+{
+	char *buffer = log_stderr ? malloc(MESSAGE_MAX) : NULL;
+
+	if(buffer)
+		setvbuf(stderr, buffer, _IOLBF, MESSAGE_MAX);
+}
+
 void audit_write(const audit_t *audit, const call_t *call)
 {
 	static char buffer[MESSAGE_MAX];

@@ -20,4 +20,7 @@ void audit_write(const audit_t *audit, const call_t *call);
 /* The asserted identity, or else From. */
 span_t audit_caller(sip_msg_t *msg);
 
+/* From mod_init. */
+void audit_init(void);
+
 #endif
