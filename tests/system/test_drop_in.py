@@ -77,3 +77,13 @@ def test_wrong_domain_is_an_error_and_loses_no_identity(lab, phone):
     edge.register(phone)
     assert edge.outcome(phone, SOS).uris("P-Asserted-Identity")[0] == ALICE
     assert re.search('ERROR.*EMERG_USRLOC. is "elsewhere"', edge.pcscf.log)
+
+
+def test_p14_callback_goes_to_the_contact_once_the_connection_has_closed(lab):
+    edge, phone = StockEdge(lab), lab.peer(transport="tcp")
+    edge.register(phone)
+    calling, called = edge.call(phone, SOS)
+    calling.exchange("BYE", called)
+    alias = f";alias={phone.host}~{calling.invite.channel.getsockname()[1]}~2"
+    phone.close_connections()
+    phone.expect("INVITE", edge.core.invite(edge.pcscf, phone.contact + alias, [f"To: <{ALICE}>"]))

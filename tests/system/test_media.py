@@ -1,5 +1,7 @@
 """pcscf.cfg with a real rtpengine."""
 
+import gzip
+import re
 import signal
 
 import pytest
@@ -132,3 +134,23 @@ def test_ordinary_call_goes_direct(lab, phone):
     calling = Leg(phone, net.pcscf, sent, phone.response(sent), True)
     called = Leg(net.core, net.pcscf, arrived, answer, False)
     assert arrived.body == calling.exchange("UPDATE", called, [SDP_TYPE], net.near.sdp).body == net.near.sdp
+
+
+@pytest.mark.parametrize("offerer", [0, 1], ids=["phone", "psap"])
+@pytest.mark.parametrize("change", ["new ports", "no text"])
+def test_refused_offer_leaves_the_media_as_it_was(lab, phone, offerer, change):
+    net = Anchored(lab, phone)
+    legs = net.start([SDP_TYPE], net.near.sdp)
+    sender, receiver = legs[offerer], legs[1 - offerer]
+    own = (net.near, net.far)[offerer]
+    sdp = net.media().sdp if change == "new ports" else re.sub(rb"m=text \d+", b"m=text 0", own.sdp)
+    sent = sender.send("INVITE", [SDP_TYPE], sdp)
+    receiver.peer.reply(receiver.peer.expect("INVITE", sent), 488)
+    sender.peer.response(sent, 488)
+    net.assert_flows(legs[0].answer, legs[1].invite)
+
+
+def test_packed_offer_and_its_answer_go_direct(lab, phone):
+    net = Anchored(lab, phone)
+    calling, _ = net.start([MIXED], gzip.compress(BODIES["multipart"](net.near.sdp)[1]))
+    assert calling.answer.body == net.far.sdp

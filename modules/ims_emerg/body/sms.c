@@ -2,6 +2,8 @@
 #include "sms.h"
 
 #define RP_DATA_FROM_PHONE 0
+#define RP_ACK_FROM_PHONE 2
+#define RP_ERROR_FROM_PHONE 4
 #define SMS_SUBMIT 1
 #define INTERNATIONAL 1
 #define ALPHANUMERIC 5
@@ -52,4 +54,11 @@ bool sms_parse_destination(span_t rp_data, char number[DIAL_NUMBER_MAX])
 	}
 	number[len] = '\0';
 	return true;
+}
+
+bool sms_is_report(span_t rp)
+{
+	return rp.len >= 2
+		   && ((rp.s[0] & 7) == RP_ACK_FROM_PHONE
+				   || (rp.s[0] & 7) == RP_ERROR_FROM_PHONE);
 }

@@ -11,4 +11,7 @@
  * (TS 24.011 7.3.1.2) with an SMS-SUBMIT to a number (TS 23.040 9.2.2.2). */
 bool sms_parse_destination(span_t rp_data, char number[DIAL_NUMBER_MAX]);
 
+/* Whether it is a phone's answer to a text that it has got. */
+bool sms_is_report(span_t rp);
+
 #endif

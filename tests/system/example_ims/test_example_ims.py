@@ -114,6 +114,9 @@ def test_p12_call_over_an_emergency_registration_which_the_psap_ends(ims):
 def test_p12_emergency_registration_allows_no_ordinary_call(ims):
     phone = ims.in_emergency
     assert phone.response(ims.invite(phone, "tel:+12065550100")[1]).status == 403
+    in_the_clear = phone.unprotected.invite(ims.pcscf, "tel:+12065550100", [
+        f"Via: SIP/2.0/UDP {phone.claims};branch=z9hG4bK1;rport"])
+    assert phone.unprotected.response(in_the_clear).status == 403
 
 
 def test_112_on_a_normal_registration_which_the_phone_ends(ims):

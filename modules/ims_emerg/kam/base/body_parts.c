@@ -135,13 +135,29 @@ bool body_put_alternative(sip_msg_t *msg, span_t reason, span_t mode)
 }
 
 /* Not by the facts, which are of one message at a time. */
+static void parse_parts(sip_msg_t *msg, parts_t *parts)
+{
+	multipart_parse(message_header(msg, "Content-Type"), SPAN_NONE,
+			message_body(msg), parts);
+}
+
 span_t body_sdp(sip_msg_t *msg)
 {
 	const part_t *part;
 	parts_t parts;
 
-	multipart_parse(message_header(msg, "Content-Type"), SPAN_NONE,
-			message_body(msg), &parts);
+	parse_parts(msg, &parts);
 	part = multipart_find(&parts, "application/sdp");
 	return part ? sdp_lines(part->content) : SPAN_NONE;
+}
+
+bool body_may_hold_sdp(sip_msg_t *msg)
+{
+	const part_t *part;
+	parts_t parts;
+
+	parse_parts(msg, &parts);
+	part = multipart_find(&parts, "application/sdp");
+	return part ? part->content.len
+				: parts.count && span_starts(parts.part[0].type, "multipart/");
 }

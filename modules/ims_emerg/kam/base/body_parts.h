@@ -16,6 +16,9 @@ bool body_put(sip_msg_t *msg, const part_t *part);
 /* Empty if it has none. */
 span_t body_sdp(sip_msg_t *msg);
 
+/* True also if it is packed, and so cannot be read. */
+bool body_may_hold_sdp(sip_msg_t *msg);
+
 bool body_read_3gpp(sip_msg_t *msg, ims3gpp_t *body);
 
 /* Script functions. Removing is false if there was no such body. */

@@ -104,6 +104,21 @@ const caller_t *caller_of(sip_msg_t *msg)
 	return &caller;
 }
 
+/* The store would take a request without IPsec for the phone's that its Via
+ * names. */
+bool caller_is_for_emergency_only(sip_msg_t *msg)
+{
+	const caller_t *caller = caller_of(msg);
+	usrloc_contact_t claimed;
+	flow_t flow;
+
+	if(caller->normal || caller->emergency || !msg->via1)
+		return caller->emergency && !caller->normal;
+	flow = flow_to(&msg->rcv.src_ip, (unsigned short)msg->via1->port, 0);
+	return usrloc_find(&flow, span_of_str(msg->via1->host), &claimed)
+		   && claimed.association.port && claimed.is_for_emergency;
+}
+
 bool caller_may_send(sip_msg_t *msg)
 {
 	const caller_t *caller = caller_of(msg);

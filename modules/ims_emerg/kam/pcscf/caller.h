@@ -17,6 +17,8 @@ typedef struct
  * until the next call. */
 const caller_t *caller_of(sip_msg_t *msg);
 
+bool caller_is_for_emergency_only(sip_msg_t *msg);
+
 /* Whether its registration allows a request that is no emergency call
  * (TS 24.229 5.2.10.3). */
 bool caller_may_send(sip_msg_t *msg);

@@ -104,7 +104,7 @@ static void add_leg(json_t *legs, const char *name, void *context)
 		return;
 	record_set_text(leg, "routes", route_set_beyond(messages[0], response));
 	json_object_set_new(leg, "confirmed", json_integer(confirms));
-	if(body_sdp(response).len && !body_sdp(messages[0]).len)
+	if(body_sdp(response).len && !body_may_hold_sdp(messages[0]))
 		json_object_set_new(leg, "has_offered", json_integer(1));
 	set_target(legs, name, response);
 	if(confirms)

@@ -5,6 +5,7 @@
 #include "../base/params.h"
 #include "../base/script_route.h"
 #include "../base/transaction.h"
+#include "agreed_sdp.h"
 #include "dialogs.h"
 #include "rtpengine.h"
 
@@ -22,7 +23,7 @@ bool media_init(void)
 static sdp_step_t step_of_request(sip_msg_t *request)
 {
 	if(!(request->REQ_METHOD & (MAY_OFFER | METHOD_ACK))
-			|| !body_sdp(request).len)
+			|| !body_may_hold_sdp(request))
 		return SDP_NONE;
 	return request->REQ_METHOD == METHOD_ACK
 						   || (request->REQ_METHOD == METHOD_PRACK
@@ -58,15 +59,30 @@ static bool pass(sip_msg_t *msg, sdp_step_t step)
 
 static void edit_response(sip_msg_t *request, sip_msg_t *response)
 {
-	pass(response, step_of_response(request, response));
+	if(!pass(response, step_of_response(request, response)))
+		return;
+	agreed_sdp_note(request, "From");
+	agreed_sdp_note(response, "To");
+}
+
+static void on_outcome(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	if(event->code >= 300)
+		agreed_sdp_restore(t->uas.request);
 }
 
 /* An offer that went direct must have its answer go direct too. */
 static bool anchor(sip_msg_t *request)
 {
 	sdp_step_t step = step_of_request(request);
+	bool passed = pass(request, step);
 
-	return (pass(request, step)
+	if(passed && step == SDP_ANSWER)
+		agreed_sdp_note(request, "From");
+	else if(passed && message_tag(request, "To").len)
+		tm_api.register_tmcb(
+				request, NULL, TMCB_RESPONSE_READY, on_outcome, NULL, NULL);
+	return (passed
 				   || (step == SDP_NONE && request->REQ_METHOD == METHOD_INVITE
 						   && *params.rtpengine_flags))
 		   && transaction_edit_responses(request, edit_response);
@@ -76,6 +92,7 @@ static void end(sip_msg_t *request, bool may_be_anchored)
 {
 	if(may_be_anchored)
 		rtpengine_release(request);
+	agreed_sdp_forget(request);
 	if(*params.end_route)
 		script_route_run(params.end_route, request);
 }

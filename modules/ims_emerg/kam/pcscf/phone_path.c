@@ -23,38 +23,49 @@ static bool move_to_contact(span_t contact, flow_t *flow)
 
 /* Of the flow's users, the one that the request is for. A caller that has not
  * registered has only its dialog's Contact. */
-static void replace_connection(sip_msg_t *msg, span_t target, flow_t *flow)
+static bool replace_connection(sip_msg_t *msg, span_t target, flow_t *flow)
 {
 	json_t *bindings = registrations_of_port(*flow), *binding;
 	span_t contact = record_text(json_array_get(bindings, 0), "contact");
+	bool is_moved;
 	size_t i;
 
 	json_array_foreach(bindings, i, binding) {
 		if(uri_same_address(record_text(binding, "contact"), target))
 			contact = record_text(binding, "contact");
 	}
-	if(!move_to_contact(contact, flow) && message_tag(msg, "To").len)
-		move_to_contact(target, flow);
+	is_moved = move_to_contact(contact, flow)
+			   || (message_tag(msg, "To").len && move_to_contact(target, flow));
 	json_decref(bindings);
+	/* The port that we listen on is in use, so a new connection cannot come
+	 * from it. */
+	if(flow->proto == PROTO_TCP)
+		flow->local_port = 0;
+	return is_moved;
 }
 
-bool phone_path_set_target(sip_msg_t *msg, const flow_t *flow)
+/* False if that is the flow as it is. */
+static bool find_way(sip_msg_t *msg, flow_t *flow)
 {
 	span_t target = span_of_str(msg->first_line.u.request.uri);
 	usrloc_contact_t stored;
-	flow_t way = *flow;
 	uri_t uri;
 
 	if(usrloc_find(
 			   flow, uri_parse(target, &uri) ? uri.host : SPAN_NONE, &stored)
-			&& stored.association.port)
-		return flow_set_target(msg, &stored.association);
-	if(flow->proto == PROTO_TCP && flow_connection(flow) == CONNECTION_GONE) {
-		replace_connection(msg, target, &way);
-		/* The port that we listen on is in use, so a new connection cannot come
-		 * from it. */
-		way.local_port = way.proto == PROTO_TCP ? 0 : way.local_port;
+			&& stored.association.port) {
+		*flow = stored.association;
+		return true;
 	}
+	return flow->proto == PROTO_TCP && flow_connection(flow) == CONNECTION_GONE
+		   && replace_connection(msg, target, flow);
+}
+
+bool phone_path_set_target(sip_msg_t *msg, const flow_t *flow)
+{
+	flow_t way = *flow;
+
+	find_way(msg, &way);
 	return flow_set_target(msg, &way);
 }
 
@@ -89,28 +100,25 @@ bool phone_path_secure_responses(sip_msg_t *msg)
 	return true;
 }
 
-static void move_to_association(sip_msg_t *request)
+static void mend_target(sip_msg_t *request)
 {
-	usrloc_contact_t stored;
-	destination_t to;
 	flow_t flow;
 
-	if(uri_destination(span_of_str(*GET_NEXT_HOP(request)), &to)
-			&& flow_of_destination(&to, &flow)
-			&& usrloc_find(&flow, to.host, &stored) && stored.association.port)
-		flow_set_target(request, &stored.association);
+	if(flow_parse_uri(span_of_str(*GET_NEXT_HOP(request)), &flow)
+			&& find_way(request, &flow))
+		flow_set_target(request, &flow);
 }
 
 static void on_branch(tm_cell_t *t, int type, struct tmcb_params *event)
 {
-	move_to_association(event->req);
+	mend_target(event->req);
 }
 
 /* Now for the socket, which tm does not take from a callback; and then for the
  * port, which the script may change. */
 bool phone_path_secure_request(sip_msg_t *msg)
 {
-	move_to_association(msg);
+	mend_target(msg);
 	return tm_api.register_tmcb(
 				   msg, NULL, TMCB_REQUEST_FWDED, on_branch, NULL, NULL)
 		   > 0;

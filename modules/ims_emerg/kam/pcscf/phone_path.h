@@ -13,8 +13,9 @@ bool phone_path_set_target(sip_msg_t *msg, const flow_t *flow);
  * with. */
 bool phone_path_secure_responses(sip_msg_t *msg);
 
-/* Script function. If the script goes on to relay the request to a protected
- * phone, it leaves by that one's security association. */
+/* Script function. If the script goes on to relay the request to a phone, it
+ * goes by that one's security association, or to its Contact once its
+ * connection has closed. */
 bool phone_path_secure_request(sip_msg_t *msg);
 
 #endif

@@ -186,7 +186,8 @@ static void learn(tm_cell_t *t, int type, struct tmcb_params *event)
 						? record_number(binding, "until")
 						: until;
 	}
-	if(until && *params.usrloc && !usrloc_keep_sender(t->uas.request, until))
+	if(until && *params.usrloc && !usrloc_keep_sender(t->uas.request, until)
+			&& !record_number(json_array_get(bindings, 0), "in_usrloc"))
 		LOG_LIMITED(LOG_USRLOC, LM_WARN,
 				"the registration of %s is not in the domain \"%s\": is usrloc "
 				"(EMERG_USRLOC) right?\n",

@@ -96,16 +96,20 @@ bool detection_is_text(sip_msg_t *msg)
 	const part_t *text = parts ? multipart_find(parts, SMS_TYPE) : NULL;
 	char number[DIAL_NUMBER_MAX], buffer[512];
 	text_t plain = TEXT_ON(buffer);
+	span_t rp;
 
 	for(size_t i = 0; text && i < parts->count; i++)
 		if(&parts->part[i] != text
 				&& !part_has_type(&parts->part[i], PIDF_TYPE))
 			return false;
-	return text && !parts->truncated
-		   && sms_parse_destination(packing_undo(text->content, &plain)
-											? text_span(&plain)
-											: text->content,
-				   number)
+	if(!text || parts->truncated)
+		return false;
+	rp = packing_undo(text->content, &plain) ? text_span(&plain)
+											 : text->content;
+	/* Without it the centre would send a PSAP's reply again and again. */
+	if(sms_is_report(rp))
+		return message_header(msg, "In-Reply-To").len;
+	return sms_parse_destination(rp, number)
 		   && detect_uri(msg, span_of(number), &(emergency_t){0});
 }
 

@@ -16,7 +16,8 @@ bool detection_run(sip_msg_t *msg);
  * ACK of its refusal. */
 bool detection_is_of_call(sip_msg_t *msg);
 
-/* Whether it is a MESSAGE that has the SMS centre text an emergency number. */
+/* Whether it is a MESSAGE that has the SMS centre text an emergency number, or
+ * that acknowledges a text. */
 bool detection_is_text(sip_msg_t *msg);
 
 bool detection_init(void);

@@ -182,18 +182,20 @@ static void get_reason(sip_msg_t *msg, int which, text_t *value)
 enum
 {
 	REGISTERED,
-	SOS_REGISTERED,
-	SOS_ONLY
+	SOS_REGISTERED
 };
 
 static void get_registration(sip_msg_t *msg, int which, text_t *value)
 {
 	const caller_t *caller = caller_of(msg);
-	const bool holds[] = {[REGISTERED] = caller->emergency || caller->normal,
-			[SOS_REGISTERED] = caller->emergency,
-			[SOS_ONLY] = caller->emergency && !caller->normal};
 
-	text_printf(value, "%d", holds[which]);
+	text_printf(value, "%d",
+			caller->emergency || (which == REGISTERED && caller->normal));
+}
+
+static void get_sos_only(sip_msg_t *msg, int which, text_t *value)
+{
+	text_printf(value, "%d", caller_is_for_emergency_only(msg));
 }
 
 static void get_sos_register(sip_msg_t *msg, int which, text_t *value)
@@ -271,7 +273,7 @@ static const struct variable
 		{"covered", get_choice, COVERED, true},
 		{"registered", get_registration, REGISTERED, true},
 		{"sos_registered", get_registration, SOS_REGISTERED, true},
-		{"sos_only", get_registration, SOS_ONLY, true},
+		{"sos_only", get_sos_only, 0, true},
 		{"sdp", get_sdp, 0, false},
 		{"sos_register", get_sos_register, 0, true},
 		{"sos_text", get_sos_text, 0, true},
