@@ -54,6 +54,11 @@ bool dial_parse_number(span_t uri, char number[DIAL_NUMBER_MAX])
 															 : parts.user;
 	else if(span_find(uri, SPAN(":")))
 		return false;
+	/* Every call comes here, and nearly all are to a name or a plain number. */
+	if(!user.len || (char_is_alnum(user.s[0]) && !char_is_digit(user.s[0])))
+		return false;
+	if(dial_normalise(span_cut(&(span_t){user.s, user.len}, ";"), number))
+		return true;
 	user = span_unescape(user, plain, sizeof(plain));
 	user = span_cut(&user, ";:@");
 	return user.len < sizeof(plain)

@@ -55,13 +55,17 @@ static bool eat_top_level(span_t *name, urn_t *urn)
 static bool read_service(span_t uri, char buffer[2 * URN_MAX], span_t *service)
 {
 	char plain[2 * URN_MAX];
-	text_t words = text_on(buffer, (size_t)2 * URN_MAX);
+	text_t words;
 	span_t word;
 
 	if(!span_eat(&uri, "sip:") && !span_eat(&uri, "sips:"))
 		span_eat(&uri, "tel:");
-	if(!span_starts(uri, "u") && !span_starts(uri, "%"))
+	if(uri.len < 2
+			|| (uri.s[0] != '%'
+					&& (char_lower(uri.s[0]) != 'u'
+							|| !char_in(uri.s[1], "rR%"))))
 		return false;
+	words = text_on(buffer, (size_t)2 * URN_MAX);
 	uri = span_unescape(uri, plain, sizeof(plain));
 	for(span_t name = span_cut(&uri, ";@?#");
 			span_next_word(&name, ":./_", &word);) {
