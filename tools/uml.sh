@@ -19,7 +19,7 @@ mkdir -p /run/tmp /run/kernel/lib
 ln -s /usr/lib/uml/modules /run/kernel/lib/modules
 export PATH=/usr/sbin:/usr/bin:/sbin:/bin TMPDIR=/run/tmp HOME=/run/tmp TERM=dumb
 modprobe -a -d /run/kernel veth xfrm_user esp4 authenc echainiv crypto_null hmac sha1_generic cbc aes_generic seqiv \
-	sha512_generic drbg
+	ecb sha512_generic drbg
 EOF
 	echo "cd $(quote "$PWD")"
 	for word in "$@"; do quote "$word"; done

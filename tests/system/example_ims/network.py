@@ -41,7 +41,7 @@ class Database(Process):
                          for name in ("standard", "ims_usrloc_pcscf", "ims_dialog"))
         subprocess.run(["mariadb", "--no-defaults", "-S", self.socket], check=True, text=True, input=(
             "DROP DATABASE IF EXISTS pcscf; CREATE DATABASE pcscf; USE pcscf;"
-            + re.sub(r"\blocation\b", domain, tables)))
+            + re.sub(r"\b(pcscf_)?location\b", domain, tables)))
 
 
 def replace(path, pattern, replacement):
@@ -51,17 +51,20 @@ def replace(path, pattern, replacement):
 
 
 def copy_example(directory, rtpengine):
-    """With this machine's addresses and paths, and fewer processes."""
+    """With this machine's addresses and paths, fewer processes, and no PCRF. Some lines are in one version only."""
     shutil.copytree(SOURCE / "misc/examples/ims/pcscf", directory)
     for sample in directory.glob("*.sample"):
         sample.rename(sample.with_suffix(""))
-    cfg = directory / "kamailio.cfg"
-    replace(directory / "pcscf.cfg", r"0\.0\.0\.0", PCSCF)
-    replace(directory / "pcscf.cfg", r"(IPSEC_SERVER_PORT|TCP_PROCESSES) \d+",
-            lambda found: f"{found[1]} {5100 if 'PORT' in found[1] else 1}")
+    cfg, settings = directory / "kamailio.cfg", directory / "pcscf.cfg"
     for pattern, replacement in [
-            (r"^mpath=.*", ""), (r"^log_stderror=no", ""), (r"^children=16", "children=1"), (r"^debug=2", "debug=1"),
-            (r'^modparam\("ctl".*', ""), ("/etc/kamailio_pcscf", str(directory)), (r"udp:localhost:991\d", rtpengine),
+            (r"0\.0\.0\.0|11\.22\.33\.44", PCSCF), (r"SERVER_PORT \d+", "SERVER_PORT 6100"),
+            (r"TCP_PROCESSES \d+", "TCP_PROCESSES 1"), (r"(ims\.)?mnc001", "mnc001"),
+            (r"^#!define (WITH_RX\w*|WITH_TCP)$|^listen=tcp.*|\Z", "")]:
+        replace(settings, pattern, replacement)
+    for pattern, replacement in [
+            (r"^mpath=.*", ""), (r"^log_stderror=no", ""), (r"^children=\d+", "children=1"), (r"^debug=2", "debug=1"),
+            (r'^loadmodule "sctp"|^modparam\(("ctl"|.*/run/kamailio_pcscf|.*"ipsec_max_connections").*', ""),
+            ("/etc/kamailio_pcscf", str(directory)), (r"udp:localhost:\d+", rtpengine),
             (r'^modparam\("ims_ipsec_pcscf", "ipsec_server_port".*',
              r'\g<0>\nmodparam("ims_ipsec_pcscf", "ipsec_max_connections", 4)')]:
         replace(cfg, pattern, replacement)

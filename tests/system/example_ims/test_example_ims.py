@@ -102,6 +102,13 @@ def ims(running):
         assert not [m for m in phone.client.inbox if m.status != 100]
 
 
+def await_answer_of_the_example(phone, request):
+    """Which port its own routes send it to depends on Kamailio's version."""
+    wait_for(lambda: [m for m in phone.inbox + phone.client.inbox
+                      if (m.call_id, m.method, m.status) == (request.call_id, request.method, 200)], "the answer")
+    phone.client.inbox.clear()
+
+
 def test_p12_call_over_an_emergency_registration_which_the_psap_ends(ims):
     phone = ims.in_emergency
     calling, called = ims.call(phone, SOS)
@@ -176,8 +183,11 @@ def test_cancel(ims):
     cancel = phone.cancel(sent)
     ims.psap.reply(ims.psap.expect("CANCEL", sent), 200)
     ims.psap.reply(arrived, 487)
-    assert phone.response(cancel).status == 200 and phone.response(sent).status == 487
-    if ims.has_released_lines:
+    assert phone.response(sent).status == 487
+    if not ims.has_released_lines:
+        assert phone.response(cancel).status == 200
+    else:
+        await_answer_of_the_example(phone, cancel)
         phone.sources.discard((PCSCF, phone.agreed["port-s"]))
     ims.await_the_end(sent)
 
@@ -202,11 +212,12 @@ def test_ordinary_call_is_unharmed(ims):
     calling = Leg(phone, ims.pcscf, sent, phone.response(sent, 200), True)
     calling.send("ACK")
     assert arrived.uris("P-Asserted-Identity") == [phone.user] and "emerg" not in repr(arrived)
-    assert media.reaches(far, calling.answer.body) == far.reaches(media, arrived.body) == {PCSCF}
-    calling.send("BYE")
+    # Kamailio 6's example leaves the answer to the callee's P-CSCF.
+    assert media.reaches(far, calling.answer.body) and far.reaches(media, arrived.body) == {PCSCF}
+    bye = calling.send("BYE")
     ims.core.reply(ims.core.expect("BYE", sent), 200)
     ims.await_the_end(sent)
-    phone.client.take(lambda m: m.method == "BYE", "the answer, which the example sends to the client port")
+    await_answer_of_the_example(phone, bye)
 
 
 def test_log_names_what_the_deployer_must_know(ims):
