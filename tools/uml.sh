@@ -32,6 +32,14 @@ EOF
 } >"$work/init"
 chmod +x "$work/init"
 
-TMPDIR=$work linux.uml mem=1536M rootfstype=hostfs rootflags=/ ro "init=$work/init" \
-	con=null con0=null,fd:1 quiet "uml_dir=$work" </dev/null 2>&1 | tee "$work/output"
+boot() {
+	TMPDIR=$work linux.uml mem=1536M rootfstype=hostfs rootflags=/ ro "init=$work/init" \
+		con=null con0=null,fd:1 quiet "uml_dir=$work" </dev/null 2>&1 | tee "$work/output"
+}
+
+boot
+# Now and then that kernel itself crashes, which says nothing of the command.
+if grep -q '^Kernel panic' "$work/output" && ! grep -q '^uml.sh: exit status' "$work/output"; then
+	boot
+fi
 grep -q '^uml.sh: exit status 0' "$work/output"
