@@ -241,22 +241,23 @@ bool message_add(sip_msg_t *msg, const char *name, span_t value)
 			line, size - 1);
 }
 
-static bool adds_header(const struct lump *lump, const char *name)
+bool message_edit_adds_header(const struct lump *edit, const char *name)
 {
-	span_t line = {lump->u.value, (size_t)lump->len};
+	span_t line = edit && edit->op == LUMP_ADD
+						  ? (span_t){edit->u.value, (size_t)edit->len}
+						  : SPAN_NONE;
 
-	return lump->op == LUMP_ADD && span_eat(&line, name)
-		   && span_starts(line, ":");
+	return span_eat(&line, name) && span_starts(line, ":");
 }
 
 struct lump *message_added_header(const sip_msg_t *msg, const char *name)
 {
 	for(struct lump *place = msg->add_rm; place; place = place->next) {
 		for(struct lump *lump = place->before; lump; lump = lump->before)
-			if(adds_header(lump, name))
+			if(message_edit_adds_header(lump, name))
 				return lump;
 		for(struct lump *lump = place; lump; lump = lump->after)
-			if(adds_header(lump, name))
+			if(message_edit_adds_header(lump, name))
 				return lump;
 	}
 	return NULL;

@@ -20,6 +20,11 @@ static inline bool message_is_request(const sip_msg_t *msg)
 	return msg->first_line.type == SIP_REQUEST;
 }
 
+static inline bool message_refreshes_target(const sip_msg_t *request)
+{
+	return request->REQ_METHOD & (METHOD_INVITE | METHOD_UPDATE);
+}
+
 /* The next header of a name, compact forms included; start with NULL. */
 hdr_field_t *message_next_header(
 		sip_msg_t *msg, hdr_field_t *after, const char *name);
@@ -74,6 +79,9 @@ bool message_remove(sip_msg_t *msg, const char *name);
 /* An empty value adds nothing. message_set removes the others of that name. */
 bool message_add(sip_msg_t *msg, const char *name, span_t value);
 bool message_set(sip_msg_t *msg, const char *name, span_t value);
+
+/* `edit` may be NULL. */
+bool message_edit_adds_header(const struct lump *edit, const char *name);
 
 /* The edit by which the script or another module has added such a header, or
  * NULL. */

@@ -5,12 +5,6 @@
 
 #include "apis.h"
 
-static bool adds_route(const struct lump *text)
-{
-	return text && text->op == LUMP_ADD
-		   && span_starts((span_t){text->u.value, (size_t)text->len}, "Route:");
-}
-
 static bool edits_route(sip_msg_t *msg, const struct lump *edit)
 {
 	const char *at = msg->buf + edit->u.offset;
@@ -19,7 +13,8 @@ static bool edits_route(sip_msg_t *msg, const struct lump *edit)
 		if(at >= header->name.s && at < header->name.s + header->len)
 			return true;
 	}
-	return adds_route(edit->before) || adds_route(edit->after);
+	return message_edit_adds_header(edit->before, "Route")
+		   || message_edit_adds_header(edit->after, "Route");
 }
 
 /* The list is in the order of the message. */

@@ -28,11 +28,6 @@ static void restore_charging(sip_msg_t *msg, span_t key)
 	json_decref(record);
 }
 
-static bool refreshes_target(const sip_msg_t *request)
-{
-	return request->REQ_METHOD & (METHOD_INVITE | METHOD_UPDATE);
-}
-
 static bool ends_or_acknowledges(const sip_msg_t *request)
 {
 	return request->REQ_METHOD & (METHOD_BYE | METHOD_ACK);
@@ -129,13 +124,13 @@ static bool prepare(
 		restore_charging(msg, key);
 	if(!from_caller && !message_is_trusted(msg))
 		message_remove(msg, "P-Charging-Vector");
-	if(!from_caller && refreshes_target(msg))
+	if(!from_caller && message_refreshes_target(msg))
 		note_psap_target(msg, "To");
 	/* The dialog module may have lost the call in a restart, while another node
 	 * kept its record. */
 	if(msg->REQ_METHOD == METHOD_BYE && !token->is_from_this_run)
 		sessions_end(key);
-	return (from_caller && !refreshes_target(msg))
+	return (from_caller && !message_refreshes_target(msg))
 		   || transaction_edit_responses(msg,
 				   from_caller ? edit_psap_response : edit_caller_response);
 }

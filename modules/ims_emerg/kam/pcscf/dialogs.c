@@ -148,11 +148,6 @@ static void drop_leg(json_t *legs, const char *leg, void *context)
 	json_object_del(legs, leg);
 }
 
-static bool refreshes_target(const sip_msg_t *request)
-{
-	return request->REQ_METHOD & (METHOD_INVITE | METHOD_UPDATE);
-}
-
 /* tm may run this twice for one answer, which changes nothing more. */
 static void note_outcome(
 		tm_cell_t *t, const struct tmcb_params *event, bool from_caller)
@@ -168,8 +163,8 @@ static void note_outcome(
 		return;
 	if(request->REQ_METHOD == METHOD_BYE)
 		change(&id, drop_leg, NULL);
-	else if(from_caller && refreshes_target(request) && event->code < 300
-			&& event->rpl && event->rpl != FAKED_REPLY
+	else if(from_caller && message_refreshes_target(request)
+			&& event->code < 300 && event->rpl && event->rpl != FAKED_REPLY
 			&& !dialogs_is_forged(request, event->rpl, &asked))
 		change(&id, set_target, event->rpl);
 }
@@ -188,7 +183,7 @@ static void on_answer_to_callee(
 
 static bool watch_outcome(sip_msg_t *msg, transaction_cb callback)
 {
-	return (msg->REQ_METHOD != METHOD_BYE && !refreshes_target(msg))
+	return (msg->REQ_METHOD != METHOD_BYE && !message_refreshes_target(msg))
 		   || tm_api.register_tmcb(
 					  msg, NULL, TMCB_RESPONSE_READY, callback, NULL, NULL)
 					  > 0;
@@ -265,7 +260,7 @@ static bool route_to_phone(sip_msg_t *msg, const token_t *token)
 	if(is_from_phone(msg, token) || (token->flags & TOKEN_FOR_CALLER)
 			|| (token->is_expired && !is_from_network(msg, token, &id)))
 		return false;
-	if(is_emergency && refreshes_target(msg)
+	if(is_emergency && message_refreshes_target(msg)
 			&& is_from_network(msg, token, &id))
 		change(&id, set_target, msg);
 	if(is_emergency)

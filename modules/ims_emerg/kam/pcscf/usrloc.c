@@ -8,6 +8,7 @@
 #include "core/tcp_options.h"
 #include "modules/ims_usrloc_pcscf/usrloc.h"
 
+#include "../../sip/contact.h"
 #include "../base/params.h"
 
 static usrloc_api_t api;
@@ -81,10 +82,7 @@ static bool is_reached_by(
 
 static bool is_for_emergency(const pcontact_t *contact)
 {
-	span_t uri = span_of_str(contact->aor);
-	uri_t parts;
-
-	return uri_parse(uri, &parts) && field_param(parts.params, "sos", NULL);
+	return contact_parse(span_of_str(contact->aor), SPAN_NONE).sos;
 }
 
 /* Each new authentication brings new ports, and the store keeps the old ones
