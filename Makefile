@@ -180,7 +180,8 @@ fuzz/%:
 
 LINTED := $(CORE) $(GLUE) $(CHECKER) $(UNIT) tests/fuzz/main.c $(wildcard tests/bench/*.c)
 # The Python source that mypy checks. Add each new file.
-TYPED := tools/layers.py tools/lab/dns.py tools/lab/media.py
+TYPED := tools/layers.py tools/lab/dns.py tools/lab/media.py tools/lab/diameter.py \
+	tools/lab/pcrf.py
 
 lint:
 	@tools/packages.sh install build $(HEADERS_FROM) lint

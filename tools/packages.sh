@@ -14,7 +14,8 @@ packages_of() {
 		kamailio-sqlite-modules kamailio-tls-modules kamailio-ims-modules \
 		kamailio-python3-modules ;;
 	system) echo iproute2 mount dnsmasq-base kmod user-mode-linux rtpengine-daemon \
-		mariadb-server-core mariadb-client-core kamailio-mysql-modules ;;
+		mariadb-server-core mariadb-client-core kamailio-mysql-modules \
+		erlang-diameter erlang-dev ;;
 	deb) echo debhelper build-essential ;;
 	roots) echo debootstrap git ;;
 	bench) echo nginx-light ;;

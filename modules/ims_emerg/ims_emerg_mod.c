@@ -10,6 +10,7 @@
 #include "kam/base/log_limit.h"
 #include "kam/base/params.h"
 #include "kam/base/stats.h"
+#include "kam/base/suspension.h"
 #include "kam/ecscf/in_dialog.h"
 #include "kam/ecscf/lrf_client.h"
 #include "kam/ecscf/route.h"
@@ -27,6 +28,8 @@
 #include "kam/pcscf/pool_list.h"
 #include "kam/pcscf/psap_callback.h"
 #include "kam/pcscf/registrations.h"
+#include "kam/pcscf/rx_process.h"
+#include "kam/pcscf/s8hr.h"
 #include "kam/pcscf/usrloc.h"
 #include "kam/routing/audit.h"
 #include "kam/routing/detection.h"
@@ -76,6 +79,10 @@
 	X(ims_3gpp_insert_alternative, ims_3gpp_insert_alternative, 2, body_put_alternative, ANY_ROUTE) \
 	X(pcscf_emerg_forward, pcscf_emerg_forward, 1, pcscf_forward, REQUESTS) \
 	X(pcscf_emerg_forward_down, pcscf_emerg_forward_down, 1, pcscf_forward_to_down, REQUESTS) \
+	X(pcscf_emerg_ask_pcrf, pcscf_emerg_ask_pcrf, 1, pcscf_ask_pcrf, REQUEST_ROUTE) \
+	X(pcscf_emerg_is_s8hr, pcscf_emerg_is_s8hr, 0, s8hr_applies, REQUESTS) \
+	X(pcscf_emerg_accept_register, pcscf_emerg_accept_register, 0, s8hr_accept_register, REQUESTS) \
+	X(pcscf_emerg_offer_anonymous, pcscf_emerg_offer_anonymous, 1, s8hr_offer_anonymous, REQUESTS) \
 	X(pcscf_emerg_set_caller, pcscf_emerg_set_caller, 3, caller_set, REQUEST_ROUTE) \
 	X(pcscf_emerg_route_dialog, pcscf_emerg_route_dialog, 0, dialogs_route, REQUEST_ROUTE) \
 	X(pcscf_emerg_follow_media, pcscf_emerg_follow_media, 0, pcscf_follow_media, REQUESTS) \
@@ -174,6 +181,11 @@ static param_export_t parameters[] = {
 	TEXT(usrloc),
 	TEXT(rtpengine_flags),
 	TEXT(end_route),
+	NUMBER(rx),
+	TEXT(rx_realm),
+	NUMBER(rx_timeout),
+	NUMBER(rx_priority),
+	TEXT(s8hr_networks),
 	HANDLED(ecscf_list, pool_list_note),
 	TEXT(ecscf_set),
 	NUMBER(probe_interval),
@@ -231,8 +243,9 @@ static int mod_init(void)
 						   && detection_init() && delivery_init() && call_init()
 						   && late_answer_init() && sessions_init()
 						   && registrations_init() && media_init()
-						   && lookup_init() && registration_init()
-						   && ue_timer_init() && live_init()
+						   && suspension_init() && http_init() && rx_init()
+						   && registration_init() && ue_timer_init()
+						   && live_init()
 				   ? 0
 				   : -1;
 }
@@ -242,9 +255,11 @@ static int child_init(int rank)
 	if(rank == PROC_INIT) {
 		database_restore();
 		usrloc_bind();
+		rx_listen();
 	}
 	return rank != PROC_MAIN
-						   || (monitor_fork() && http_fork() && database_fork())
+						   || (monitor_fork() && http_fork() && database_fork()
+								   && rx_fork())
 				   ? 0
 				   : -1;
 }

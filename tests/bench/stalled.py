@@ -11,13 +11,19 @@ from rig import SOS
 STALLED, CALLS = 500, 200
 
 
-def delays(phone, ecscf, psap):
+def delays(phone, server, next_hop):
     for _ in range(CALLS):
-        started, sent = time.monotonic(), phone.invite(ecscf, SOS, *located(1, 1))
-        arrived = psap.expect("INVITE", sent)
+        started, sent = time.monotonic(), phone.invite(server, SOS, *located(1, 1))
+        arrived = next_hop.expect("INVITE", sent)
         yield 1000 * (arrived.received_at - started)
-        psap.reply(arrived, 603)
+        next_hop.reply(arrived, 603)
         phone.response(sent)
+
+
+def added_delay(what, idle, busy):
+    print(f"INVITE to next hop, idle: median {statistics.median(idle):.2f} ms, worst {max(idle):.2f} ms")
+    print(f"with {STALLED} stalled: median {statistics.median(busy):.2f} ms, worst {max(busy):.2f} ms")
+    return f"worst delay added by stalled {what}, ms", max(busy) - statistics.median(idle), "<=", 50
 
 
 def measure(lab):
@@ -27,7 +33,4 @@ def measure(lab):
     for _ in range(STALLED):
         phone.response(phone.invite(ecscf, SOS, [f"Geolocation: <{web.url}/>"]), 100)
     wait_for(lambda: len(web.seen) == STALLED, "all lookups to stall")
-    busy = list(delays(phone, ecscf, psap))
-    print(f"INVITE to PSAP, idle: median {statistics.median(idle):.2f} ms, worst {max(idle):.2f} ms")
-    print(f"with {STALLED} lookups stalled: median {statistics.median(busy):.2f} ms, worst {max(busy):.2f} ms")
-    yield "worst delay added by stalled lookups, ms", max(busy) - statistics.median(idle), "<=", 50
+    yield added_delay("lookups", idle, list(delays(phone, ecscf, psap)))

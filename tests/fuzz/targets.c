@@ -10,6 +10,7 @@
 #include "body/ims3gpp.h"
 #include "body/pidf.h"
 #include "body/reginfo.h"
+#include "body/rx_report.h"
 #include "body/sms.h"
 #include "rules/choose.h"
 #include "rules/detect.h"
@@ -17,6 +18,7 @@
 #include "rules/location_part.h"
 #include "rules/lost_cache.h"
 #include "rules/redial.h"
+#include "rules/rx_request.h"
 #include "rules/url.h"
 #include "sip/authenticate.h"
 #include "sip/charging.h"
@@ -78,6 +80,63 @@ static void fuzz_pani(span_t input)
 			&& access.cell.area < 1U << 24 && access.cell.cell < 1ULL << 36);
 	pani_copy_phone_entries(&text, input);
 	assert(!span_holds(text_span(&text), "network-provided"));
+}
+
+/* What is decoded must read back the same from the header that it becomes. */
+static void fuzz_user_location(span_t input)
+{
+	text_t entry = TEXT_ON(buffer);
+	user_location_t location;
+	access_t access = {0};
+
+	if(!user_location_parse(input, &location))
+		return;
+	pani_write_network_entry(&entry, &location.cell);
+	pani_parse(text_span(&entry), true, &access);
+	assert(access.cell_rank == PANI_FROM_NETWORK
+			&& access.cell.radio == location.cell.radio
+			&& access.cell.mcc == location.cell.mcc
+			&& access.cell.mnc == location.cell.mnc
+			&& access.cell.area == location.cell.area
+			&& access.cell.cell == location.cell.cell
+			&& location.other_mnc <= 999);
+}
+
+static void fuzz_rx(span_t input)
+{
+	text_t asserted = TEXT_ON(buffer);
+	rx_report_t report;
+
+	rx_report_parse(input, &report);
+	identity_write_of_subscriber(&asserted, span_of(report.subscriber.imsi),
+			span_of(report.subscriber.msisdn));
+	check_one_line(buffer);
+}
+
+/* An offer, a NUL, and its answer. */
+static void fuzz_sdp(span_t input)
+{
+	const char *cut = memchr(input.s, 0, input.len);
+	span_t offer = {input.s, cut ? (size_t)(cut - input.s) : input.len}, avps;
+	rx_subject_t subject = {.phone = {{1}, 128}, .urn = {URN_SOS}};
+	bearer_t bearer = {0};
+	sdp_streams_t streams;
+
+	for(side_t side = SIDE_PHONE; side < SIDES; side++) {
+		text_t request = text_on(buffer, RX_REQUEST_MAX);
+
+		sdp_parse_streams(
+				side ? span_skip(input, offer.len + 1) : offer, &streams);
+		bearer_note_sdp(
+				&bearer, side, side ? BEARER_ANSWER : BEARER_OFFER, &streams);
+		rx_write_aar(&request, (rx_destination_t){SPAN("realm"), SPAN_NONE},
+				&subject, &bearer, 0, !side);
+		bearer.granted = bearer_components(&bearer);
+		for(avps = text_span(&request);
+				avp_next(&avps, &(avp_type_t){0}, &(span_t){0});)
+			;
+		assert(!request.overflow && !avps.len);
+	}
 }
 
 static void fuzz_headers(span_t input)
@@ -246,8 +305,8 @@ static void load_and_route(const char *name, span_t input)
 {
 	static const location_t here = {
 			{SHAPE_CIRCLE, {1, 1}, 50000}, true, {{"US", "WA"}}};
-	static const access_t access = {"", {RADIO_LTE, 232, 1, 2, 1, 1}, "line",
-			"", 0, PANI_FROM_PHONE, PANI_FROM_PHONE};
+	static const access_t access = {"", {RADIO_LTE, 232, 1, 2, 1, 1, false},
+			"line", "", 0, PANI_FROM_PHONE, PANI_FROM_PHONE};
 	static report_t report;
 	static phone_t phone;
 	snapshot_t snapshot = {0};
@@ -295,4 +354,6 @@ const fuzz_target_t fuzz_targets[] = {{"uri", fuzz_uri}, {"pani", fuzz_pani},
 		{"headers", fuzz_headers}, {"multipart", fuzz_multipart},
 		{"pidf", fuzz_pidf}, {"packing", fuzz_packing}, {"sms", fuzz_sms},
 		{"ims3gpp", fuzz_ims3gpp}, {"held", fuzz_held}, {"lost", fuzz_lost},
-		{"csv", fuzz_csv}, {"geojson", fuzz_geojson}, {NULL, NULL}};
+		{"user_location", fuzz_user_location}, {"rx", fuzz_rx},
+		{"sdp", fuzz_sdp}, {"csv", fuzz_csv}, {"geojson", fuzz_geojson},
+		{NULL, NULL}};

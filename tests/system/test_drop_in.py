@@ -1,20 +1,12 @@
 """A P-CSCF on Kamailio's own IMS modules."""
 
 import re
-from pathlib import Path
 
-from ims import ALICE, Edge
+from ims import ALICE, StockEdge
 from lab.bodies import SMS_TYPE, located, rp_data
 from lab.sip import connect
-from lab.system import reserve_port, wait_for
+from lab.system import wait_for
 from rig import SOS
-
-
-class StockEdge(Edge):
-    def __init__(self, lab, **settings):
-        self.core, self.ecscf, port = lab.peer(), lab.peer().answer_probes(), reserve_port()
-        self.pcscf = lab.kamailio(Path(__file__).with_name("ims_pcscf.cfg"), port=port, CORE=self.core.uri,
-                                  URI=f"sip:term@127.0.0.1:{port}", ECSCF_LIST=lab.pool(self.ecscf), **settings)
 
 
 def test_registered_caller(lab, phone):

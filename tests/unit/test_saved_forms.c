@@ -64,7 +64,8 @@ TEST_ROWS(test_table_reads_the_same_however_it_was_saved, cell_files)
 	ck_assert_msg(load_bytes("cells.csv", encoded(cell_files[_i].text,
 												  cell_files[_i].encoding)),
 			"%s", first_error());
-	row = cells_find(&tables, &(cell_id_t){RADIO_LTE, 232, 1, 2, 4660, 1234567},
+	row = cells_find(&tables,
+			&(cell_id_t){RADIO_LTE, 232, 1, 2, 4660, 1234567, false},
 			CELLS_CELL, 0);
 	ck_assert(row && row->position.y == 482500000
 			  && row->position.x == -165000000

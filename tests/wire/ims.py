@@ -1,6 +1,7 @@
 """A P-CSCF between peers that play the core and the E-CSCF."""
 
 from lab.sip import connect
+from lab.system import ROOT, reserve_port
 
 ALICE = "sip:alice@ims.example.org"
 IDENTITIES = f'"Doe, A & B" <{ALICE}>, <sip:work@ims.example.org>, <tel:+12065550123>'
@@ -40,3 +41,12 @@ class Edge:
 
     def bindings(self, phone):
         return self.pcscf.rpc_list("registrations", f"flow=:{phone.port}")[:-1]
+
+
+class StockEdge(Edge):
+    """On Kamailio's IMS modules, which need a network of their own."""
+
+    def __init__(self, lab, **settings):
+        self.core, self.ecscf, port = lab.peer(), lab.peer().answer_probes(), reserve_port()
+        self.pcscf = lab.kamailio(ROOT / "tests/system/ims_pcscf.cfg", port=port, CORE=self.core.uri,
+                                  URI=f"sip:term@127.0.0.1:{port}", ECSCF_LIST=lab.pool(self.ecscf), **settings)

@@ -6,6 +6,7 @@
 #include "../sip/text.h"
 
 #define IMS3GPP_TYPE "application/3gpp-ims+xml"
+#define IMS3GPP_CALL_ANONYMOUSLY "anonymous-emergencycall"
 #define IMS3GPP_TEXT_MAX 1024
 /* Room for a document whose whole text had to be escaped. */
 #define IMS3GPP_BODY_MAX (6 * IMS3GPP_TEXT_MAX + 512)

@@ -19,18 +19,54 @@ bool plmn_parse(span_t text, plmn_list_t *list)
 	return true;
 }
 
+bool plmn_list_has(const plmn_list_t *list, plmn_t network)
+{
+	for(size_t i = 0; i < list->count; i++)
+		if(list->network[i].mcc == network.mcc
+				&& list->network[i].mnc == network.mnc)
+			return true;
+	return false;
+}
+
+bool plmn_is_listed(plmn_t network, span_t networks)
+{
+	plmn_list_t one;
+	uint64_t mcc;
+	span_t word;
+
+	while(span_next_word(&networks, ",; ", &word))
+		if(word.len == 3 ? span_to_uint(word, 10, &mcc) && mcc == network.mcc
+						 : plmn_parse(word, &one)
+								   && plmn_list_has(&one, network))
+			return true;
+	return false;
+}
+
+span_t plmn_list_fault(span_t networks)
+{
+	plmn_list_t one;
+	span_t word;
+
+	while(span_next_word(&networks, ",; ", &word))
+		if(word.len == 3 ? !span_is_digits(word) : !plmn_parse(word, &one))
+			return word;
+	return SPAN_NONE;
+}
+
+static plmn_t network_of(const access_t *access)
+{
+	return (plmn_t){access->cell.mcc, access->cell.mnc};
+}
+
 /* The cell of a network that is not known to be ours. A Wi-Fi caller's last
  * cell does not serve it. */
 static const cell_id_t *foreign_cell(
 		const plmn_list_t *home, const access_t *access)
 {
-	if(access->cell_rank < PANI_FROM_PHONE)
-		return NULL;
-	for(size_t i = 0; i < home->count; i++)
-		if(home->network[i].mcc == access->cell.mcc
-				&& home->network[i].mnc == access->cell.mnc)
-			return NULL;
-	return &access->cell;
+	return access->cell_rank < PANI_FROM_PHONE
+						   || plmn_list_has(home, network_of(access))
+				   ? NULL
+				   : &access->cell;
 }
 
 bool detect_roaming(const plmn_list_t *home, const access_t *access)
@@ -40,18 +76,8 @@ bool detect_roaming(const plmn_list_t *home, const access_t *access)
 
 bool detect_network_is_listed(const access_t *access, span_t networks)
 {
-	plmn_list_t one;
-	uint64_t mcc;
-	span_t word;
-
-	while(access->cell_rank >= PANI_FROM_PHONE
-			&& span_next_word(&networks, ",; ", &word))
-		if(word.len == 3
-						? span_to_uint(word, 10, &mcc)
-								  && mcc == access->cell.mcc
-						: plmn_parse(word, &one) && !foreign_cell(&one, access))
-			return true;
-	return false;
+	return access->cell_rank >= PANI_FROM_PHONE
+		   && plmn_is_listed(network_of(access), networks);
 }
 
 static bool is_listed(const snapshot_t *snapshot, const char *dialled,

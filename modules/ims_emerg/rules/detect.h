@@ -4,16 +4,14 @@
 #define IMS_EMERG_RULES_DETECT_H
 
 #include "../tables/numbers.h"
+#include "home_network.h"
 
 #define PLMN_MAX 64
 
 /* The operator's own networks. */
 typedef struct
 {
-	struct
-	{
-		uint16_t mcc, mnc;
-	} network[PLMN_MAX];
+	plmn_t network[PLMN_MAX];
 	size_t count;
 } plmn_list_t;
 
@@ -26,12 +24,18 @@ typedef struct
 
 /* Reads "310-410,310-260". */
 bool plmn_parse(span_t text, plmn_list_t *list);
+bool plmn_list_has(const plmn_list_t *list, plmn_t network);
+
+/* Whether it is in a list of countries and networks such as "232,262-01". */
+bool plmn_is_listed(plmn_t network, span_t networks);
+
+/* The first entry of such a list that is neither; empty if there is none. */
+span_t plmn_list_fault(span_t networks);
 
 /* With no networks of our own known, nobody is a roamer. */
 bool detect_roaming(const plmn_list_t *home, const access_t *access);
 
-/* Whether the serving cell is in a list of countries and networks such as
- * "232,262-01". */
+/* As plmn_is_listed(), for the serving cell. */
 bool detect_network_is_listed(const access_t *access, span_t networks);
 
 /* The access network is asked for only once the number is known to matter

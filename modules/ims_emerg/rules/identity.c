@@ -3,6 +3,7 @@
 
 #include "../sip/field.h"
 #include "../sip/uri.h"
+#include "home_network.h"
 
 static bool next_uri(span_t *list, span_t *uri)
 {
@@ -61,8 +62,9 @@ void identity_write_with_reference(
 		text_printf(out, ", <%.*s>", SPAN_FMT(other));
 }
 
-bool identity_write_from_imei(text_t *out, span_t contact, span_t context)
+bool identity_read_imei(span_t contact, char imei[IDENTITY_IMEI_MAX])
 {
+	text_t digits = text_on(imei, IDENTITY_IMEI_MAX);
 	span_t params, instance, type_code, serial;
 
 	field_uri(contact, &params);
@@ -74,7 +76,42 @@ bool identity_write_from_imei(text_t *out, span_t contact, span_t context)
 	if(type_code.len != 8 || serial.len != 6 || !span_is_digits(type_code)
 			|| !span_is_digits(serial))
 		return false;
-	text_printf(out, "<tel:911%c%.*s%s%.*s>", type_code.s[7], SPAN_FMT(serial),
+	text_add(&digits, type_code);
+	text_add(&digits, serial);
+	return true;
+}
+
+bool identity_write_from_imei(text_t *out, span_t contact, span_t context)
+{
+	char imei[IDENTITY_IMEI_MAX];
+
+	if(!identity_read_imei(contact, imei))
+		return false;
+	text_printf(out, "<tel:911%s%s%.*s>", imei + 7,
 			context.len ? ";phone-context=" : "", SPAN_FMT(context));
 	return !out->overflow;
+}
+
+void identity_write_of_subscriber(text_t *out, span_t imsi, span_t msisdn)
+{
+	if(msisdn.len)
+		text_printf(
+				out, "<tel:+%.*s>%s", SPAN_FMT(msisdn), imsi.len ? ", " : "");
+	if(!imsi.len)
+		return;
+	text_put(out, "<");
+	home_network_write_identity(out, imsi);
+	text_put(out, ">");
+}
+
+void identity_write_associated(text_t *out, span_t imsi, span_t msisdn)
+{
+	if(!msisdn.len) {
+		identity_write_of_subscriber(out, imsi, SPAN_NONE);
+		return;
+	}
+	text_put(out, "<");
+	home_network_write_number(out, imsi, msisdn);
+	text_put(out, ">, ");
+	identity_write_of_subscriber(out, SPAN_NONE, msisdn);
 }

@@ -24,4 +24,13 @@ bool identity_write_from_imei(text_t *out, span_t contact, span_t context);
  * tel. */
 void identity_write_asserted(text_t *out, span_t registered, span_t preferred);
 
+/* The type code and serial number in a Contact's instance id. */
+#define IDENTITY_IMEI_MAX 15
+bool identity_read_imei(span_t contact, char imei[IDENTITY_IMEI_MAX]);
+
+/* From what a PCRF knows: P-Asserted-Identity, where either may be empty, and
+ * P-Associated-URI, which needs the IMSI. */
+void identity_write_of_subscriber(text_t *out, span_t imsi, span_t msisdn);
+void identity_write_associated(text_t *out, span_t imsi, span_t msisdn);
+
 #endif

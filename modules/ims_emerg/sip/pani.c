@@ -9,13 +9,15 @@ static const struct cell_layout
 	const char *type, *param;
 	radio_t radio;
 	size_t area, cell, network_id;
+	bool is_service_area;
 } layouts[] = {
-		{"3GPP-GERAN", "cgi-3gpp", RADIO_GSM, 4, 4, 0},
-		{"3GPP-UTRAN", "utran-cell-id-3gpp", RADIO_UMTS, 4, 7, 0},
-		{"3GPP-E-UTRAN", "utran-cell-id-3gpp", RADIO_LTE, 4, 7, 0},
-		{"3GPP-E-UTRAN", "utran-cell-id-3gpp", RADIO_LTE, 6, 7, 0},
-		{"3GPP-NR", "utran-cell-id-3gpp", RADIO_NR, 6, 9, 0},
-		{"3GPP-NR", "utran-cell-id-3gpp", RADIO_NR, 6, 9, 11},
+		{"3GPP-GERAN", "cgi-3gpp", RADIO_GSM, 4, 4, 0, false},
+		{"3GPP-UTRAN", "utran-cell-id-3gpp", RADIO_UMTS, 4, 7, 0, false},
+		{"3GPP-UTRAN", "utran-sai-3gpp", RADIO_UMTS, 4, 4, 0, true},
+		{"3GPP-E-UTRAN", "utran-cell-id-3gpp", RADIO_LTE, 4, 7, 0, false},
+		{"3GPP-E-UTRAN", "utran-cell-id-3gpp", RADIO_LTE, 6, 7, 0, false},
+		{"3GPP-NR", "utran-cell-id-3gpp", RADIO_NR, 6, 9, 0, false},
+		{"3GPP-NR", "utran-cell-id-3gpp", RADIO_NR, 6, 9, 11, false},
 };
 
 static bool take_number(
@@ -44,19 +46,60 @@ static bool read_layout(
 	if(mcc == 0)
 		return false;
 	*id = (cell_id_t){layout->radio, (uint16_t)mcc, (uint16_t)mnc,
-			(uint8_t)mnc_digits, (uint32_t)area, cell};
+			(uint8_t)mnc_digits, (uint32_t)area, cell, layout->is_service_area};
 	return true;
+}
+
+static bool lies_in(const cell_id_t *cell, const cell_id_t *area)
+{
+	return area->is_service_area && !cell->is_service_area
+		   && cell->radio == area->radio && cell->mcc == area->mcc
+		   && cell->mnc == area->mnc && cell->area == area->area;
+}
+
+/* A service area vouches for the phone's cell in its location area, which says
+ * more. */
+static void take_cell(const cell_id_t *cell, pani_rank_t rank, access_t *access)
+{
+	bool is_served = access->cell_rank > PANI_LAST_CELL;
+
+	if(rank > access->cell_rank
+					? !(is_served && lies_in(&access->cell, cell))
+					: rank > PANI_LAST_CELL && lies_in(cell, &access->cell))
+		access->cell = *cell;
+	if(rank > access->cell_rank)
+		access->cell_rank = rank;
 }
 
 static void read_cell(span_t entry, pani_rank_t rank, access_t *access)
 {
+	cell_id_t cell;
 	span_t digits;
 
-	for(size_t i = 0; i < COUNT_OF(layouts) && rank > access->cell_rank; i++)
+	for(size_t i = 0; i < COUNT_OF(layouts); i++) {
 		if(span_starts(entry, layouts[i].type)
 				&& field_param(entry, layouts[i].param, &digits)
-				&& read_layout(span_trim(digits), &layouts[i], &access->cell))
-			access->cell_rank = rank;
+				&& read_layout(span_trim(digits), &layouts[i], &cell)) {
+			take_cell(&cell, rank, access);
+			return;
+		}
+	}
+}
+
+/* The network may know only the class, "3GPP-NR", of the phone's "3GPP-NR-TDD".
+ */
+static void read_type(span_t entry, pani_rank_t rank, access_t *access)
+{
+	char type[sizeof(access->type)];
+
+	text_printable(field_head(entry), type, sizeof(type));
+	if(rank > access->type_rank
+					? !span_starts(span_of(access->type), type)
+					: rank < access->type_rank
+							  && span_starts(span_of(type), access->type))
+		memcpy(access->type, type, sizeof(type));
+	if(rank > access->type_rank)
+		access->type_rank = rank;
 }
 
 static void read_id(span_t entry, pani_rank_t rank, access_t *access)
@@ -85,11 +128,7 @@ void pani_parse(span_t value, bool trust_network, access_t *access)
 								   : PANI_FROM_PHONE;
 		if(rank == PANI_FROM_NETWORK && !trust_network)
 			continue;
-		if(rank > access->type_rank) {
-			text_printable(
-					field_head(entry), access->type, sizeof(access->type));
-			access->type_rank = rank;
-		}
+		read_type(entry, rank, access);
 		read_cell(entry, rank, access);
 		read_id(entry, rank, access);
 		if(!access->country[0] && field_param(entry, "country", &country)
@@ -167,4 +206,20 @@ bool pani_type_is_listed(const access_t *access, span_t types)
 				&& span_starts(span_of(access->type), listed))
 			return true;
 	return false;
+}
+
+void pani_write_network_entry(text_t *out, const cell_id_t *cell)
+{
+	for(size_t i = 0; i < COUNT_OF(layouts); i++) {
+		const struct cell_layout *layout = &layouts[i];
+
+		if(layout->radio != cell->radio
+				|| layout->is_service_area != cell->is_service_area)
+			continue;
+		text_printf(out, "%s;%s=%03u%0*u%0*X%0*llX;network-provided",
+				layout->type, layout->param, cell->mcc, cell->mnc_digits,
+				cell->mnc, (int)layout->area, cell->area, (int)layout->cell,
+				(unsigned long long)cell->cell);
+		return;
+	}
 }

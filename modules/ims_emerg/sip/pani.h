@@ -24,6 +24,7 @@ typedef struct
 	uint8_t mnc_digits;
 	uint32_t area;
 	uint64_t cell;
+	bool is_service_area; /* `cell` is an SAC, which may span many cells */
 } cell_id_t;
 
 /* Each fact comes from the most trustworthy entry that has it; rank 0 is "not
@@ -63,5 +64,8 @@ void pani_copy_phone_entries(text_t *out, span_t value);
 /* Whether a list names this access type or its family: "3GPP-NR" covers
  * "3GPP-NR-TDD". */
 bool pani_type_is_listed(const access_t *access, span_t types);
+
+/* Writes a network-provided entry for the cell. */
+void pani_write_network_entry(text_t *out, const cell_id_t *cell);
 
 #endif

@@ -72,3 +72,21 @@ span_t subnet_list_fault(span_t list)
 			return entry;
 	return SPAN_NONE;
 }
+
+span_t subnet_address_bytes(const subnet_t *address)
+{
+	subnet_t ipv4 = subnet_of_address("\0\0\0", 4);
+	span_t bytes = {(const char *)address->bytes, sizeof(address->bytes)};
+
+	return span_skip(
+			bytes, memcmp(address->bytes, ipv4.bytes, 12) == 0 ? 12 : 0);
+}
+
+void subnet_write_address(text_t *out, const subnet_t *address)
+{
+	span_t bytes = subnet_address_bytes(address);
+	char text[INET6_ADDRSTRLEN];
+
+	text_put(out, inet_ntop(bytes.len == 4 ? AF_INET : AF_INET6, bytes.s, text,
+						  sizeof(text)));
+}

@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_SIP_SUBNET_H
 #define IMS_EMERG_SIP_SUBNET_H
 
-#include "span.h"
+#include "text.h"
 
 typedef struct
 {
@@ -27,5 +27,11 @@ bool subnet_list_has(span_t list, subnet_t address);
 
 /* The first entry of such a list that is not a subnet; empty if all are. */
 span_t subnet_list_fault(span_t list);
+
+/* Its 4 or 16 bytes. */
+span_t subnet_address_bytes(const subnet_t *address);
+
+/* With no brackets and no length. */
+void subnet_write_address(text_t *out, const subnet_t *address);
 
 #endif

@@ -233,7 +233,7 @@ bool cells_next(const snapshot_t *snapshot, size_t *cursor, cells_row_t *row)
 		if(!slot->target.line)
 			continue;
 		row->id = (cell_id_t){(radio_t)slot->radio, slot->mcc, slot->mnc, 2,
-				slot->area, slot->cell};
+				slot->area, slot->cell, false};
 		row->level = slot->cell != ANY_CELL	  ? CELLS_CELL
 					 : slot->area != ANY_AREA ? CELLS_AREA
 											  : CELLS_NETWORK;

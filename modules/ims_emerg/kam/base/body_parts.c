@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "body_parts.h"
 
+#include "core/msg_translator.h"
+
 #include "../../body/pidf.h"
 #include "../../sip/geolocation.h"
 #include "../../sip/sdp.h"
@@ -141,14 +143,33 @@ static void parse_parts(sip_msg_t *msg, parts_t *parts)
 			message_body(msg), parts);
 }
 
-span_t body_sdp(sip_msg_t *msg)
+static span_t sdp_in(sip_msg_t *msg, span_t body)
 {
 	const part_t *part;
 	parts_t parts;
 
-	parse_parts(msg, &parts);
+	multipart_parse(
+			message_header(msg, "Content-Type"), SPAN_NONE, body, &parts);
 	part = multipart_find(&parts, "application/sdp");
 	return part ? sdp_lines(part->content) : SPAN_NONE;
+}
+
+span_t body_sdp(sip_msg_t *msg)
+{
+	return sdp_in(msg, message_body(msg));
+}
+
+span_t body_edited_sdp(sip_msg_t *msg, text_t *buffer)
+{
+	unsigned len;
+	char *body = msg->body_lumps ? build_body(
+						 msg, &len, &(int){0}, &(struct dest_info){0})
+								 : NULL;
+
+	text_add(buffer, body ? sdp_in(msg, (span_t){body, len}) : body_sdp(msg));
+	if(body)
+		pkg_free(body);
+	return text_span(buffer);
 }
 
 bool body_may_hold_sdp(sip_msg_t *msg)

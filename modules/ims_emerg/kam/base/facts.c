@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "facts.h"
 
+#include "core/xavp.h"
+
 #include "../../rules/location_part.h"
 #include "params.h"
 
@@ -35,11 +37,30 @@ bool facts_first_use(const sip_msg_t *msg, fact_t what)
 	return fresh;
 }
 
+static str access_name = str_init("ims_emerg_access");
+
+bool facts_set_network_access(span_t entry)
+{
+	facts.known &= ~(unsigned)FACT_ACCESS;
+	return xavp_add_value(&access_name,
+			&(sr_xval_t){.type = SR_XTYPE_STR, .v.s = str_of_span(entry)},
+			NULL);
+}
+
+span_t facts_network_access(void)
+{
+	const sr_xavp_t *xavp = xavp_get(&access_name, NULL);
+
+	return xavp && xavp->val.type == SR_XTYPE_STR ? span_of_str(xavp->val.v.s)
+												  : SPAN_NONE;
+}
+
 const access_t *facts_access(sip_msg_t *msg)
 {
 	if(!facts_first_use(msg, FACT_ACCESS))
 		return &facts.access;
 	facts.access = (access_t){0};
+	pani_parse(facts_network_access(), true, &facts.access);
 	for_each_header(header, msg, "P-Access-Network-Info") {
 		pani_parse(
 				header_value(header), params.network_provided, &facts.access);

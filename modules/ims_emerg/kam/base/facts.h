@@ -22,6 +22,12 @@ typedef enum
 bool facts_first_use(const sip_msg_t *msg, fact_t what);
 
 const access_t *facts_access(sip_msg_t *msg);
+
+/* An access entry that the network itself has given us. It counts as part of
+ * the request for as long as its transaction lasts. */
+bool facts_set_network_access(span_t entry);
+span_t facts_network_access(void);
+
 const parts_t *facts_parts(sip_msg_t *msg);
 
 /* The location in the body. `cause`, which may be NULL, is as for

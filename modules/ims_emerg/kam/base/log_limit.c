@@ -21,6 +21,8 @@ static const struct
 		[LOG_NO_NUMBER] = {"reference numbers", 10},
 		[LOG_NO_MEMORY] = {"a lack of memory", 3},
 		[LOG_USRLOC] = {"registrations that usrloc lacks", 3},
+		[LOG_PCRF] = {"the PCRF", 20},
+		[LOG_SUBSCRIBER] = {"identities that the PCRF does not confirm", 20},
 		[LOG_REFUSAL] = {"refused requests", 3},
 		[LOG_EVICTION] = {"calls that were ended to make room", 3}};
 

@@ -19,6 +19,8 @@ typedef enum
 	LOG_REFUSAL,
 	LOG_EVICTION,
 	LOG_USRLOC,
+	LOG_PCRF,
+	LOG_SUBSCRIBER,
 	LOG_KINDS
 } log_kind_t;
 

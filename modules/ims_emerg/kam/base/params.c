@@ -36,6 +36,10 @@ params_t params = {
 		.callback_psaps = "",
 		.keep_interval = 25,
 		.callback_window = 1800,
+		.rx_realm = "",
+		.rx_timeout = 500,
+		.rx_priority = 15,
+		.s8hr_networks = "",
 		.bgcf = "",
 		.emergency_number = "112",
 		.audit_file = "",
@@ -97,6 +101,14 @@ static bool at_least(const char *name, int value, int least)
 		LM_ERR("parameter %s is %d, but must be at least %d\n", name, value,
 				least);
 	return value >= least;
+}
+
+static bool within(const char *name, int value, int least, int most)
+{
+	if(value > most)
+		LM_ERR("parameter %s is %d, but must be at most %d\n", name, value,
+				most);
+	return value <= most && at_least(name, value, least);
 }
 
 static bool is_sip_uri(const char *name, const char *value)
@@ -162,6 +174,16 @@ static bool check_lookups(void)
 		   && at_least("nodes", params.nodes, params.node);
 }
 
+static bool check_rx(void)
+{
+	return is_token("rx_realm", params.rx_realm)
+		   && at_least("rx_timeout", params.rx_timeout, 0)
+		   && within("rx_priority", params.rx_priority, 0, 15)
+		   && require(!plmn_list_fault(span_of(params.s8hr_networks)).len,
+				   "s8hr_networks", params.s8hr_networks,
+				   "a list of countries and networks such as 262,232-01");
+}
+
 static bool check_gateway(void)
 {
 	span_t others = span_of(params.other_pcscfs), entry;
@@ -211,5 +233,6 @@ bool params_check(void)
 				   SHORTEST_TIMEOUT)
 		   && at_least("ring_timeout", params.ring_timeout, SHORTEST_TIMEOUT)
 		   && at_least("setup_timeout", params.setup_timeout, SHORTEST_TIMEOUT)
-		   && check_lookups() && check_gateway() && add_self_alias();
+		   && check_rx() && check_lookups() && check_gateway()
+		   && add_self_alias();
 }

@@ -22,6 +22,8 @@ typedef struct
 			*callback_psaps;
 	char *usrloc, *rtpengine_flags, *end_route;
 	int keep_interval, callback_window;
+	char *rx_realm, *s8hr_networks;
+	int rx, rx_timeout, rx_priority;
 	char *bgcf, *emergency_number, *audit_file;
 	int failure_hold, call_lifetime, restore_charging, audit, audit_personal;
 	char *lrf, *lost_url, *location_hosts, *ca_file;

@@ -23,6 +23,17 @@
 	X(no_psap, "calls with no PSAP left")                                      \
 	X(forwarded, "calls that the P-CSCF forwarded")                            \
 	X(ecscf_failovers, "further E-CSCFs tried")                                \
+	X(rx_opened, "Rx sessions begun")                                          \
+	X(rx_closed, "those that are over")                                        \
+	X(rx_unreachable, "requests that reached no PCRF")                         \
+	X(rx_timeouts, "requests that it did not answer in time")                  \
+	X(rx_bad_messages, "its messages that could not all be read")              \
+	X(rx_refusals, "times that it refused or withdrew a bearer")               \
+	X(rx_voice_only, "calls for which the voice alone was asked again")        \
+	X(rx_aborts, "sessions that it aborted")                                   \
+	X(rx_locations, "calls that got their cell from it")                       \
+	X(rx_no_location, "sessions for which it reported none in time")           \
+	X(rx_identities, "callers that got an identity from it")                   \
 	X(lookups, "questions to an LRF, a location server or a LoST server")      \
 	X(lookup_failures, "those that gave nothing")                              \
 	X(lookups_refused, "lookups not made: host not allowed, or queue full")    \

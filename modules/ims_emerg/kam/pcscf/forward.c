@@ -9,8 +9,10 @@
 #include "caller.h"
 #include "dialogs.h"
 #include "media.h"
+#include "pcrf.h"
 #include "pool.h"
 #include "psap_callback.h"
+#include "registrations.h"
 #include "trust_boundary.h"
 
 /* The E-CSCF gives up on a ringing PSAP first, and then needs time for the
@@ -36,6 +38,7 @@ static void edit_request(call_t *call, sip_msg_t *request)
 	text = TEXT_ON(buffer);
 	text_printf(&text, "icid-value=%s", call->icid);
 	message_add(request, "P-Charging-Vector", text_span(&text));
+	pcrf_edit_request(request);
 	span_copy(target_next_hop(to), token.hop, sizeof(token.hop));
 	route_set_record(request, &token);
 }
@@ -61,20 +64,25 @@ static const role_t role = {.state_size = sizeof(media_state_t),
 		.on_response = on_response,
 		.on_final = on_final};
 
-/* What is the same for every E-CSCF, and so is done once. */
-static bool begin(call_t *call, sip_msg_t *msg)
+/* What is the same for every E-CSCF, and so is done once. tm keeps only the
+ * edits from before the first branch or suspension. */
+static call_t *take_call(sip_msg_t *msg)
 {
+	call_t *call = call_open(msg);
+
+	if(!call || call->role == &role)
+		return call;
 	if(!trust_boundary_from_phone(msg) || !caller_assert_identity(msg)
 			|| !call_set_role(call, &role))
-		return false;
+		return NULL;
 	call_make_icid(call);
 	psap_callback_note_caller(msg);
-	return true;
+	return call;
 }
 
 static bool forward_to(sip_msg_t *msg, target_text_t to)
 {
-	call_t *call = call_open(msg);
+	call_t *call = take_call(msg);
 	hop_t *hop;
 	uri_t uri;
 
@@ -86,9 +94,8 @@ static bool forward_to(sip_msg_t *msg, target_text_t to)
 				PRINTABLE(to.uri), PRINTABLE(to.ibcf));
 		return false;
 	}
-	if(!call->current && !begin(call, msg))
-		return false;
-	stats_count(call->current ? STAT_ecscf_failovers : STAT_forwarded);
+	stats_count(call->current && !call_is_in_lookup(call) ? STAT_ecscf_failovers
+														  : STAT_forwarded);
 	/* Only an INVITE is answered with 100. Until its PSAP answers another
 	 * request, a live E-CSCF is silent too. */
 	call_start_hop(call, msg, hop,
@@ -124,10 +131,18 @@ bool pcscf_forward_to_down(sip_msg_t *msg, span_t set)
 
 bool pcscf_follow_media(sip_msg_t *msg)
 {
-	const call_t *call = call_current();
+	const call_t *call;
 
 	if(message_tag(msg, "To").len)
 		return media_follow_dialog(msg);
-	return call && call->role == &role
-		   && media_follow_call(call->role_state, msg);
+	return (call = take_call(msg)) && media_follow_call(call->role_state, msg);
+}
+
+bool pcscf_ask_pcrf(sip_msg_t *msg, span_t route)
+{
+	call_t *call;
+
+	if(registrations_is_for_emergency(msg))
+		return pcrf_ask(msg, NULL, route);
+	return (call = take_call(msg)) && pcrf_ask(msg, call, route);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The P-CSCF's way to an E-CSCF (TS 24.229 5.2.10.2, 5.2.10.3). Both are script
+/* The P-CSCF's way to an E-CSCF (TS 24.229 5.2.10.2, 5.2.10.3). All are script
  * functions. */
 #ifndef IMS_EMERG_KAM_PCSCF_FORWARD_H
 #define IMS_EMERG_KAM_PCSCF_FORWARD_H
@@ -14,7 +14,10 @@ bool pcscf_forward(sip_msg_t *msg, span_t attributes);
  * this call has not tried. */
 bool pcscf_forward_to_down(sip_msg_t *msg, span_t set);
 
-/* For a request that one of those, or dialogs_route(), has prepared. */
+/* For an emergency request, or one that dialogs_route() has prepared. */
 bool pcscf_follow_media(sip_msg_t *msg);
+
+/* As pcrf_ask(), for an emergency request or registration. */
+bool pcscf_ask_pcrf(sip_msg_t *msg, span_t route);
 
 #endif

@@ -8,6 +8,7 @@
 #include "agreed_sdp.h"
 #include "dialogs.h"
 #include "rtpengine.h"
+#include "rx_dialogs.h"
 
 #define MAY_OFFER (METHOD_INVITE | METHOD_UPDATE | METHOD_PRACK)
 
@@ -57,35 +58,56 @@ static bool pass(sip_msg_t *msg, sdp_step_t step)
 							 : step == SDP_ANSWER && rtpengine_pass_answer(msg);
 }
 
-static void edit_response(sip_msg_t *request, sip_msg_t *response)
+static void tell_pcrf(sip_msg_t *request, sip_msg_t *response)
 {
-	if(!pass(response, step_of_response(request, response)))
-		return;
-	agreed_sdp_note(request, "From");
-	agreed_sdp_note(response, "To");
+	sdp_step_t step = step_of_response(request, response);
+
+	if(step != SDP_NONE)
+		rx_dialogs_note_sdp(request, response,
+				step == SDP_OFFER ? BEARER_OFFER_IF_NEW : BEARER_ANSWER);
+}
+
+static void anchor_response(sip_msg_t *request, sip_msg_t *response)
+{
+	if(pass(response, step_of_response(request, response))) {
+		agreed_sdp_note(request, "From");
+		agreed_sdp_note(response, "To");
+	}
+	tell_pcrf(request, response);
 }
 
 static void on_outcome(tm_cell_t *t, int type, struct tmcb_params *event)
 {
-	if(event->code >= 300)
+	if(event->code < 300)
+		return;
+	if(*event->param)
 		agreed_sdp_restore(t->uas.request);
+	rx_dialogs_note_refusal(t->uas.request);
 }
 
-/* An offer that went direct must have its answer go direct too. */
-static bool anchor(sip_msg_t *request)
+/* True if it may be anchored. An offer that went direct must have its answer go
+ * direct too. */
+static bool follow(sip_msg_t *request)
 {
 	sdp_step_t step = step_of_request(request);
-	bool passed = pass(request, step);
+	bool passed = pass(request, step), has_rx = params.rx,
+		 is_in_dialog = message_tag(request, "To").len,
+		 anchors = passed
+				   || (step == SDP_NONE && request->REQ_METHOD == METHOD_INVITE
+						   && *params.rtpengine_flags);
 
 	if(passed && step == SDP_ANSWER)
 		agreed_sdp_note(request, "From");
-	else if(passed && message_tag(request, "To").len)
-		tm_api.register_tmcb(
-				request, NULL, TMCB_RESPONSE_READY, on_outcome, NULL, NULL);
-	return (passed
-				   || (step == SDP_NONE && request->REQ_METHOD == METHOD_INVITE
-						   && *params.rtpengine_flags))
-		   && transaction_edit_responses(request, edit_response);
+	if(is_in_dialog && step != SDP_NONE)
+		rx_dialogs_note_sdp(request, request,
+				step == SDP_OFFER ? BEARER_OFFER : BEARER_ANSWER);
+	if(is_in_dialog && step == SDP_OFFER && (passed || has_rx))
+		tm_api.register_tmcb(request, NULL, TMCB_RESPONSE_READY, on_outcome,
+				passed ? "anchored" : NULL, NULL);
+	if(anchors || (has_rx && (request->REQ_METHOD & MAY_OFFER)))
+		transaction_edit_responses(
+				request, anchors ? anchor_response : tell_pcrf);
+	return anchors;
 }
 
 static void end(sip_msg_t *request, bool may_be_anchored)
@@ -101,9 +123,11 @@ bool media_follow_dialog(sip_msg_t *request)
 {
 	if(!dialogs_is_emergency(request))
 		return false;
-	if(request->REQ_METHOD == METHOD_BYE)
+	if(request->REQ_METHOD == METHOD_BYE) {
 		end(request, true);
-	anchor(request);
+		rx_dialogs_end(request);
+	}
+	follow(request);
 	return true;
 }
 
@@ -112,7 +136,7 @@ bool media_follow_call(media_state_t *state, sip_msg_t *request)
 	if(state->is_followed || request->REQ_METHOD != METHOD_INVITE)
 		return false;
 	state->is_followed = true;
-	state->may_be_anchored = anchor(request);
+	state->may_be_anchored = follow(request);
 	return true;
 }
 

@@ -134,28 +134,37 @@ bool registrations_is_for_emergency(sip_msg_t *msg)
 	return is_emergency_identity(field_uri(message_header(msg, "To"), NULL));
 }
 
-static void update(json_t *bindings, sip_msg_t *request, sip_msg_t *response)
+/* What a 200 says. `common` is the part of a binding that all its contacts
+ * share. */
+typedef struct
 {
-	static char asked_buffer[MESSAGE_MAX], listed_buffer[MESSAGE_MAX];
-	text_t asked_text = TEXT_ON(asked_buffer),
-		   listed_text = TEXT_ON(listed_buffer);
-	span_t asked = message_header_list(request, "Contact", &asked_text),
-		   listed = message_header_list(response, "Contact", &listed_text);
-	span_t aor = field_uri(message_header(request, "To"), NULL),
-		   expires = message_header(response, "Expires"), value;
-	json_t *common = new_binding(request, response, aor), *binding;
+	span_t contacts, expires;
+	json_t *common;
+} grant_t;
+
+static void update(json_t *bindings, sip_msg_t *request, const grant_t *grant)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t text = TEXT_ON(buffer);
+	span_t asked = message_header_list(request, "Contact", &text),
+		   aor = record_text(grant->common, "aor"), value;
+	json_t *binding;
 
 	while(field_next(&asked, ',', &value)) {
 		contact_t contact =
 				contact_parse(value, message_header(request, "Expires"));
 		/* A registrar that lists nothing has granted what was asked. */
-		long seconds = listed.len ? contact_granted(&contact, listed, expires)
-					   : expires.len ? contact_parse(SPAN_NONE, expires).expires
-									 : contact.expires;
+		long seconds =
+				grant->contacts.len ? contact_granted(
+						&contact, grant->contacts, grant->expires)
+				: grant->expires.len
+						? contact_parse(SPAN_NONE, grant->expires).expires
+						: contact.expires;
+
 		contact.sos = contact.sos || is_emergency_identity(aor);
 		forget(bindings, aor, &contact);
 		if(!seconds || !contact.expires || span_is(contact.uri, "*")
-				|| !(binding = json_copy(common)))
+				|| !(binding = json_copy(grant->common)))
 			continue;
 		record_set_text(binding, "contact", contact.uri);
 		json_object_set_new(binding, "sos", json_integer(contact.sos));
@@ -163,35 +172,28 @@ static void update(json_t *bindings, sip_msg_t *request, sip_msg_t *response)
 				binding, "until", json_integer(time(NULL) + seconds));
 		json_array_append_new(bindings, binding);
 	}
-	json_decref(common);
 }
 
-static void learn(tm_cell_t *t, int type, struct tmcb_params *event)
+/* Gives the time at which the flow's last binding ends, or 0. It takes
+ * `common` over. */
+static long keep(sip_msg_t *request, grant_t grant)
 {
-	flow_t flow = flow_of(t->uas.request);
+	flow_t flow = flow_of(request);
 	char buffer[KEY_MAX];
 	span_t key = key_of(&flow, buffer);
 	json_t *bindings, *binding;
 	long until = 0;
 	size_t i;
 
-	if(event->code / 100 != 2 || !event->rpl || event->rpl == FAKED_REPLY)
-		return;
 	store_lock(key);
 	if(!(bindings = registrations_of(&flow)))
 		bindings = json_array();
-	update(bindings, t->uas.request, event->rpl);
+	update(bindings, request, &grant);
 	json_array_foreach(bindings, i, binding) {
 		until = record_number(binding, "until") > until
 						? record_number(binding, "until")
 						: until;
 	}
-	if(until && *params.usrloc && !usrloc_keep_sender(t->uas.request, until)
-			&& !record_number(json_array_get(bindings, 0), "in_usrloc"))
-		LOG_LIMITED(LOG_USRLOC, LM_WARN,
-				"the registration of %s is not in the domain \"%s\": is usrloc "
-				"(EMERG_USRLOC) right?\n",
-				buffer, params.usrloc);
 	if(!until)
 		store_remove(STORE_REGISTRATIONS, key);
 	else if(!store_put(STORE_REGISTRATIONS, key,
@@ -202,6 +204,46 @@ static void learn(tm_cell_t *t, int type, struct tmcb_params *event)
 				buffer);
 	store_unlock(key);
 	json_decref(bindings);
+	json_decref(grant.common);
+	return until;
+}
+
+static void learn(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	static char contacts[MESSAGE_MAX];
+	sip_msg_t *request = t->uas.request, *response = event->rpl;
+	text_t text = TEXT_ON(contacts);
+	flow_t flow = flow_of(request);
+	json_t *common;
+	bool was_stored;
+	long until;
+
+	if(event->code / 100 != 2 || !response || response == FAKED_REPLY)
+		return;
+	common = new_binding(
+			request, response, field_uri(message_header(request, "To"), NULL));
+	was_stored = record_number(common, "in_usrloc");
+	until = keep(
+			request, (grant_t){message_header_list(response, "Contact", &text),
+							 message_header(response, "Expires"), common});
+	if(until && *params.usrloc && !usrloc_keep_sender(request, until)
+			&& !was_stored)
+		LOG_LIMITED(LOG_USRLOC, LM_WARN,
+				"the registration of %s is not in the domain \"%s\": is usrloc "
+				"(EMERG_USRLOC) right?\n",
+				key_of(&flow, (char[KEY_MAX]){0}).s, params.usrloc);
+}
+
+void registrations_grant(
+		sip_msg_t *request, span_t contacts, span_t identities, span_t path)
+{
+	json_t *common = json_object();
+
+	record_set_text(
+			common, "aor", field_uri(message_header(request, "To"), NULL));
+	record_set_text(common, "identities", identities);
+	record_set_text(common, "path", path);
+	keep(request, (grant_t){contacts, SPAN_NONE, common});
 }
 
 static void on_request(tm_cell_t *t, int type, struct tmcb_params *event)

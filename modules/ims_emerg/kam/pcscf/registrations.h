@@ -14,6 +14,10 @@ bool registrations_init(void);
  */
 bool registrations_relay(sip_msg_t *msg);
 
+/* Keeps what a 200 of our own grants. */
+void registrations_grant(
+		sip_msg_t *request, span_t contacts, span_t identities, span_t path);
+
 /* Whether the message is a REGISTER for an emergency registration. */
 bool registrations_is_for_emergency(sip_msg_t *msg);
 

@@ -1,10 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lookup.h"
 
-#include "core/receive.h"
-
-#include "core/script_cb.h"
-
 #include "../../rules/url.h"
 #include "../../sip/geolocation.h"
 #include "../base/clock.h"
@@ -17,12 +13,6 @@
 
 /* One tick of tm's clock, and a little. */
 #define SHORTEST_LOOKUP 70
-/* The HTTP process keeps the deadline. tm's timer is there in case it cannot.
- */
-#define GRACE 250
-
-/* The job whose call is being resumed, in the HTTP process. */
-static const job_t *resuming;
 
 int lookup_time_left(call_t *call)
 {
@@ -58,38 +48,23 @@ static void note_fault(
 				PRINTABLE(message_call_id(msg)), fault);
 }
 
-/* tm runs this just before the script, with the transaction locked and its
- * XAVPs in place. */
-static int before_script(sip_msg_t *msg, unsigned flags, void *unused)
+static void hand_over(sip_msg_t *msg, const void *result)
 {
-	const job_t *job = resuming;
-	call_t *call = job ? call_current() : NULL;
+	const job_t *job = result;
+	call_t *call = call_current();
 
-	resuming = NULL;
 	if(!call)
-		return 1;
+		return;
 	call_end_lookup(call, !job->fault[0]);
 	if(job->fault[0])
 		note_fault(call, msg, job->kind, job->fault);
 	else
 		take_result(call, job);
-	return 1;
-}
-
-bool lookup_init(void)
-{
-	return http_init()
-		   && register_script_cb(
-					  before_script, PRE_SCRIPT_CB | FAILURE_CB, NULL)
-					  == 0;
 }
 
 static void resume(job_t *job)
 {
-	resuming = job;
-	suspension_resume(&job->call);
-	resuming = NULL;
-	ksr_msg_env_reset();
+	suspension_resume(&job->call, hand_over, job);
 }
 
 static bool suspend(sip_msg_t *msg, call_t *call, job_t *job, span_t route)
@@ -100,7 +75,7 @@ static bool suspend(sip_msg_t *msg, call_t *call, job_t *job, span_t route)
 			|| (!transaction_current() && tm_api.t_newtran(msg) <= 0)
 			|| !call_begin_lookup(call, msg,
 					job->kind == JOB_LOST ? "lost" : "location", SPAN_NONE,
-					left + GRACE))
+					left + SUSPENSION_GRACE))
 		return false;
 	job->deadline = call->deadline;
 	job->finish = resume;

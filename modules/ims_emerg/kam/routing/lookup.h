@@ -5,8 +5,6 @@
 
 #include "call.h"
 
-bool lookup_init(void);
-
 /* Milliseconds that are left of the call's one deadline, which the first lookup
  * sets; 0 if too few to be of use. */
 int lookup_time_left(call_t *call);

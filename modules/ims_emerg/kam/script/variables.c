@@ -8,6 +8,7 @@
 #include "../base/params.h"
 #include "../pcscf/caller.h"
 #include "../pcscf/media.h"
+#include "../pcscf/pcrf.h"
 #include "../pcscf/registrations.h"
 #include "../routing/detection.h"
 #include "../routing/psap_choice.h"
@@ -216,6 +217,16 @@ static void get_sdp(sip_msg_t *msg, int which, text_t *value)
 	text_put(value, names[media_step(msg)]);
 }
 
+static void get_bearer(sip_msg_t *msg, int which, text_t *value)
+{
+	static const char *const names[] = {[RX_UNKNOWN] = "",
+			[RX_GRANTED] = "granted",
+			[RX_REFUSED] = "refused"};
+
+	if(pcrf_question())
+		text_put(value, names[pcrf_question()->outcome.verdict]);
+}
+
 /* `which` is the member's offset. */
 static void get_3gpp(sip_msg_t *msg, int which, text_t *value)
 {
@@ -275,6 +286,7 @@ static const struct variable
 		{"sos_registered", get_registration, SOS_REGISTERED, true},
 		{"sos_only", get_sos_only, 0, true},
 		{"sdp", get_sdp, 0, false},
+		{"bearer", get_bearer, 0, false},
 		{"sos_register", get_sos_register, 0, true},
 		{"sos_text", get_sos_text, 0, true},
 		{"3gpp_type", get_3gpp, offsetof(ims3gpp_t, type), false},

@@ -234,7 +234,7 @@ static void on_register_done(tm_cell_t *t, int type, struct tmcb_params *event)
 				kind == EMERGENCY ? "emergency" : "normal", params.identity,
 				event->code);
 	for(size_t i = 0; i < count; i++)
-		suspension_resume(&waiting[i]);
+		suspension_resume(&waiting[i], NULL, NULL);
 	if(granted && is_new && kind == EMERGENCY && params.reg_event)
 		subscribe();
 }

@@ -1,0 +1,265 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "diameter.h"
+
+#include <stdatomic.h>
+
+#include "modules/cdp/cdp_load.h"
+
+#include "../base/clock.h"
+#include "../base/params.h"
+#include "../base/str_span.h"
+#include "../state/signing.h"
+
+#define SESSION_MARK ";emerg"
+/* cdp logs two errors for each request that it has no peer for. */
+#define PAUSE_MS 250
+/* To a PCRF that reads nothing, cdp queues until the memory is full, and then
+ * makes us wait. */
+#define MOST_UNHEARD 2000
+
+static struct cdp_binds cdp;
+static void (*receiver)(const diameter_message_t *);
+/* Requests since the PCRF's last message. */
+static atomic_int *unheard;
+
+bool diameter_bind(void)
+{
+	return load_cdp_api(&cdp) == 0
+		   && (unheard = shm_mallocxz(sizeof(*unheard)));
+}
+
+static span_t session_of(const AAAMessage *message)
+{
+	return message->sessionId ? span_of_str(message->sessionId->data)
+							  : SPAN_NONE;
+}
+
+static bool is_ours(span_t session)
+{
+	return session.len < DIAMETER_ID_MAX
+		   && span_find(session, SPAN(SESSION_MARK));
+}
+
+static bool is_open(span_t session)
+{
+	const AAASession *found = cdp.AAAGetSession(str_of_span(session));
+
+	if(found)
+		cdp.AAASessionsUnlock(found->hash);
+	return found;
+}
+
+/* The flags are set afterwards, for cdp has its own idea of some. */
+static bool append(AAAMessage *message, avp_type_t name, span_t value)
+{
+	AAA_AVP *avp = cdp.AAACreateAVP(name.code, 0, name.vendor, (char *)value.s,
+			value.len, AVP_DUPLICATE_DATA);
+
+	if(!avp)
+		return false;
+	avp->flags = (name.vendor ? AVP_VENDOR : 0)
+				 | (name.is_mandatory ? AVP_MANDATORY : 0);
+	cdp.AAAAddAVPToMessage(message, avp, message->avpList.tail);
+	return true;
+}
+
+static bool append_all(AAAMessage *message, span_t avps)
+{
+	avp_type_t name;
+	span_t value;
+
+	while(avp_next(&avps, &name, &value))
+		if(!append(message, name, value))
+			return false;
+	return true;
+}
+
+static span_t avps_of(const AAAMessage *message)
+{
+	return span_skip(span_of_str(message->buf), AAA_MSG_HDR_SIZE);
+}
+
+static AAAMessage *new_request(rx_command_t command, span_t session)
+{
+	return cdp.AAACreateRequest(RX_APPLICATION, command, Flag_Proxyable,
+			&(AAASession){.id = str_of_span(session)});
+}
+
+/* Not by AAACreateResponse(), which never returns from a request with
+ * Proxy-Info, and gives an ASA a Destination-Realm. */
+static AAAMessage *new_answer(const AAAMessage *request, uint32_t result)
+{
+	AAAMessage *answer = new_request(request->commandCode,
+			session_of(request).len ? session_of(request) : SPAN("?"));
+	span_t avps = avps_of(request), value;
+	char buffer[16];
+	text_t code = TEXT_ON(buffer);
+
+	if(!answer)
+		return NULL;
+	answer->flags = request->flags & Flag_Proxyable;
+	answer->hopbyhopId = request->hopbyhopId;
+	answer->endtoendId = request->endtoendId;
+	avp_add_number(&code, RX_RESULT_CODE, result);
+	append_all(answer, text_span(&code));
+	while(avp_next_named(&avps, RX_PROXY_INFO, &value))
+		append(answer, RX_PROXY_INFO, value);
+	return answer;
+}
+
+/* False if it is not for us. */
+static bool receive(const AAAMessage *message)
+{
+	*unheard = 0;
+	if(!is_ours(session_of(message)))
+		return false;
+	receiver(&(diameter_message_t){message->commandCode, message->endtoendId,
+			session_of(message), avps_of(message)});
+	return true;
+}
+
+/* A session that is open and not ours is another module's. */
+static AAAMessage *answer(AAAMessage *request, void *unused)
+{
+	span_t session = session_of(request);
+	bool is_known;
+
+	if(request->applicationId != RX_APPLICATION
+			|| (request->commandCode != RX_RE_AUTH
+					&& request->commandCode != RX_ABORT_SESSION))
+		return NULL;
+	is_known = session.len && is_open(session);
+	if(!receive(request) && is_known)
+		return NULL;
+	return new_answer(
+			request, is_known ? RESULT_SUCCESS : RESULT_UNKNOWN_SESSION);
+}
+
+/* An answer is ours to free, but cdp still reads it when this has returned. */
+static void on_answer(AAAMessage *message, void *unused)
+{
+	static AAAMessage *previous;
+
+	if((message->commandCode != RX_AA
+			   && message->commandCode != RX_SESSION_TERMINATION)
+			|| !receive(message))
+		return;
+	cdp.AAAFreeMessage(&previous);
+	previous = message;
+}
+
+void diameter_listen(void (*receive_message)(const diameter_message_t *))
+{
+	receiver = receive_message;
+	cdp.AAAAddRequestHandler(answer, NULL);
+	cdp.AAAAddResponseHandler(on_answer, NULL);
+}
+
+typedef struct
+{
+	char host[DIAMETER_ID_MAX], realm[DIAMETER_ID_MAX];
+} origin_t;
+
+/* cdp tells its own names only in a message. */
+static const origin_t *our_origin(void)
+{
+	static origin_t origin;
+	AAAMessage *sample = origin.host[0] ? NULL : new_request(RX_AA, SPAN("?"));
+
+	if(sample) {
+		span_copy(span_of_str(sample->orig_host->data), origin.host,
+				sizeof(origin.host));
+		span_copy(span_of_str(sample->orig_realm->data), origin.realm,
+				sizeof(origin.realm));
+		cdp.AAAFreeMessage(&sample);
+	}
+	return &origin;
+}
+
+span_t diameter_realm(void)
+{
+	return span_of(*params.rx_realm ? params.rx_realm : our_origin()->realm);
+}
+
+static void write_run(text_t *out)
+{
+	text_printf(out, "%s;%u;", our_origin()->host, (unsigned)signing_boot_id());
+}
+
+bool diameter_write_session_id(text_t *out)
+{
+	static unsigned serial;
+
+	write_run(out);
+	text_printf(out, "%u" SESSION_MARK "%d", ++serial, process_no);
+	return !out->overflow;
+}
+
+bool diameter_is_of_this_run(span_t session)
+{
+	char buffer[DIAMETER_ID_MAX];
+	text_t run = TEXT_ON(buffer);
+
+	write_run(&run);
+	return span_starts(session, buffer);
+}
+
+/* Of no type, so that cdp runs no state machine and no timer of its own on it.
+ */
+void diameter_open_session(span_t session)
+{
+	const AAASession *made = cdp.AAAMakeSession(
+			RX_APPLICATION, UNKNOWN_SESSION, str_of_span(session));
+
+	if(made)
+		cdp.AAASessionsUnlock(made->hash);
+}
+
+void diameter_close_session(span_t session)
+{
+	AAASession *found = cdp.AAAGetSession(str_of_span(session));
+
+	if(found)
+		cdp.AAADropSession(found);
+}
+
+/* cdp takes a peer that has announced Rx as 3GPP's only for a request that
+ * names the vendor, and one that has not only for a request that does not. Rx
+ * has no place for that AVP, so it is marked as one to ignore. */
+static bool send_as(diameter_message_t *request, bool names_vendor)
+{
+	AAAMessage *message = new_request(request->command, request->session);
+	char buffer[32];
+	text_t vendor = TEXT_ON(buffer);
+
+	if(!message)
+		return false;
+	request->serial = message->endtoendId;
+	avp_add_number(&vendor, RX_VENDOR_ID, VENDOR_3GPP);
+	avp_add_number(&vendor, RX_AUTH_APPLICATION_ID, RX_APPLICATION);
+	if(append_all(message, request->avps)
+			&& (!names_vendor
+					|| append(message, RX_VENDOR_SPECIFIC_APPLICATION_ID,
+							text_span(&vendor))))
+		return cdp.AAASendMessage(message, NULL, NULL);
+	cdp.AAAFreeMessage(&message);
+	return false;
+}
+
+bool diameter_send(diameter_message_t *request)
+{
+	static bool names_vendor = true, has_failed;
+	static long tried_at;
+
+	if((has_failed || *unheard >= MOST_UNHEARD)
+			&& clock_ms() - tried_at < PAUSE_MS)
+		return false;
+	tried_at = clock_ms();
+	has_failed = !send_as(request, names_vendor);
+	if(has_failed && send_as(request, !names_vendor)) {
+		names_vendor = !names_vendor;
+		has_failed = false;
+	}
+	*unheard += !has_failed;
+	return !has_failed;
+}

@@ -1,0 +1,121 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "rx_dialogs.h"
+
+#include "../base/body_parts.h"
+#include "../base/params.h"
+#include "../state/signing.h"
+#include "../state/store.h"
+
+#define KEY_MAX 32
+
+/* `caller` is the header that has the caller's tag. */
+static span_t key_of(
+		sip_msg_t *request, const char *caller, char buffer[KEY_MAX])
+{
+	text_t key = text_on(buffer, KEY_MAX);
+
+	text_put(&key, "r");
+	signing_write_digest(
+			&key, message_call_id(request), message_tag(request, caller));
+	return text_span(&key);
+}
+
+static bool names_session(span_t key, span_t session)
+{
+	json_t *record = store_get(STORE_DIALOGS, key);
+	bool names = span_equals(record_text(record, "session"), session);
+
+	json_decref(record);
+	return names;
+}
+
+void rx_dialogs_add(
+		sip_msg_t *invite, span_t session, const rx_subject_t *subject)
+{
+	char buffer[KEY_MAX], address[64];
+	span_t key = key_of(invite, "From", buffer);
+	text_t phone = TEXT_ON(address);
+
+	subnet_write_address(&phone, &subject->phone);
+	if(!names_session(key, session))
+		store_put(STORE_DIALOGS, key,
+				json_pack("{s:o,s:s,s:s}", "session", record_string(session),
+						"phone", address, "urn", subject->urn.text),
+				params.call_lifetime);
+}
+
+void rx_dialogs_end_request(sip_msg_t *request, span_t session)
+{
+	rx_event_t *event = rx_new_event(RX_EVENT_END, session);
+	char buffer[KEY_MAX];
+	span_t key = key_of(request, "From", buffer);
+
+	if(names_session(key, session))
+		store_remove(STORE_DIALOGS, key);
+	if(event)
+		rx_submit(event);
+}
+
+/* Its sender is that of the request. */
+static rx_event_t *new_event(rx_event_kind_t kind, sip_msg_t *request)
+{
+	rx_event_t *event = NULL;
+	char buffer[KEY_MAX];
+
+	for(side_t side = SIDE_PHONE; params.rx && !event && side < SIDES; side++) {
+		span_t key =
+				key_of(request, side == SIDE_PHONE ? "From" : "To", buffer);
+		json_t *record = store_get(STORE_DIALOGS, key);
+
+		if(record
+				&& (event = rx_new_event(
+							kind, record_text(record, "session")))) {
+			event->sender = side;
+			subnet_parse(record_text(record, "phone"), &event->subject.phone);
+			span_copy(record_text(record, "urn"), event->subject.urn.text,
+					URN_MAX);
+			if(kind == RX_EVENT_END)
+				store_remove(STORE_DIALOGS, key);
+		}
+		json_decref(record);
+	}
+	return event;
+}
+
+/* The flows are those that the phone sees: its own SDP as it came, and the
+ * other side's as it goes. */
+void rx_dialogs_note_sdp(sip_msg_t *request, sip_msg_t *msg, bearer_step_t step)
+{
+	static char buffer[MESSAGE_MAX];
+	rx_event_t *event = new_event(RX_EVENT_SDP, request);
+	text_t edited = TEXT_ON(buffer);
+
+	if(!event)
+		return;
+	if(msg != request)
+		event->sender = event->sender == SIDE_PHONE ? SIDE_NETWORK : SIDE_PHONE;
+	event->step = step;
+	sdp_parse_streams(event->sender == SIDE_PHONE
+							  ? body_sdp(msg)
+							  : body_edited_sdp(msg, &edited),
+			&event->streams);
+	rx_submit(event);
+}
+
+static void note(rx_event_kind_t kind, sip_msg_t *request)
+{
+	rx_event_t *event = new_event(kind, request);
+
+	if(event)
+		rx_submit(event);
+}
+
+void rx_dialogs_note_refusal(sip_msg_t *request)
+{
+	note(RX_EVENT_OFFER_REFUSED, request);
+}
+
+void rx_dialogs_end(sip_msg_t *bye)
+{
+	note(RX_EVENT_END, bye);
+}

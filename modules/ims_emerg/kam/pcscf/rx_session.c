@@ -1,0 +1,264 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "rx_session.h"
+
+#include "../base/clock.h"
+#include "../base/log_limit.h"
+#include "../base/memory.h"
+#include "../base/params.h"
+#include "../base/stats.h"
+
+/* A request is waited for this long. The pause before it goes again starts as
+ * long, and doubles: a minute in all, in which cdp has connected anew. */
+#define ANSWER_MS 2000L
+#define MOST_TRIES 6
+#define MOST_MISSED_REPORTS 2
+
+/* Sessions in a row that were granted, but got no word on their location in
+ * time. */
+static int missed_reports;
+
+void rx_session_note_change(rx_session_t *session)
+{
+	session->has_news = true;
+	session->expires_at = clock_ms() + 1000L * params.call_lifetime;
+}
+
+void rx_session_begin(rx_session_t *session, const rx_waiter_t *waiter)
+{
+	session->waiter = *waiter;
+	session->is_first_answer_due = true;
+	session->report_due =
+			session->subject.wants_location ? waiter->deadline : 0;
+	rx_session_note_change(session);
+}
+
+void rx_session_end(rx_session_t *session)
+{
+	if(session->is_ending)
+		return;
+	session->is_ending = session->has_news = true;
+	session->is_first_answer_due = false;
+	session->report_due = session->expires_at = 0;
+}
+
+static void note_fault(const rx_session_t *session, stat_t counter,
+		const char *fault, long result)
+{
+	char code[32] = "";
+
+	if(result)
+		text_printf(&(text_t){code, 0, sizeof(code), false}, " (result %ld)",
+				result);
+	stats_count(counter);
+	LOG_LIMITED(LOG_PCRF, LM_WARN, "Rx session %s: the PCRF %s%s\n",
+			PRINTABLE(session->id), fault, code);
+}
+
+static void plan_retry(rx_session_t *session)
+{
+	int tries = session->last_request.tries;
+
+	session->is_first_answer_due = false;
+	if(tries < MOST_TRIES && memory_is_ample())
+		session->retry_at = clock_ms() + (ANSWER_MS << (tries - 1));
+	else
+		session->is_over =
+				session->last_request.command == RX_SESSION_TERMINATION;
+}
+
+static void refuse(rx_session_t *session, const char *fault, long result)
+{
+	bool is_new = session->outcome.verdict != RX_REFUSED;
+
+	note_fault(session, STAT_rx_refusals, fault, result);
+	session->outcome.verdict = RX_REFUSED;
+	session->is_first_answer_due = false;
+	session->report_due = 0;
+	if(is_new && !session->waiter.deadline && session->waiter.on_refusal)
+		session->waiter.on_refusal(&session->waiter.point);
+}
+
+static void take_grant(rx_session_t *session, const rx_report_t *report)
+{
+	if(!session->is_established)
+		session->outcome.subscriber = report->subscriber;
+	session->outcome.verdict = RX_GRANTED;
+	session->is_established = true;
+	session->is_first_answer_due = false;
+	session->bearer.granted = session->last_request.components;
+	memcpy(session->host, report->host, sizeof(session->host));
+}
+
+static void take_refusal(rx_session_t *session, long result)
+{
+	unsigned voice = bearer_voice_components(&session->bearer);
+
+	if(result == RESULT_UNKNOWN_SESSION && session->is_established) {
+		session->is_established = false;
+		session->bearer.granted = 0;
+		session->has_news = true;
+	} else if(!session->bearer.is_voice_only
+			  && (session->last_request.components & ~voice)) {
+		stats_count(STAT_rx_voice_only);
+		session->bearer.is_voice_only = session->has_news = true;
+	} else {
+		refuse(session, "refused the bearer", result);
+	}
+}
+
+/* RFC 6733 7.1: 3xxx is about the way to the PCRF, and 4xxx and 5xxx are its
+ * own word. */
+static void take_answer(rx_session_t *session, const rx_report_t *report)
+{
+	long class = report->result / 1000;
+
+	session->answer_due = session->retry_at = 0;
+	if(class == 3) {
+		note_fault(session, STAT_rx_unreachable, "cannot be reached",
+				report->result);
+		plan_retry(session);
+	} else if(session->last_request.command == RX_SESSION_TERMINATION) {
+		session->is_over = true;
+	} else if(class == 2) {
+		take_grant(session, report);
+	} else if(class != 4 && class != 5) {
+		note_fault(session, STAT_rx_bad_messages, "gave no result that we know",
+				report->result);
+		plan_retry(session);
+	} else if(!session->is_ending) {
+		take_refusal(session, report->result);
+	}
+}
+
+static void take_location(rx_session_t *session, const rx_report_t *report)
+{
+	if(!session->report_due || !report->ends_location_wait)
+		return;
+	session->report_due = 0;
+	session->outcome.has_location = report->has_location;
+	session->outcome.location = report->location;
+	if(report->has_location)
+		missed_reports = 0;
+	else
+		stats_count(STAT_rx_no_location);
+}
+
+static bool loses_call(const bearer_t *bearer, unsigned lost)
+{
+	unsigned voice = bearer_voice_components(bearer);
+
+	return lost & (voice ? voice : ~0u);
+}
+
+void rx_session_take(rx_session_t *session, rx_command_t command,
+		uint32_t serial, const rx_report_t *report)
+{
+	if(report->is_flawed)
+		note_fault(session, STAT_rx_bad_messages,
+				"sent a value that cannot be used", 0);
+	take_location(session, report);
+	if(command == session->last_request.command
+			&& serial == session->last_request.serial) {
+		take_answer(session, report);
+	} else if(command == RX_ABORT_SESSION && !session->is_ending) {
+		stats_count(STAT_rx_aborts);
+		refuse(session, "aborted it", 0);
+		rx_session_end(session);
+	} else if(command == RX_RE_AUTH && !session->is_ending
+			  && loses_call(&session->bearer, report->lost_components)) {
+		refuse(session, "reports that there is no bearer", 0);
+	}
+}
+
+/* A second try may go to another PCRF. */
+static void send_request(rx_session_t *session, long now)
+{
+	static char buffer[RX_REQUEST_MAX];
+	text_t avps = TEXT_ON(buffer);
+	int tries = session->has_news ? 1 : session->last_request.tries + 1;
+	rx_destination_t to = {
+			diameter_realm(), tries > 1 ? SPAN_NONE : span_of(session->host)};
+	diameter_message_t request = {
+			session->is_ending ? RX_SESSION_TERMINATION : RX_AA, 0, session->id,
+			SPAN_NONE};
+
+	if(session->is_ending)
+		rx_write_str(&avps, to);
+	else
+		rx_write_aar(&avps, to, &session->subject, &session->bearer,
+				(unsigned)params.rx_priority, !session->is_established);
+	request.avps = text_span(&avps);
+	session->has_news = false;
+	session->retry_at = 0;
+	session->last_request.command = request.command;
+	session->last_request.components = bearer_components(&session->bearer);
+	session->last_request.tries = tries;
+	if(!diameter_send(&request)) {
+		note_fault(session, STAT_rx_unreachable, "cannot be reached", 0);
+		plan_retry(session);
+		return;
+	}
+	session->last_request.serial = request.serial;
+	session->was_asked = true;
+	session->answer_due =
+			now
+			+ (params.rx_timeout > ANSWER_MS ? params.rx_timeout : ANSWER_MS);
+}
+
+static bool is_due(long time, long now)
+{
+	return time && time <= now;
+}
+
+static void note_silence(rx_session_t *session, long now)
+{
+	if(is_due(session->report_due, now)) {
+		session->report_due = 0;
+		missed_reports +=
+				session->is_established && missed_reports < MOST_MISSED_REPORTS;
+		stats_count(STAT_rx_no_location);
+	}
+	if(session->is_first_answer_due && is_due(session->waiter.deadline, now))
+		note_fault(session, STAT_rx_timeouts,
+				"did not answer within rx_timeout", 0);
+	if(is_due(session->answer_due, now)) {
+		if(!session->is_first_answer_due)
+			note_fault(session, STAT_rx_timeouts, "did not answer", 0);
+		session->answer_due = 0;
+		plan_retry(session);
+	}
+}
+
+static bool is_worth_waiting(const rx_session_t *session)
+{
+	return session->is_first_answer_due
+		   || (session->is_established && session->report_due
+				   && missed_reports < MOST_MISSED_REPORTS);
+}
+
+long rx_session_advance(rx_session_t *session, long now)
+{
+	rx_waiter_t *waiter = &session->waiter;
+	const long *const times[] = {&waiter->deadline, &session->answer_due,
+			&session->report_due, &session->retry_at, &session->expires_at};
+	long next = LONG_MAX;
+
+	note_silence(session, now);
+	if(is_due(session->expires_at, now))
+		rx_session_end(session);
+	if(session->is_ending && !session->was_asked)
+		session->is_over = true;
+	/* One at a time, so that the PCRF takes them in order. */
+	if(!session->is_over && !session->answer_due
+			&& (session->has_news || is_due(session->retry_at, now)))
+		send_request(session, now);
+	if(waiter->deadline
+			&& (waiter->deadline <= now || !is_worth_waiting(session))) {
+		waiter->deadline = 0;
+		suspension_resume(&waiter->point, waiter->hand_over, &session->outcome);
+	}
+	for(size_t i = 0; i < COUNT_OF(times); i++)
+		if(*times[i] && *times[i] < next)
+			next = *times[i];
+	return next;
+}

@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The bearer that a call's offers and answers need (TS 29.214 A.1, TS 29.213
+ * 6.2). */
+#ifndef IMS_EMERG_RULES_BEARER_H
+#define IMS_EMERG_RULES_BEARER_H
+
+#include "../sip/sdp_streams.h"
+
+typedef enum
+{
+	SIDE_PHONE,
+	SIDE_NETWORK,
+	SIDES
+} side_t;
+
+typedef enum
+{
+	BEARER_ANSWER,
+	BEARER_OFFER,
+	/* In a response, which may also repeat one that has been answered. */
+	BEARER_OFFER_IF_NEW
+} bearer_step_t;
+
+/* Zeroed, it is that of a call with no SDP yet. */
+typedef struct
+{
+	sdp_streams_t now[SIDES], agreed[SIDES];
+	side_t last_sender;
+	bool is_offer; /* what that one sent */
+	bool is_voice_only;
+	unsigned granted; /* a bit for each component that the PCRF holds */
+} bearer_t;
+
+/* Each is true if the PCRF has to be told. */
+bool bearer_note_sdp(bearer_t *bearer, side_t sender, bearer_step_t step,
+		const sdp_streams_t *streams);
+bool bearer_withdraw_offer(bearer_t *bearer);
+
+/* A bit for each component that is to be asked for, or for those of them that
+ * carry voice. */
+unsigned bearer_components(const bearer_t *bearer);
+unsigned bearer_voice_components(const bearer_t *bearer);
+
+/* Writes the AVPs of its media. `phone` stands in for an address that the
+ * phone's SDP lacks. */
+void bearer_write(text_t *out, const bearer_t *bearer, const subnet_t *phone);
+
+#endif
