@@ -18,11 +18,16 @@ def await_link(pcscf, is_up=True):
     wait_for(lambda: ("I_Open" in pcscf.kamcmd("cdp.list_peers")) == is_up, "the link to the PCRF")
 
 
-def with_pcrf(lab, kind=Edge, announces="vendor", **settings):
+def start_pcrf(lab, announces="vendor"):
     pcrf = Pcrf(lab.directory, announces)
     lab.callback(pcrf.stop)
     lab.callback(assert_no_flaws, pcrf)
     pcrf.on_aar = lambda aar: pcrf.grant(aar, subscriber(MSISDN, IMSI), HOME_CELL)
+    return pcrf
+
+
+def with_pcrf(lab, kind=Edge, announces="vendor", **settings):
+    pcrf = start_pcrf(lab, announces)
     edge = kind(lab, **{"RX_CONFIG": pcrf.config, "RX_REALM": "example.org", "RX_TIMEOUT": PATIENT, **settings})
     await_link(edge.pcscf)
     return edge, pcrf

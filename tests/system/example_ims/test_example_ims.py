@@ -13,12 +13,13 @@ from lab.system import wait_for
 from network import (CALL, CORE, DOCKER_SETTING, DOMAIN, LISTS, NETWORK, PCSCF, SETTINGS, Database, add_lines,
                      copy_example, lay_out, run, set_up_as_docker_open5gs)
 from rig import SOS, Lab
+from rx import PATIENT, await_link, start_pcrf
 from volte import Phone, among_phones
 
 DOCUMENT = pidf(circle(1, 1))
 RELEASED_CALLS = {"WITHINDLG": "route(EMERG_PCSCF_DIALOG);", "MO": "route(EMERG_IMS_PCSCF);"}
 SETUPS = {"example": (SETTINGS, {"REQINIT": CALL}),
-          "docker_open5gs": (DOCKER_SETTING + SETTINGS, {"REQINIT": CALL}),
+          "docker_open5gs, Rx": (DOCKER_SETTING + SETTINGS, {"REQINIT": CALL}),
           "docker_open5gs, released lines": (SETTINGS, RELEASED_CALLS)}
 
 
@@ -47,7 +48,12 @@ class Ims:
         # So that each call has failed over once.
         (LISTS / "ecscf.list").write_text(lab.pool(around.refuser, self.ecscf).read_text())
         run("ip -n phones xfrm state flush")
-        self.pcscf = lab.kamailio(cfg, host=PCSCF, port=5060, ready_on="udp")
+        self.pcrf = start_pcrf(lab) if "Rx" in setup else None
+        rx = {"RX_CONFIG": self.pcrf.config, "RX_TIMEOUT": PATIENT} if self.pcrf else {}
+        self.pcscf = lab.kamailio(cfg, host=PCSCF, port=5060, ready_on="udp", **rx)
+        if self.pcrf:
+            self.pcrf.on_aar = lambda aar: self.pcrf.grant(aar, location="82 00f110 0001 00f110 00000001")
+            await_link(self.pcscf)
         self.in_emergency, self.normal, self.simless = Phone(lab, "alice"), Phone(lab, "bob"), Phone(lab)
         self.registrations = {self.in_emergency: self.in_emergency.register(self.pcscf, self.core, ";sos"),
                               self.normal: self.normal.register(self.pcscf, self.core)}
@@ -70,6 +76,7 @@ class Ims:
         assert arrived.uri == SOS and DOCUMENT in arrived.body and self.rtpengine.has_calls()
         assert media.reaches(far, calling.answer.body) == far.reaches(media, arrived.body) == {PCSCF}
         assert sent.call_id in self.dialogs()
+        assert ("network-provided" in repr(arrived)) == bool(self.pcrf)
         return calling, Leg(self.psap, self.ecscf, arrived, answer, False)
 
     def dialogs(self):
@@ -78,6 +85,7 @@ class Ims:
     def await_the_end(self, invite):
         wait_for(lambda: not self.rtpengine.has_calls(), "the media session to go")
         wait_for(lambda: invite.call_id not in self.dialogs(), "the dialog to go")
+        wait_for(lambda: not (self.pcrf and self.pcrf.sessions), "the Rx session to go")
 
 
 @pytest.fixture(scope="module", params=SETUPS)
