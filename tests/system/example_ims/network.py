@@ -25,6 +25,9 @@ def lay_out():
         ip address add {PCSCF}/24 dev radio; ip link set radio up; ip -n phones link set radio up
         ip -n phones link set lo up; ip address add {CORE}/32 dev lo; ip address add {NETWORK}/32 dev lo
         mount -t tmpfs tmpfs {LISTS}; ln -s {CONFIGURATIONS} {LISTS}/emergency""")
+    # cdp writes to /tmp, in which the checkout may lie.
+    inside = f"/run/scratch/{str(ROOT).removeprefix('/tmp')}"
+    run(f"mkdir -p {inside} && mount --bind {ROOT} {inside} && mount --rbind /run/scratch /tmp")
 
 
 class Database(Process):

@@ -30,6 +30,11 @@ bool rx_init(void)
 		LM_ERR("rx needs the cdp module\n");
 		return false;
 	}
+	/* cdp would crash as soon as it has connected. */
+	if(access("/tmp", W_OK) < 0) {
+		LM_ERR("cdp needs to write to /tmp: %s\n", strerror(errno));
+		return false;
+	}
 	return (sessions = map_new(sizeof(rx_session_t)))
 		   && process_init(&process, MOST_EVENTS);
 }
