@@ -11,13 +11,17 @@
 #include "kam/base/params.h"
 #include "kam/base/stats.h"
 #include "kam/base/suspension.h"
+#include "kam/ecscf/eatf.h"
 #include "kam/ecscf/in_dialog.h"
 #include "kam/ecscf/lrf_client.h"
+#include "kam/ecscf/notifier.h"
 #include "kam/ecscf/route.h"
 #include "kam/ecscf/sessions.h"
+#include "kam/ecscf/subscribe.h"
 #include "kam/http/client.h"
 #include "kam/lrf/held_server.h"
 #include "kam/lrf/sip_server.h"
+#include "kam/lrf/subscriber.h"
 #include "kam/pcscf/caller.h"
 #include "kam/pcscf/dialogs.h"
 #include "kam/pcscf/forward.h"
@@ -30,6 +34,7 @@
 #include "kam/pcscf/registrations.h"
 #include "kam/pcscf/rx_process.h"
 #include "kam/pcscf/s8hr.h"
+#include "kam/pcscf/sos_register.h"
 #include "kam/pcscf/usrloc.h"
 #include "kam/routing/audit.h"
 #include "kam/routing/detection.h"
@@ -78,11 +83,12 @@
 	X(ims_3gpp_insert_info, ims_3gpp_insert_info, 1, body_put_service_info, ANY_ROUTE) \
 	X(ims_3gpp_insert_alternative, ims_3gpp_insert_alternative, 2, body_put_alternative, ANY_ROUTE) \
 	X(pcscf_emerg_forward, pcscf_emerg_forward, 1, pcscf_forward, REQUESTS) \
+	X(pcscf_emerg_forward_by_scscf, pcscf_emerg_forward_by_scscf, 1, pcscf_forward_by_scscf, REQUESTS) \
 	X(pcscf_emerg_forward_down, pcscf_emerg_forward_down, 1, pcscf_forward_to_down, REQUESTS) \
 	X(pcscf_emerg_ask_pcrf, pcscf_emerg_ask_pcrf, 1, pcscf_ask_pcrf, REQUEST_ROUTE) \
 	X(pcscf_emerg_is_s8hr, pcscf_emerg_is_s8hr, 0, s8hr_applies, REQUESTS) \
 	X(pcscf_emerg_accept_register, pcscf_emerg_accept_register, 0, s8hr_accept_register, REQUESTS) \
-	X(pcscf_emerg_offer_anonymous, pcscf_emerg_offer_anonymous, 1, s8hr_offer_anonymous, REQUESTS) \
+	X(pcscf_emerg_refuse_register, pcscf_emerg_refuse_register, 1, sos_register_refuse, REQUESTS) \
 	X(pcscf_emerg_set_caller, pcscf_emerg_set_caller, 3, caller_set, REQUEST_ROUTE) \
 	X(pcscf_emerg_route_dialog, pcscf_emerg_route_dialog, 0, dialogs_route, REQUEST_ROUTE) \
 	X(pcscf_emerg_follow_media, pcscf_emerg_follow_media, 0, pcscf_follow_media, REQUESTS) \
@@ -100,6 +106,8 @@
 	X(ecscf_assert_imei_number, ecscf_assert_imei_number, 0, ecscf_assert_imei_number, REQUESTS) \
 	X(ecscf_answer_stands, ecscf_answer_stands, 0, ecscf_answer_stands, FAILURE_ROUTE) \
 	X(ecscf_in_dialog, ecscf_in_dialog, 0, in_dialog_route, REQUEST_ROUTE) \
+	X(ecscf_answer_subscribe, ecscf_answer_subscribe, 0, subscribe_answer, REQUEST_ROUTE) \
+	X(ecscf_to_eatf, ecscf_to_eatf, 0, eatf_prepare, REQUEST_ROUTE) \
 	X(ims_emerg_fetch_location, ims_emerg_fetch_location, 1, lookup_location, REQUESTS) \
 	X(ims_emerg_ask_lost, ims_emerg_ask_lost, 1, lookup_lost, REQUESTS) \
 	X(ecscf_ask_lrf, ecscf_ask_lrf, 0, lrf_client_ask, REQUESTS) \
@@ -114,6 +122,7 @@
 	X(ue_emerg_to_caller, ue_emerg_to_caller, 0, inbound_to_caller, REQUEST_ROUTE) \
 	X(lrf_send_300, lrf_send_300, 0, lrf_send_300, REQUESTS) \
 	X(lrf_take_event, lrf_take_event, 0, lrf_take_event, REQUEST_ROUTE) \
+	X(lrf_answer_notify, lrf_answer_notify, 0, subscriber_answer_notify, REQUEST_ROUTE) \
 	X(lrf_answer_held, lrf_answer_held, 0, held_server_answer, REQUEST_ROUTE | EVENT_ROUTE) \
 	X(ecscf_route_psap, ecscf_route_psap, 0, ecscf_route_psap, REQUESTS) \
 	X(ecscf_next_psap, ecscf_next_psap, 0, ecscf_next_psap, REQUESTS)
@@ -181,6 +190,14 @@ static param_export_t parameters[] = {
 	TEXT(usrloc),
 	TEXT(rtpengine_flags),
 	TEXT(end_route),
+	TEXT(origination_id),
+	NUMBER(unregistered),
+	NUMBER(unlocated_all_numbers),
+	TEXT(eatf),
+	TEXT(cpc),
+	TEXT(oli),
+	NUMBER(honour_privacy),
+	TEXT(privacy_keeps),
 	NUMBER(rx),
 	TEXT(rx_realm),
 	NUMBER(rx_timeout),
@@ -222,8 +239,11 @@ static pv_export_t variables[] = {
 };
 /* clang-format on */
 
-static void keep_hops(void)
+static void review_roles(void)
 {
+	notifier_expire();
+	subscriber_tick();
+	next_hop_keep(span_of(params.eatf));
 	choice_keep_hops();
 	next_hop_keep(span_of(params.lrf));
 	http_keep_hosts();
@@ -236,12 +256,15 @@ static int mod_init(void)
 {
 	xmlInitParser();
 	audit_init();
+	caller_init();
 	pool_list_check();
 	return params_check() && apis_bind() && stats_init() && log_limit_init()
 						   && signing_init() && store_init() && database_init()
-						   && monitor_init(keep_hops) && open_calls_init()
+						   && monitor_init(review_roles) && open_calls_init()
 						   && detection_init() && delivery_init() && call_init()
 						   && late_answer_init() && sessions_init()
+						   && notifier_init() && eatf_init()
+						   && lrf_client_init() && subscriber_init()
 						   && registrations_init() && media_init()
 						   && suspension_init() && http_init() && rx_init()
 						   && registration_init() && ue_timer_init()

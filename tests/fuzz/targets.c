@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistr.h>
 
+#include "body/dialog_info.h"
 #include "body/ecall.h"
 #include "body/held.h"
 #include "body/ims3gpp.h"
@@ -12,11 +13,13 @@
 #include "body/reginfo.h"
 #include "body/rx_report.h"
 #include "body/sms.h"
+#include "rules/body_filter.h"
 #include "rules/choose.h"
 #include "rules/detect.h"
 #include "rules/identity.h"
 #include "rules/location_part.h"
 #include "rules/lost_cache.h"
+#include "rules/lrf_answer.h"
 #include "rules/redial.h"
 #include "rules/rx_request.h"
 #include "rules/url.h"
@@ -26,6 +29,7 @@
 #include "sip/embedded.h"
 #include "sip/field.h"
 #include "sip/geolocation.h"
+#include "sip/number_params.h"
 #include "sip/packing.h"
 #include "sip/sdp.h"
 #include "tables/load.h"
@@ -147,9 +151,9 @@ static void fuzz_headers(span_t input)
 	text_t text = TEXT_ON(buffer);
 	urn_t service = {""};
 	subnet_t subnet;
+	part_t body;
 
 	identity_write_asserted(&text, first, second);
-	identity_write_with_reference(&text, first, second);
 	identity_write_from_imei(&text, input, SPAN_NONE);
 	check_one_line(buffer);
 	assert(contact.expires >= 0 && contact_granted(&contact, input, first) >= 0
@@ -157,6 +161,13 @@ static void fuzz_headers(span_t input)
 	charging_write_outgoing(&text, input, SPAN("i"), SPAN("o"));
 	geolocation_copy_without_source(&text, input);
 	geolocation_http_uri(input);
+	charging_write_response(&text, first, second, SPAN("o"));
+	number_params_add(&text, first, SPAN("cpc=emergency;oli=62"));
+	if(lrf_answer_read_body(input, false, &body))
+		check_one_line(body.type.s);
+	text = TEXT_ON(buffer);
+	number_params_remove(&text, input);
+	assert(!number_params_are_in(text_span(&text)));
 	geolocation_may_name_source(input);
 	redial_choose_service(input, &service);
 	sdp_has_cs_media(input);
@@ -168,13 +179,41 @@ static void fuzz_headers(span_t input)
 }
 
 /* The first line is the Content-Type, the second Geolocation. */
+static void check_filter(span_t type, span_t content, span_t geolocation)
+{
+	for(unsigned wishes = 1; wishes <= (BODY_NO_3GPP | BODY_NO_LOCATION
+										| BODY_OPTIONAL_LOCATION);
+			wishes++) {
+		part_t body = {type, SPAN_NONE, content, SPAN_NONE, SPAN_NONE};
+		text_t filtered = TEXT_ON(buffer);
+
+		if(!body_filter(&body, geolocation, wishes, &filtered))
+			assert(span_equals(body.content, content));
+	}
+}
+
+static void fuzz_dialog(const dialog_state_t *dialog, void *root)
+{
+	dialog_info_add(root, dialog);
+}
+
+static void fuzz_dialog_info(span_t input)
+{
+	xmlNode *root = dialog_info_new(input, 0, true);
+	text_t written = TEXT_ON(buffer);
+
+	dialog_info_parse(input, &(bool){false}, fuzz_dialog, root);
+	xml_write(root, &written);
+}
+
 static void fuzz_multipart(span_t input)
 {
 	static char before[1024], after[1024], type_buffer[128];
 	span_t type = span_cut(&input, "\n"), geolocation = span_cut(&input, "\n");
 	multipart_edit_t edit = {
 			TEXT_ON(type_buffer), TEXT_ON(before), TEXT_ON(after), NULL};
-	const part_t added = {SPAN("x/added"), SPAN("id"), SPAN("new"), SPAN_NONE};
+	const part_t added = {
+			SPAN("x/added"), SPAN("id"), SPAN("new"), SPAN_NONE, SPAN_NONE};
 	location_t location;
 	const char *cause;
 	parts_t parts;
@@ -186,10 +225,11 @@ static void fuzz_multipart(span_t input)
 						   <= input.s + input.len);
 	location_part_read(geolocation, &parts, &location, &cause);
 	ecall_is_acknowledged(&parts);
+	check_filter(type, input, geolocation);
 	if(!multipart_plan_insertion(type, input, &added, &edit))
-		multipart_plan_wrapping(
-				&(part_t){SPAN("x/old"), SPAN_NONE, input, SPAN_NONE},
-				SPAN_NONE, &added, &edit);
+		multipart_plan_wrapping(&(part_t){SPAN("x/old"), SPAN_NONE, input,
+										SPAN_NONE, SPAN_NONE},
+				&added, &edit);
 	assert(edit.at >= input.s && edit.at <= input.s + input.len);
 }
 
@@ -355,5 +395,5 @@ const fuzz_target_t fuzz_targets[] = {{"uri", fuzz_uri}, {"pani", fuzz_pani},
 		{"pidf", fuzz_pidf}, {"packing", fuzz_packing}, {"sms", fuzz_sms},
 		{"ims3gpp", fuzz_ims3gpp}, {"held", fuzz_held}, {"lost", fuzz_lost},
 		{"user_location", fuzz_user_location}, {"rx", fuzz_rx},
-		{"sdp", fuzz_sdp}, {"csv", fuzz_csv}, {"geojson", fuzz_geojson},
-		{NULL, NULL}};
+		{"dialog_info", fuzz_dialog_info}, {"sdp", fuzz_sdp}, {"csv", fuzz_csv},
+		{"geojson", fuzz_geojson}, {NULL, NULL}};

@@ -79,3 +79,11 @@ def test_p14_callback_goes_to_the_contact_once_the_connection_has_closed(lab):
     alias = f";alias={phone.host}~{calling.invite.channel.getsockname()[1]}~2"
     phone.close_connections()
     phone.expect("INVITE", edge.core.invite(edge.pcscf, phone.contact + alias, [f"To: <{ALICE}>"]))
+
+
+def test_p10_p16_emergency_register_has_priority_and_a_403_from_a_silent_core(lab, phone):
+    edge = StockEdge(lab, RESOURCE_PRIORITY="esnet.1")
+    sent = phone.request(edge.pcscf, "REGISTER", "sip:x", [f"Contact: <{phone.contact};sos>;expires=600",
+                                                           "Resource-Priority: esnet.4"])
+    assert edge.core.expect("REGISTER").headers("Resource-Priority") == ["esnet.1"]
+    assert b"anonymous-emergencycall" in phone.response(sent, 403).body

@@ -102,9 +102,9 @@ static const struct
 		{"", NULL, NULL, ""},
 };
 
-static const access_t *given(void *access)
+static origin_t given(void *access)
 {
-	return access;
+	return (origin_t){.access = access};
 }
 
 TEST_ROWS(test_request_uri_gives_service_and_number, requests)

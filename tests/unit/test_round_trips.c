@@ -130,14 +130,14 @@ TEST(test_parts_read_back_as_they_are_added)
 			multipart_edit_t edit = {TEXT_ON(types[i % 2]), TEXT_ON(before),
 					TEXT_ON(after), NULL};
 			const part_t added = {SPAN("x/n"), SPAN("id"),
-					{contents[i], sizeof(contents[i])}, SPAN_NONE};
+					{contents[i], sizeof(contents[i])}, SPAN_NONE, SPAN_NONE};
 			text_t joined = TEXT_ON(bodies[i % 2]);
 			/* Every third goes into a new level. */
 			if(i % 3 && multipart_plan_insertion(type, body, &added, &edit))
 				text_add(&edit.type, type);
 			else
 				multipart_plan_wrapping(
-						&(part_t){type, SPAN_NONE, body, SPAN_NONE}, SPAN_NONE,
+						&(part_t){type, SPAN_NONE, body, SPAN_NONE, SPAN_NONE},
 						&added, &edit);
 			text_add(&joined, text_span(&edit.before));
 			text_add(&joined, (span_t){body.s, (size_t)(edit.at - body.s)});

@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from lab.bodies import located, multipart
+from lab.bodies import OPTIONAL, located, multipart
 from lab.kamailio import RpcError
 from lab.sip import connect
 from lab.system import wait_for
@@ -36,7 +36,8 @@ def test_e4_e5_each_attempt_is_built_from_the_original_request(lab, phone, kinds
     for kind, peer, (_, uri, routes) in zip(kinds, peers, hops):
         arrived = peer.expect("INVITE")
         assert (arrived.uri, arrived.uris("Route")) == (uri, [f"{route};lr" for route in routes])
-        assert (len(arrived.values("Record-Route")), arrived.body) == (1, HERE[1])
+        assert (len(arrived.values("Record-Route")), arrived.body.replace(OPTIONAL, b"")) == (1, HERE[1])
+        assert (OPTIONAL in arrived.body) == ("bgcf" in kind)
         assert arrived.copy_of("P-Charging-Function-Addresses", "P-Charging-Vector") == ([] if kind == "sip" else [
             CHARGING[1],
             'P-Charging-Vector: icid-value=abc;pdngw=192.0.2.1;eps-info="eps-item=1";orig-ioi=home.example.org'])

@@ -6,7 +6,7 @@ import pytest
 from lxml import etree
 
 import softphone
-from lab.bodies import SDP, SDP_TYPE, located, multipart
+from lab.bodies import OPTIONAL, SDP, SDP_TYPE, located, multipart
 from lab.sip import Leg, connect
 from lab.system import wait_for
 from lab.web import WebServer
@@ -86,6 +86,7 @@ def test_u2_location_is_added_and_the_other_parts_stay_intact(site, phone, conte
     assert f"<{arrived.uris('Geolocation')[0][4:]}>" == (added["Content-ID"] or arrived["Content-ID"])
     assert (arrived["Geolocation-Routing"], arrived["P-Access-Network-Info"]) == (
         "yes", 'IEEE-802.3;eth-location="port 7"')
+    assert (added["Content-Disposition"] or arrived["Content-Disposition"]) == "render;handling=optional"
     document = etree.fromstring(location_of(arrived))
     assert [document.findtext(f".//{{*}}{name}") for name in ("pos", "radius", "country", "A3", "RD")] == [
         "1.5 1.25", "20.0", "AT", "Schärding", "A & <B>"]
@@ -114,7 +115,8 @@ def test_u2_location_by_uri_own_location_and_none(site, lab):
     for caller in ([], [DESK]):
         headers, body = located(9, 9, headers=caller)
         arrived = site.seen(phone, "112", headers, body)
-        assert (arrived.uris("Geolocation"), arrived.body) == (["cid:here@phone"], body)
+        assert (arrived.uris("Geolocation"), arrived.body.replace(OPTIONAL, b"")) == (["cid:here@phone"], body)
+        assert OPTIONAL in arrived.body
     arrived = site.seen(phone, "112", [SDP_TYPE, "Geolocation: <cid:nothing@x>"])
     assert (arrived["Geolocation"], arrived["P-Access-Network-Info"], arrived.body) == (None, None, SDP)
     assert "urn:uuid:" in arrived["Contact"]

@@ -7,7 +7,7 @@ import pytest
 
 from lab.sip import connect
 from rig import SOS
-from test_gateway import Site, send_380
+from test_gateway import BODY_380, Site, send_380
 
 IDENTITY = "sip:site@ims.example.org"
 PATH = "sip:term@pcscf.example.org;lr"
@@ -132,3 +132,16 @@ def test_u7_reg_event_subscription_is_a_setting(lab, phone):
                                 ended.encode())
     assert site.pcscf.response(notify).status == 200
     assert "anonymous" in site.seen(phone, "112", [], b"")["From"]
+
+
+@pytest.mark.parametrize("status, action, caller", [
+    (403, "anonymous-emergencycall", "sip:anonymous@anonymous.invalid"),
+    (420, "anonymous-emergencycall", "sip:anonymous@anonymous.invalid"), (403, "other", IDENTITY)])
+def test_u6_gateway_calls_unregistered_if_the_refusal_says_so(lab, phone, status, action, caller):
+    site = registered(lab)
+    sent, arrived = site.dial(phone, headers=[], body=b"")
+    send_380(site.pcscf, arrived, REGISTER_FIRST, PATH)
+    site.pcscf.reply(site.pcscf.expect("REGISTER"), status, ["Content-Type: application/3gpp-ims+xml"],
+                     BODY_380.format(f"<type>emergency</type><action>{action}</action>").encode())
+    assert site.again(sent).uris("From") == [caller]
+    assert site.seen(phone, "112", [], b"").uris("From") == [IDENTITY]

@@ -5,7 +5,7 @@ from urllib.parse import quote
 import pytest
 from lxml import etree
 
-from lab.bodies import circle, civic, located, lte, pidf, with_document
+from lab.bodies import PIDF_TYPE, SDP, SDP_TYPE, circle, civic, located, lte, multipart, pidf, with_document
 from lab.sip import connect
 from lab.system import wait_for
 from lab.web import WebServer, fetch
@@ -32,7 +32,7 @@ def test_l1_e7_contacts_go_by_q_with_their_reference_and_location(client, lab, p
                 f"&Geolocation={quote('<https://lrf.example.org/1>')}&Route=%3Csip:evil%3E&Subject=x")
     lrf.reply(asked, 300, [f"Contact: <{second.uri}>;q=0.5, <{first.uri}?{embedded}>;q=0.9"])
     arrived = first.expect("INVITE")
-    assert arrived.uris("P-Asserted-Identity") == ["tel:+12065550100", "sip:alice@ims.example.org"]
+    assert arrived.uris("P-Asserted-Identity") == ["tel:+12065550100"]
     assert arrived.uris("Geolocation") == ["cid:here@phone", "https://lrf.example.org/1"]
     assert (arrived.uris("Route"), arrived["Subject"]) == ([f"{first.uri};lr"], None)
     first.reply(arrived, 486)
@@ -179,3 +179,77 @@ def test_l2_lrf_fetches_the_location_and_asks_lost_itself(lab):
     net = Network(lab, LOCATION_HOSTS=web.address, LOST_URL=f"{web.url}/lost")
     _, called = net.call([f"Geolocation: <{web.url}/phone>"], psap=mapped)
     assert position_at(called.url) == "9.0 9.0" and b"9.0 9.0" in web.seen[1][2]
+
+
+def test_l1_question_has_our_ioi_and_the_number_made_from_the_imei(lab, phone):
+    lrf, psap = lab.peer(), lab.peer()
+    ecscf = lab.ecscf(psap, LRF=lrf.uri, IOI="here", IMEI_CALLBACK=1)
+    sent = phone.invite(ecscf, SOS, [f'Contact: <{phone.contact}>;+sip.instance="<urn:gsma:imei:35209900-176148-0>"',
+                                     "P-Charging-Vector: icid-value=abc;orig-ioi=visited;term-ioi=x"])
+    asked = lrf.expect("INVITE")
+    assert (asked["P-Charging-Vector"], asked.uris("P-Asserted-Identity")[0][:14]) == (
+        "icid-value=abc;orig-ioi=here", "tel:9110176148")
+    lrf.reply(asked, 300, [f"Contact: <{psap.uri}>", "P-Charging-Vector: icid-value=abc;orig-ioi=here;term-ioi=lrf"])
+    connect(phone, ecscf, sent, psap)
+    assert ecscf.rpc("calls")["lrf_ioi"] == "lrf"
+
+
+@pytest.mark.parametrize("is_silent", [False, True])
+def test_l2_other_vendors_lrf_gets_none_of_our_extensions(client, phone, is_silent):
+    ecscf, lrf, local = client
+    for _ in range(2):
+        sent = phone.invite(ecscf)
+        asked = lrf.expect("INVITE", sent)
+        if not is_silent:
+            lrf.reply(asked, 300, [f"Contact: <{local.uri}>"])
+        calling, called = connect(phone, ecscf, sent, local)
+        calling.exchange("BYE", called)
+        assert not asked["Emergency-Call"]
+    assert "PUBLISH" not in lrf.requests()
+
+
+def routed_by(client, phone, content, embedded, headers=(), body=b""):
+    ecscf, lrf, local = client
+    sent = phone.invite(ecscf, SOS, *content)
+    query = "&".join(f"{name}={quote(value, safe='')}" for name, value in embedded.items())
+    lrf.reply(lrf.expect("INVITE", sent), 300, [f"Contact: <{local.uri}?{query}>", *headers], body)
+    return connect(phone, ecscf, sent, local)[1].invite
+
+
+def test_e7_reference_keeps_its_parameters_and_stands_alone(client, phone):
+    reference = "sip:+12065550100;cpc=emergency;user=phone"
+    assert routed_by(client, phone, [[ALICE]], {"P-Asserted-Identity": reference}).headers(
+        "P-Asserted-Identity") == [f"<{reference}>"]
+
+
+@pytest.mark.parametrize("in_multipart", [False, True])
+def test_l1_external_body_becomes_a_location_by_reference(client, phone, in_multipart):
+    external = ['Content-Type: message/external-body; access-type="URL";\r\n URL="https://lrf.example.org/1?a=b"']
+    inner = b"Content-Type: application/pidf+xml\r\n\r\n"
+    answer = (["Content-Type: multipart/mixed;boundary=part"], multipart([(external, inner)])) if in_multipart else (
+        external, inner)
+    invite = routed_by(client, phone, ([SDP_TYPE], SDP), {"x": "y"}, *answer)
+    assert (invite.uris("Geolocation"), invite["Geolocation-Routing"], invite.body) == (
+        ["https://lrf.example.org/1?a=b"], "yes", SDP)
+
+
+BY_VALUE = multipart([([SDP_TYPE], SDP + b"a=lrf\r\n"), (["Content-Type: a/b"], b"\0\xff"),
+                      ([PIDF_TYPE, "Content-ID: <lrf@x>"], pidf(circle(2, 2)))], "lrf")
+
+
+@pytest.mark.parametrize("content", [([SDP_TYPE], SDP), located(1, 1), ([], b"")], ids=range(3))
+@pytest.mark.parametrize("named, sent", [(";boundary=lrf", ";boundary=lrf"), ("", ';boundary="lrf"')])
+def test_l1_location_by_value_replaces_the_body(client, phone, content, named, sent):
+    invite = routed_by(client, phone, content, {"Geolocation": "<cid:lrf@x>", "Geolocation-Routing": "yes",
+                                                "Content-Type": f"multipart/mixed{named}", "body": BY_VALUE})
+    assert (invite.headers("Content-Type"), invite.body, int(invite["Content-Length"])) == (
+        [f"multipart/mixed{sent}"], BY_VALUE, len(BY_VALUE))
+    assert (invite.uris("Geolocation"), invite.headers("Geolocation-Routing")) == (["cid:lrf@x"], ["yes"])
+
+
+@pytest.mark.parametrize("change", [{"Geolocation-Routing": "no"}, {"Geolocation": ""}, {"body": "nonsense"},
+                                    {"body": multipart([([PIDF_TYPE], pidf(circle(2, 2)))], "lrf")}], ids=range(4))
+def test_l1_body_that_would_harm_the_call_or_lacks_its_headers_is_not_taken(client, phone, change):
+    invite = routed_by(client, phone, ([SDP_TYPE], SDP), {
+        "Geolocation": "<cid:lrf@x>", "Geolocation-Routing": "yes", "body": BY_VALUE, **change})
+    assert (invite.copy_of("Content-Type", "Geolocation"), invite.body) == ([SDP_TYPE], SDP)

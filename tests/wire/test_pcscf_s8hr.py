@@ -44,3 +44,11 @@ def test_p16_no_such_call_is_offered_where_it_would_be_refused(lab, phone):
 def test_bad_setting_stops_the_start(lab, settings, complaint):
     with pytest.raises(RuntimeError, match=complaint):
         Edge(lab, **settings)
+
+
+def test_p16_silent_core_means_the_403(lab, phone):
+    edge = Edge(lab)
+    normal, emergency = (register(edge, phone, "mnc007.mcc262", contact) for contact in ("", ";sos"))
+    assert_offers_anonymous_call(edge, phone.response(emergency))
+    edge.core.reply(edge.core.expect("REGISTER", normal), 401)
+    assert phone.response(normal).status == 401

@@ -6,6 +6,7 @@ SDP = (b"v=0\r\no=- 1 1 IN IP4 127.0.0.1\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nt=0 0\r
        b"m=audio 4000 RTP/AVP 0\r\na=rtpmap:0 PCMU/8000\r\n")
 SDP_TYPE = "Content-Type: application/sdp"
 PIDF_TYPE = "Content-Type: application/pidf+xml"
+OPTIONAL = b"Content-Disposition: render;handling=optional\r\n"
 SMS_TYPE = "Content-Type: application/vnd.3gpp.sms"
 
 Content = tuple[list[str], bytes]

@@ -58,20 +58,17 @@ static plmn_t network_of(const access_t *access)
 	return (plmn_t){access->cell.mcc, access->cell.mnc};
 }
 
-/* The cell of a network that is not known to be ours. A Wi-Fi caller's last
- * cell does not serve it. */
-static const cell_id_t *foreign_cell(
-		const plmn_list_t *home, const access_t *access)
+/* TS 24.229 R.3.2.1: over Wi-Fi, the last cell names the network. */
+static bool is_in_other_network(const plmn_list_t *ours, const origin_t *origin)
 {
-	return access->cell_rank < PANI_FROM_PHONE
-						   || plmn_list_has(home, network_of(access))
-				   ? NULL
-				   : &access->cell;
+	return origin->access->cell_rank
+				   >= (origin->is_known ? PANI_LAST_CELL : PANI_FROM_PHONE)
+		   && !plmn_list_has(ours, network_of(origin->access));
 }
 
-bool detect_roaming(const plmn_list_t *home, const access_t *access)
+bool detect_roaming(const plmn_list_t *ours, const origin_t *origin)
 {
-	return home->count && foreign_cell(home, access);
+	return ours->count && is_in_other_network(ours, origin);
 }
 
 bool detect_network_is_listed(const access_t *access, span_t networks)
@@ -80,24 +77,36 @@ bool detect_network_is_listed(const access_t *access, span_t networks)
 		   && plmn_is_listed(network_of(access), networks);
 }
 
+/* TS 24.229 5.2.10.2 to 5.2.10.4. */
 static bool is_listed(const snapshot_t *snapshot, const char *dialled,
-		const plmn_list_t *home, detect_access_f *get_access, void *context,
+		const plmn_list_t *ours, detect_origin_f *get_origin, void *context,
 		urn_t *urn)
 {
 	span_t text = span_of(dialled);
+	origin_t origin;
 
-	return numbers_any(snapshot, text)
-		   && numbers_find(snapshot, text,
-				   foreign_cell(home, get_access(context)), urn);
+	if(!numbers_any(snapshot, text))
+		return false;
+	origin = get_origin(context);
+	return (is_in_other_network(ours, &origin)
+				   && numbers_find_abroad(snapshot, text,
+						   origin.access->cell.mcc, origin.access->cell.mnc,
+						   urn))
+		   || numbers_find_local(snapshot, text, urn)
+		   || (origin.home.mcc && !plmn_list_has(ours, origin.home)
+				   && numbers_find_abroad(snapshot, text, origin.home.mcc,
+						   origin.home.mnc, urn))
+		   || (origin.has_all_numbers
+				   && numbers_find_anywhere(snapshot, text, urn));
 }
 
-static bool detect_number(const snapshot_t *snapshot, const plmn_list_t *home,
-		detect_access_f *get_access, void *context, emergency_t *call)
+static bool detect_number(const snapshot_t *snapshot, const plmn_list_t *ours,
+		detect_origin_f *get_origin, void *context, emergency_t *call)
 {
 	/* As it was dialled first, for a listed number may hold "*" or "#".
 	 * TS 22.101 10.1.1: 112 and 911 hold everywhere. */
 	do {
-		if(is_listed(snapshot, call->number, home, get_access, context,
+		if(is_listed(snapshot, call->number, ours, get_origin, context,
 				   &call->urn))
 			return true;
 		if(strcmp(call->number, "112") == 0 || strcmp(call->number, "911") == 0)
@@ -107,7 +116,7 @@ static bool detect_number(const snapshot_t *snapshot, const plmn_list_t *home,
 }
 
 bool detect_emergency(const snapshot_t *snapshot, span_t uri,
-		const plmn_list_t *home, detect_access_f *get_access, void *context,
+		const plmn_list_t *ours, detect_origin_f *get_origin, void *context,
 		emergency_t *call)
 {
 	char address[DIAL_ADDRESS_MAX];
@@ -123,8 +132,8 @@ bool detect_emergency(const snapshot_t *snapshot, span_t uri,
 				urn_parse_number(uri, call->number, sizeof(call->number));
 	if(snapshot->has_number_uris && dial_parse_address(uri, address)
 			&& is_listed(
-					snapshot, address, home, get_access, context, &call->urn))
+					snapshot, address, ours, get_origin, context, &call->urn))
 		return true;
 	return has_number
-		   && detect_number(snapshot, home, get_access, context, call);
+		   && detect_number(snapshot, ours, get_origin, context, call);
 }

@@ -32,18 +32,28 @@ bool plmn_is_listed(plmn_t network, span_t networks);
 /* The first entry of such a list that is neither; empty if there is none. */
 span_t plmn_list_fault(span_t networks);
 
+/* Where a caller is, and where it is from. */
+typedef struct
+{
+	const access_t *access;
+	/* A P-CSCF knows its registration. Nowhere else do more numbers count than
+	 * the local ones and those of the serving cell's network. */
+	bool is_known;
+	bool has_all_numbers;
+	plmn_t home; /* its `mcc` is 0 if it is not known */
+} origin_t;
+
 /* With no networks of our own known, nobody is a roamer. */
-bool detect_roaming(const plmn_list_t *home, const access_t *access);
+bool detect_roaming(const plmn_list_t *ours, const origin_t *origin);
 
 /* As plmn_is_listed(), for the serving cell. */
 bool detect_network_is_listed(const access_t *access, span_t networks);
 
-/* The access network is asked for only once the number is known to matter
- * somewhere. */
-typedef const access_t *detect_access_f(void *context);
+/* The origin is asked for only once the number is known to matter somewhere. */
+typedef origin_t detect_origin_f(void *context);
 
 bool detect_emergency(const snapshot_t *snapshot, span_t uri,
-		const plmn_list_t *home, detect_access_f *get_access, void *context,
+		const plmn_list_t *ours, detect_origin_f *get_origin, void *context,
 		emergency_t *call);
 
 #endif

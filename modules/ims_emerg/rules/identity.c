@@ -49,19 +49,6 @@ void identity_write_asserted(text_t *out, span_t registered, span_t preferred)
 		text_printf(out, ", <%.*s>", SPAN_FMT(second));
 }
 
-void identity_write_with_reference(
-		text_t *out, span_t reference, span_t asserted)
-{
-	size_t before = out->len;
-	span_t other = first_of_kind(asserted, !first_of_kind(reference, true).len);
-
-	identity_write_asserted(out, reference, SPAN_NONE);
-	if(other.len && out->len > before
-			&& !(first_of_kind(reference, true).len
-					&& first_of_kind(reference, false).len))
-		text_printf(out, ", <%.*s>", SPAN_FMT(other));
-}
-
 bool identity_read_imei(span_t contact, char imei[IDENTITY_IMEI_MAX])
 {
 	text_t digits = text_on(imei, IDENTITY_IMEI_MAX);

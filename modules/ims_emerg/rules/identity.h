@@ -10,11 +10,6 @@
  * `wanted` ones is; empty if none. */
 span_t identity_match(span_t registered, span_t wanted);
 
-/* An LRF's reference, then the caller's identity of the other kind: RFC 3325
- * allows one SIP and one tel URI. */
-void identity_write_with_reference(
-		text_t *out, span_t reference, span_t asserted);
-
 /* The non-dialable number of a caller with no identity: 911 and the last seven
  * digits of the IMEI in its Contact, not counting the spare digit. */
 bool identity_write_from_imei(text_t *out, span_t contact, span_t context);

@@ -14,4 +14,12 @@ span_t charging_icid(span_t vector);
 void charging_write_outgoing(
 		text_t *out, span_t vector, span_t icid, span_t ioi);
 
+/* "orig-ioi" or "term-ioi" as it is written, with any quotes. */
+span_t charging_ioi(span_t vector, const char *name);
+
+/* The vector of a response that came with `vector`, which may be empty, to a
+ * request that had `asked`. Nothing if neither has an icid. */
+void charging_write_response(
+		text_t *out, span_t vector, span_t asked, span_t ioi);
+
 #endif

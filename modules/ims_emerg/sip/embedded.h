@@ -14,4 +14,9 @@ void embedded_copy_uris(
 /* Adds "?name=%3Curi%3E", or "&..." if `first` is false. */
 void embedded_add_uri(text_t *out, bool first, const char *name, span_t uri);
 
+/* The first one's value, unescaped; it may hold any byte. Empty if there is
+ * none that fits. */
+span_t embedded_value(
+		span_t contact_uri, const char *name, char *buffer, size_t size);
+
 #endif

@@ -104,3 +104,21 @@ bool field_has_word(span_t list, const char *word)
 			return true;
 	return false;
 }
+
+void field_unquote(text_t *out, span_t text)
+{
+	for(size_t i = 0; i < text.len; i++) {
+		i += text.s[i] == '\\' && i + 1 < text.len;
+		text_add(out, (span_t){text.s + i, 1});
+	}
+}
+
+void field_quote(text_t *out, span_t text)
+{
+	text_put(out, "\"");
+	for(size_t i = 0; i < text.len; i++) {
+		text_put(out, char_in(text.s[i], "\"\\") ? "\\" : "");
+		text_add(out, (span_t){text.s + i, 1});
+	}
+	text_put(out, "\"");
+}

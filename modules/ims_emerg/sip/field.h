@@ -29,4 +29,9 @@ void field_copy_without(text_t *out, span_t value, const char *const *names);
 /* Whether a list such as "id;header" or "a, b" has the word. */
 bool field_has_word(span_t list, const char *word);
 
+/* Copies what stood within quotes, without the backslashes; and the other way
+ * round, with the quotes. */
+void field_unquote(text_t *out, span_t text);
+void field_quote(text_t *out, span_t text);
+
 #endif

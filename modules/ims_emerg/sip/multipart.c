@@ -2,6 +2,7 @@
 #include "multipart.h"
 
 #include "field.h"
+#include "uri.h"
 
 typedef struct
 {
@@ -74,32 +75,53 @@ static span_t without_brackets(span_t id)
 	return span_eat(&id, "<") ? span_trim(span_cut(&id, ">")) : id;
 }
 
+/* At the end of the headers it is false, and `text` is what follows them. */
+static bool next_header(span_t *text, span_t *name, span_t *value)
+{
+	span_t rest = *text, line = span_cut(&rest, "\n");
+
+	/* Some senders leave out the empty line before the content. */
+	if(span_starts(line, "<") || !span_find(line, SPAN(":")))
+		return false;
+	while(rest.len && char_in(rest.s[0], " \t")) {
+		span_t after = rest, folded = span_trim(span_cut(&after, "\n"));
+		if(!folded.len)
+			break;
+		line = between(line.s, folded.s + folded.len);
+		rest = after;
+	}
+	*name = span_trim(span_cut(&line, ":"));
+	*value = span_trim(line);
+	*text = rest;
+	return true;
+}
+
 static void read_part(span_t text, part_t *part)
 {
+	const char *start = text.s;
+	span_t name, value;
+
 	part->type = part->id = SPAN_NONE;
-	while(text.len) {
-		span_t before = text, line = span_cut(&text, "\n"), name;
-		if(!span_trim(line).len)
-			break;
-		/* Some senders leave out the empty line before the content. */
-		if(span_starts(line, "<") || !span_find(line, SPAN(":"))) {
-			text = before;
-			break;
-		}
-		while(text.len && char_in(text.s[0], " \t")) {
-			span_t after = text, folded = span_trim(span_cut(&after, "\n"));
-			if(!folded.len)
-				break;
-			line = between(line.s, folded.s + folded.len);
-			text = after;
-		}
-		name = span_trim(span_cut(&line, ":"));
+	while(next_header(&text, &name, &value)) {
 		if(span_is(name, "Content-Type") || span_is(name, "c"))
-			part->type = span_trim(line);
+			part->type = value;
 		else if(span_is(name, "Content-ID"))
-			part->id = without_brackets(line);
+			part->id = without_brackets(value);
 	}
+	part->headers = between(start, text.s);
 	part->content = text;
+	if(!span_trim(span_cut(&text, "\n")).len)
+		part->content = text;
+}
+
+span_t part_header(const part_t *part, const char *name)
+{
+	span_t headers = part->headers, found, value;
+
+	while(next_header(&headers, &found, &value))
+		if(span_is(found, name))
+			return value;
+	return SPAN_NONE;
 }
 
 static void add_leaves(const part_t *outer, unsigned depth, parts_t *parts)
@@ -131,7 +153,8 @@ static void add_leaves(const part_t *outer, unsigned depth, parts_t *parts)
 
 void multipart_parse(span_t type, span_t id, span_t body, parts_t *parts)
 {
-	part_t all = {span_trim(type), without_brackets(id), body, SPAN_NONE};
+	part_t all = {
+			span_trim(type), without_brackets(id), body, SPAN_NONE, SPAN_NONE};
 
 	parts->count = 0;
 	parts->truncated = false;
@@ -152,21 +175,20 @@ const part_t *multipart_find(const parts_t *parts, const char *media_type)
 	return NULL;
 }
 
-static void write_head(
-		text_t *out, span_t boundary, const part_t *part, span_t headers)
+static void write_head(text_t *out, span_t boundary, const part_t *part)
 {
 	text_printf(out, "--%.*s\r\n", SPAN_FMT(boundary));
 	if(part->type.len)
 		text_printf(out, "Content-Type: %.*s\r\n", SPAN_FMT(part->type));
 	if(part->id.len)
 		text_printf(out, "Content-ID: <%.*s>\r\n", SPAN_FMT(part->id));
-	text_add(out, headers);
+	text_add(out, part->headers);
 	text_put(out, "\r\n");
 }
 
 static void write_part(text_t *out, span_t boundary, const part_t *part)
 {
-	write_head(out, boundary, part, SPAN_NONE);
+	write_head(out, boundary, part);
 	text_add(out, part->content);
 	text_put(out, "\r\n");
 }
@@ -192,8 +214,8 @@ bool multipart_plan_insertion(
 	return false;
 }
 
-void multipart_plan_wrapping(const part_t *body, span_t headers,
-		const part_t *added, multipart_edit_t *edit)
+void multipart_plan_wrapping(
+		const part_t *body, const part_t *added, multipart_edit_t *edit)
 {
 	uint64_t seed = span_hash(body->content, span_hash(added->content, 0));
 	span_t boundary;
@@ -206,9 +228,21 @@ void multipart_plan_wrapping(const part_t *body, span_t headers,
 	} while(span_find(body->content, boundary)
 			|| span_find(added->content, boundary));
 	text_printf(&edit->type, "multipart/mixed;boundary=%s", fresh);
-	write_head(&edit->before, boundary, body, headers);
+	write_head(&edit->before, boundary, body);
 	edit->at = body->content.s + body->content.len;
 	text_put(&edit->after, "\r\n");
 	write_part(&edit->after, boundary, added);
 	text_printf(&edit->after, "--%s--\r\n", fresh);
+}
+
+void multipart_write_type(text_t *out, const part_t *body)
+{
+	span_t named, boundary;
+	delimiter_t found;
+
+	text_add(out, body->type);
+	if(!read_boundary(body->type, &named)
+			&& find_first_delimiter(body, &boundary, &found)
+			&& uri_is_clean(boundary))
+		text_printf(out, ";boundary=\"%.*s\"", SPAN_FMT(boundary));
 }

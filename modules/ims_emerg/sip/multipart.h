@@ -15,6 +15,7 @@ typedef struct
 	span_t content;
 	span_t whole; /* from its delimiter up to the next; empty if it is the body
 					 itself */
+	span_t headers; /* as lines */
 } part_t;
 
 typedef struct
@@ -29,6 +30,9 @@ typedef struct
 void multipart_parse(span_t type, span_t id, span_t body, parts_t *parts);
 
 bool part_has_type(const part_t *part, const char *media_type);
+
+/* The value of one of its headers; empty if there is none. */
+span_t part_header(const part_t *part, const char *name);
 
 /* The first part of a type, or NULL. */
 const part_t *multipart_find(const parts_t *parts, const char *media_type);
@@ -48,9 +52,11 @@ typedef struct
 bool multipart_plan_insertion(
 		span_t type, span_t body, const part_t *added, multipart_edit_t *edit);
 
-/* Makes any body the first part of a new multipart. `headers` are further lines
- * that describe it. */
-void multipart_plan_wrapping(const part_t *body, span_t headers,
-		const part_t *added, multipart_edit_t *edit);
+/* Makes any body the first part of a new multipart. */
+void multipart_plan_wrapping(
+		const part_t *body, const part_t *added, multipart_edit_t *edit);
+
+/* Writes a Content-Type for the body that names the boundary which it has. */
+void multipart_write_type(text_t *out, const part_t *body);
 
 #endif

@@ -210,3 +210,11 @@ uint64_t span_hash(span_t text, uint64_t seed)
 	hash *= 0xd6e8feb86659fd93ULL;
 	return hash ^ (hash >> 32);
 }
+
+bool span_is_token(span_t text)
+{
+	for(size_t i = 0; i < text.len; i++)
+		if(!char_is_alnum(text.s[i]) && !char_in(text.s[i], "-.!%*_+`'~"))
+			return false;
+	return text.len > 0;
+}

@@ -83,6 +83,9 @@ const char *span_find(span_t text, span_t needle);
 
 bool span_is_digits(span_t text);
 
+/* Whether it can be a parameter's value with no quotes (RFC 3261 25.1). */
+bool span_is_token(span_t text);
+
 /* True only if the whole text is one number that fits. */
 bool span_to_uint(span_t text, unsigned base, uint64_t *value);
 bool span_to_double(span_t text, double *value);

@@ -176,20 +176,36 @@ bool numbers_find_by_service(
 	return false;
 }
 
-bool numbers_find(const snapshot_t *snapshot, span_t dialled,
-		const cell_id_t *visited, urn_t *urn)
+static bool read_service(
+		const snapshot_t *snapshot, const target_t *row, urn_t *urn)
 {
-	const target_t *row =
-			visited ? find(snapshot, network_scope(visited->mcc, visited->mnc),
-					dialled)
-					: NULL;
-
-	if(!row && visited)
-		row = find(
-				snapshot, network_scope(visited->mcc, WHOLE_COUNTRY), dialled);
-	if(!row)
-		row = find(snapshot, SCOPE_LOCAL, dialled);
 	return row
 		   && span_copy(span_of(snapshot_string(snapshot, row->value)),
 				   urn->text, URN_MAX);
+}
+
+bool numbers_find_abroad(const snapshot_t *snapshot, span_t dialled,
+		unsigned mcc, unsigned mnc, urn_t *urn)
+{
+	return read_service(snapshot,
+				   find(snapshot, network_scope(mcc, mnc), dialled), urn)
+		   || read_service(snapshot,
+				   find(snapshot, network_scope(mcc, WHOLE_COUNTRY), dialled),
+				   urn);
+}
+
+bool numbers_find_local(const snapshot_t *snapshot, span_t dialled, urn_t *urn)
+{
+	return read_service(snapshot, find(snapshot, SCOPE_LOCAL, dialled), urn);
+}
+
+/* That row is a copy of the number's first, and the operator's file is read
+ * before the world's. */
+bool numbers_find_anywhere(
+		const snapshot_t *snapshot, span_t dialled, urn_t *urn)
+{
+	const target_t *row = find(snapshot, SCOPE_ANYWHERE, dialled);
+
+	return row && row->position.x != FROM_WORLD
+		   && read_service(snapshot, row, urn);
 }

@@ -23,9 +23,12 @@ bool numbers_any(const snapshot_t *snapshot, span_t dialled);
 bool numbers_find_by_service(
 		const snapshot_t *snapshot, urn_t urn, char number[DIAL_NUMBER_MAX]);
 
-/* The service by the visited network's row, its country's, then the local one.
- * `visited` may be NULL. */
-bool numbers_find(const snapshot_t *snapshot, span_t dialled,
-		const cell_id_t *visited, urn_t *urn);
+/* Each gives the service by one kind of row: a network's, else its country's; a
+ * local one; and any of the operator's own file. */
+bool numbers_find_abroad(const snapshot_t *snapshot, span_t dialled,
+		unsigned mcc, unsigned mnc, urn_t *urn);
+bool numbers_find_local(const snapshot_t *snapshot, span_t dialled, urn_t *urn);
+bool numbers_find_anywhere(
+		const snapshot_t *snapshot, span_t dialled, urn_t *urn);
 
 #endif

@@ -1,11 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "body_parts.h"
 
-#include "core/msg_translator.h"
-
-#include "../../body/pidf.h"
-#include "../../sip/geolocation.h"
-#include "../../sip/sdp.h"
+#include "../../rules/body_filter.h"
 #include "facts.h"
 
 static bool has_only(const parts_t *parts, span_t media_type)
@@ -33,21 +29,6 @@ static bool remove_type(sip_msg_t *msg, span_t media_type)
 				   field_head(parts->part[i].type), media_type))
 			removed = message_splice(msg, parts->part[i].whole, SPAN_NONE)
 					  && removed;
-	return removed;
-}
-
-bool body_remove_location(sip_msg_t *msg)
-{
-	const parts_t *parts = facts_parts(msg);
-	bool removed = remove_type(msg, SPAN(PIDF_TYPE));
-	span_t value;
-
-	for(span_t values = facts_geolocation(msg);
-			field_next(&values, ',', &value);)
-		for(size_t i = 0; i < parts->count; i++)
-			if(geolocation_names_part(value, &parts->part[i]))
-				removed = remove_type(msg, field_head(parts->part[i].type))
-						  && removed;
 	return removed;
 }
 
@@ -82,12 +63,15 @@ bool body_put(sip_msg_t *msg, const part_t *part)
 			text_printf(&headers, "<%.*s>", SPAN_FMT(part->id));
 		return message_set(msg, "Content-Type", part->type)
 			   && message_add(msg, "Content-ID", text_span(&headers))
+			   && message_set(msg, "Content-Disposition",
+					   part_header(part, "Content-Disposition"))
 			   && message_splice(msg, end, part->content);
 	}
 	if(!multipart_plan_insertion(type, body, part, &edit)) {
 		move_content_headers(msg, &headers);
-		multipart_plan_wrapping(&(part_t){type, SPAN_NONE, body, SPAN_NONE},
-				text_span(&headers), part, &edit);
+		multipart_plan_wrapping(&(part_t){type, SPAN_NONE, body, SPAN_NONE,
+										text_span(&headers)},
+				part, &edit);
 		if(edit.before.overflow || edit.after.overflow
 				|| !message_set(msg, "Content-Type", text_span(&edit.type))
 				|| !message_splice(
@@ -118,7 +102,7 @@ static bool put_3gpp(sip_msg_t *msg, const ims3gpp_t *body)
 
 	return ims3gpp_write(body, &xml)
 		   && body_put(msg, &(part_t){SPAN(IMS3GPP_TYPE), SPAN_NONE,
-									text_span(&xml), SPAN_NONE});
+									text_span(&xml), SPAN_NONE, SPAN_NONE});
 }
 
 bool body_put_service_info(sip_msg_t *msg, span_t text)
@@ -143,33 +127,12 @@ static void parse_parts(sip_msg_t *msg, parts_t *parts)
 			message_body(msg), parts);
 }
 
-static span_t sdp_in(sip_msg_t *msg, span_t body)
-{
-	const part_t *part;
-	parts_t parts;
-
-	multipart_parse(
-			message_header(msg, "Content-Type"), SPAN_NONE, body, &parts);
-	part = multipart_find(&parts, "application/sdp");
-	return part ? sdp_lines(part->content) : SPAN_NONE;
-}
-
 span_t body_sdp(sip_msg_t *msg)
 {
-	return sdp_in(msg, message_body(msg));
-}
+	parts_t parts;
 
-span_t body_edited_sdp(sip_msg_t *msg, text_t *buffer)
-{
-	unsigned len;
-	char *body = msg->body_lumps ? build_body(
-						 msg, &len, &(int){0}, &(struct dest_info){0})
-								 : NULL;
-
-	text_add(buffer, body ? sdp_in(msg, (span_t){body, len}) : body_sdp(msg));
-	if(body)
-		pkg_free(body);
-	return text_span(buffer);
+	parse_parts(msg, &parts);
+	return body_filter_sdp(&parts);
 }
 
 bool body_may_hold_sdp(sip_msg_t *msg)

@@ -7,17 +7,11 @@
 #include "../../body/ims3gpp.h"
 #include "message.h"
 
-/* Every PIDF-LO part, and any other that Geolocation names. */
-bool body_remove_location(sip_msg_t *msg);
-
 /* In place of any parts of the same type. */
 bool body_put(sip_msg_t *msg, const part_t *part);
 
 /* Empty if it has none. */
 span_t body_sdp(sip_msg_t *msg);
-
-/* The same as it will be sent, with all edits so far, and as a copy. */
-span_t body_edited_sdp(sip_msg_t *msg, text_t *buffer);
 
 /* True also if it is packed, and so cannot be read. */
 bool body_may_hold_sdp(sip_msg_t *msg);

@@ -124,7 +124,9 @@ subnet_t message_source(const sip_msg_t *msg)
 
 bool message_is_trusted(sip_msg_t *msg)
 {
-	return subnet_list_has(span_of(params.trusted), message_source(msg));
+	return subnet_list_has(span_of(params.trusted), message_source(msg))
+		   || (msg->rcv.src_port == msg->rcv.dst_port
+				   && ip_addr_cmp(&msg->rcv.src_ip, &msg->rcv.dst_ip));
 }
 
 void message_write_socket(text_t *out, const socket_info_t *socket)
@@ -155,6 +157,15 @@ static span_t uri_at(const socket_info_t *socket, char buffer[URI_MAX])
 span_t message_self_uri(const sip_msg_t *msg, char buffer[URI_MAX])
 {
 	return uri_at(msg->rcv.bind_address, buffer);
+}
+
+void message_write_contact(text_t *out, const sip_msg_t *msg)
+{
+	text_put(out, "sip:");
+	message_write_socket(out, msg->rcv.bind_address);
+	text_put(out, msg->rcv.proto == PROTO_TCP	? ";transport=tcp"
+				  : msg->rcv.proto == PROTO_TLS ? ";transport=tls"
+												: "");
 }
 
 span_t message_own_uri(char buffer[URI_MAX])

@@ -57,8 +57,8 @@ long message_cseq(sip_msg_t *msg);
 span_t message_body(sip_msg_t *msg);
 subnet_t message_source(const sip_msg_t *msg);
 
-/* Script function. Whether it comes from a subnet in the `trusted` parameter.
- */
+/* Script function. Whether it comes from a subnet in the `trusted` parameter,
+ * or from our own socket. */
 bool message_is_trusted(sip_msg_t *msg);
 
 /* One of our sockets as others know it: "host:port". */
@@ -67,7 +67,10 @@ void message_write_socket(text_t *out, const socket_info_t *socket);
 /* `self_uri`, or else the socket that the message came in on. */
 span_t message_self_uri(const sip_msg_t *msg, char buffer[URI_MAX]);
 
-/* The same with no message: the first socket. */
+/* The URI of the socket that the message came in on, so of this very node. */
+void message_write_contact(text_t *out, const sip_msg_t *msg);
+
+/* As message_self_uri(), with no message: the first socket. */
 span_t message_own_uri(char buffer[URI_MAX]);
 
 /* The edits fail only for lack of memory. `old` lies in the message; if it is

@@ -36,6 +36,12 @@ params_t params = {
 		.callback_psaps = "",
 		.keep_interval = 25,
 		.callback_window = 1800,
+		.origination_id = "",
+		.unregistered = 1,
+		.eatf = "",
+		.cpc = "",
+		.oli = "",
+		.privacy_keeps = "",
 		.rx_realm = "",
 		.rx_timeout = 500,
 		.rx_priority = 15,
@@ -184,6 +190,20 @@ static bool check_rx(void)
 				   "a list of countries and networks such as 262,232-01");
 }
 
+static bool check_identities(void)
+{
+	span_t keeps = span_of(params.privacy_keeps), oli = span_of(params.oli);
+
+	return is_token("origination_id", params.origination_id)
+		   && is_token("cpc", params.cpc)
+		   && require(!oli.len || (oli.len == 2 && span_is_digits(oli)), "oli",
+				   params.oli, "two digits")
+		   && require(!keeps.len || span_is(keeps, "identity")
+							  || span_is(keeps, "location"),
+				   "privacy_keeps", params.privacy_keeps,
+				   "identity, location or empty");
+}
+
 static bool check_gateway(void)
 {
 	span_t others = span_of(params.other_pcscfs), entry;
@@ -233,6 +253,7 @@ bool params_check(void)
 				   SHORTEST_TIMEOUT)
 		   && at_least("ring_timeout", params.ring_timeout, SHORTEST_TIMEOUT)
 		   && at_least("setup_timeout", params.setup_timeout, SHORTEST_TIMEOUT)
+		   && is_sip_uri("eatf", params.eatf) && check_identities()
 		   && check_rx() && check_lookups() && check_gateway()
 		   && add_self_alias();
 }

@@ -22,6 +22,10 @@ typedef struct
 			*callback_psaps;
 	char *usrloc, *rtpengine_flags, *end_route;
 	int keep_interval, callback_window;
+	char *origination_id;
+	int unregistered, unlocated_all_numbers;
+	char *eatf, *cpc, *oli, *privacy_keeps;
+	int honour_privacy;
 	char *rx_realm, *s8hr_networks;
 	int rx, rx_timeout, rx_priority;
 	char *bgcf, *emergency_number, *audit_file;

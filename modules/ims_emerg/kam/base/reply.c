@@ -4,6 +4,8 @@
 #include "core/data_lump_rpl.h"
 #include "core/dset.h"
 
+#include "../../sip/charging.h"
+#include "params.h"
 #include "transaction.h"
 
 static struct lump_rpl *add_to_reply(sip_msg_t *msg, span_t text, int kind)
@@ -66,4 +68,21 @@ bool reply_send(sip_msg_t *msg, int code, const char *phrase, span_t headers,
 	take_from_reply(msg, header_lump);
 	take_from_reply(msg, body_lump);
 	return sent;
+}
+
+bool reply_with_iois(
+		sip_msg_t *request, int code, const char *phrase, span_t headers)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t all = TEXT_ON(buffer);
+	span_t asked = message_header(request, "P-Charging-Vector");
+
+	text_add(&all, headers);
+	if(charging_icid(asked).len) {
+		text_put(&all, "P-Charging-Vector: ");
+		charging_write_response(&all, SPAN_NONE, asked, span_of(params.ioi));
+		text_put(&all, "\r\n");
+	}
+	return !all.overflow
+		   && reply_send(request, code, phrase, text_span(&all), SPAN_NONE);
 }

@@ -38,6 +38,9 @@
 	X(lookup_failures, "those that gave nothing")                              \
 	X(lookups_refused, "lookups not made: host not allowed, or queue full")    \
 	X(lost_cache_hits, "LoST questions answered from the cache")               \
+	X(subscriptions, "subscriptions to the state of calls, taken or made")     \
+	X(subscriptions_refused, "those that were refused, or failed")             \
+	X(eatf_failures, "calls that went round the EATF")                         \
 	X(leases, "reference numbers leased")                                      \
 	X(leases_exhausted, "times that none was free")                            \
 	X(gateway_calls, "emergency calls of the gateway's phones")                \

@@ -15,7 +15,10 @@ typedef struct
 	char *record; /* a copy of it, if a peer shares the table; or NULL */
 	char lrf_key[CALL_KEY_MAX]; /* empty if the LRF need not be told */
 	char made_identity[128];
-	bool withheld;
+	unsigned withheld;		 /* as a token's flags */
+	char *external_location; /* an LRF's, as a Geolocation value; or NULL */
+	char lrf_ioi[64], term_ioi[64];
+	bool is_reported; /* to subscribers */
 	size_t redirects;
 } ecscf_state_t;
 

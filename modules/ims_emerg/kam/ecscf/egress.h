@@ -11,14 +11,15 @@ bool egress_set_target(const call_t *call, sip_msg_t *msg);
 /* The headers that depend on that hop. */
 void egress_edit_request(call_t *call, sip_msg_t *request);
 
-/* The same if that hop is the LRF. */
-void egress_edit_lrf_request(const call_t *call, sip_msg_t *request);
-
 /* Takes out of any request or response what must not go that way. `flags` are a
  * token's. */
 void egress_filter(sip_msg_t *msg, unsigned flags);
 
-/* Sets P-Charging-Vector as a BGCF or IBCF gets it. */
+/* Asserts these, or if there are none keeps the request's own; either with
+ * `cpc` and `oli`. */
+void egress_assert_identity(sip_msg_t *request, span_t identities);
+
+/* Sets P-Charging-Vector as another node of the network gets it. */
 void egress_set_charging(sip_msg_t *msg, span_t vector, span_t icid);
 
 #endif

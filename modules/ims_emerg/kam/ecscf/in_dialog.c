@@ -7,6 +7,7 @@
 #include "../routing/next_hop.h"
 #include "../routing/session_timer.h"
 #include "../state/route_set.h"
+#include "responses.h"
 #include "sessions.h"
 
 /* TS 24.229 5.11.2: what was saved may be put back, but not into an ACK. */
@@ -44,6 +45,9 @@ static void note_psap_target(sip_msg_t *msg, const char *caller)
 
 static void edit_psap_response(sip_msg_t *request, sip_msg_t *response)
 {
+	responses_edit_for_caller(request, response, SPAN_NONE);
+	if(!message_refreshes_target(request))
+		return;
 	session_timer_limit(request, response);
 	if(response->REPLY_STATUS / 100 == 2)
 		note_psap_target(response, "From");
@@ -55,8 +59,11 @@ static void edit_caller_response(sip_msg_t *request, sip_msg_t *response)
 	token_t token;
 
 	if(token_read(token_in_route(request), call_id, message_tag(request, "To"),
-			   &token))
+			   &token)) {
 		egress_filter(response, token.flags);
+		if(!(token.flags & TOKEN_HOP_IS_PSAP))
+			responses_rewrite_charging(request, response);
+	}
 	session_timer_limit(request, response);
 }
 
@@ -122,6 +129,8 @@ static bool prepare(
 		egress_filter(msg, token->flags);
 	if(from_caller && !(token->flags & TOKEN_HOP_IS_PSAP))
 		restore_charging(msg, key);
+	if(!from_caller)
+		responses_conceal_psap(msg);
 	if(!from_caller && !message_is_trusted(msg))
 		message_remove(msg, "P-Charging-Vector");
 	if(!from_caller && message_refreshes_target(msg))
@@ -130,9 +139,8 @@ static bool prepare(
 	 * kept its record. */
 	if(msg->REQ_METHOD == METHOD_BYE && !token->is_from_this_run)
 		sessions_end(key);
-	return (from_caller && !message_refreshes_target(msg))
-		   || transaction_edit_responses(msg,
-				   from_caller ? edit_psap_response : edit_caller_response);
+	return transaction_edit_responses(
+			msg, from_caller ? edit_psap_response : edit_caller_response);
 }
 
 static bool route(

@@ -10,4 +10,7 @@
 bool lrf_client_ask(sip_msg_t *msg);
 bool lrf_client_take_answer(sip_msg_t *msg);
 
+/* From mod_init. */
+bool lrf_client_init(void);
+
 #endif

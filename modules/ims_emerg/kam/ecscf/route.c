@@ -16,8 +16,12 @@
 #include "../routing/reply_380.h"
 #include "../state/route_set.h"
 #include "call_state.h"
+#include "dialog_states.h"
 #include "egress.h"
 #include "lrf_publish.h"
+#include "lrf_request.h"
+#include "privacy.h"
+#include "responses.h"
 #include "sessions.h"
 
 /* Redirections could go on for ever, and each costs the caller time. */
@@ -25,41 +29,34 @@
 
 static void edit_branch(call_t *call, sip_msg_t *request)
 {
+	if(request->REQ_METHOD == METHOD_INVITE && !ecscf_state(call)->is_reported)
+		ecscf_state(call)->is_reported = dialog_states_begin(request);
 	if(call_is_in_lookup(call)) {
-		egress_edit_lrf_request(call, request);
+		lrf_request_edit(call, request);
 		return;
 	}
 	egress_edit_request(call, request);
 	sessions_note_attempt(call, request);
 }
 
-/* TS 24.229 5.1.6.10: this is how a phone that did not know learns that the
- * call is an emergency. */
-static void assert_emergency_number(const call_t *call, sip_msg_t *response)
-{
-	char buffer[2 * DIAL_NUMBER_MAX + 64];
-	text_t identity = TEXT_ON(buffer);
-	span_t number =
-			span_of(call->emergency.number[0] ? call->emergency.number
-											  : params.emergency_number);
-
-	text_put(&identity, span_eat(&number, "+") ? "<tel:+" : "<tel:");
-	text_add_escaped(&identity, number);
-	text_put(&identity, ">");
-	message_set(response, "P-Asserted-Identity", text_span(&identity));
-}
-
 static void edit_refusal(sip_msg_t *request, sip_msg_t *response)
 {
 	if(response->REPLY_STATUS >= 300)
-		message_remove(response, "P-Asserted-Identity");
+		responses_edit_for_caller(request, response, SPAN_NONE);
 }
 
 static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
 {
 	sip_msg_t *request = t->uas.request;
+	span_t ioi;
 
-	assert_emergency_number(call, response);
+	if((ioi = responses_edit_for_caller(
+				request, response, span_of(call->emergency.number)))
+					.len)
+		text_printable(ioi, ecscf_state(call)->term_ioi,
+				sizeof(ecscf_state(call)->term_ioi));
+	if(ecscf_state(call)->is_reported && !call->status)
+		dialog_states_note_response(response);
 	route_set_seal(request, response);
 	/* A phone may keep the route set of an 18x, whose token knows only that
 	 * one's Contact. */
@@ -110,6 +107,8 @@ static void on_final(call_t *call, sip_msg_t *request)
 		psap_state_note_success(answerer->to.id);
 	if(call->status < 300)
 		sessions_note_answer(call);
+	else if(state->is_reported)
+		dialog_states_note_failure(request, call->status);
 	if(answerer && request->REQ_METHOD == METHOD_INVITE)
 		lrf_publish(
 				span_of(state->lrf_key), "answered", answerer->to.uri, NULL);
@@ -127,6 +126,8 @@ static void on_end(call_t *call, sr_xavp_sfree_f free_shared)
 		audit_write(&state->audit, call);
 	if(state->audit.personal)
 		free_shared(state->audit.personal);
+	if(state->external_location)
+		free_shared(state->external_location);
 	if(state->record)
 		free_shared(state->record);
 }
@@ -161,6 +162,7 @@ call_t *ecscf_open_call(sip_msg_t *msg)
 			call->icid, sizeof(call->icid));
 	if(!call->icid[0])
 		call_make_icid(call);
+	ecscf_state(call)->withheld = privacy_asked_by(msg);
 	audit_begin(&ecscf_state(call)->audit, msg);
 	transaction_edit_responses(msg, edit_refusal);
 	return call;
@@ -176,7 +178,7 @@ bool ecscf_withhold_caller(sip_msg_t *msg)
 	call_t *call = ecscf_open_call(msg);
 
 	if(call)
-		ecscf_state(call)->withheld = true;
+		ecscf_state(call)->withheld = TOKEN_WITHHELD;
 	return call != NULL;
 }
 

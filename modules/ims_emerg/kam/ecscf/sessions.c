@@ -11,6 +11,7 @@
 #include "../routing/psap_choice.h"
 #include "../state/token.h"
 #include "call_state.h"
+#include "dialog_states.h"
 #include "lrf_publish.h"
 
 static struct dlg_binds dialog_api;
@@ -52,6 +53,9 @@ static void on_dialog_end(
 	span_t key = call_key(span_trim(span_of_str(dialog->callid)),
 			span_of_str(dialog->tag[DLG_CALLER_LEG]), buffer);
 
+	if(type != DLGCB_FAILED)
+		dialog_states_end(span_trim(span_of_str(dialog->callid)),
+				span_of_str(dialog->tag[DLG_CALLER_LEG]));
 	if(type != DLGCB_FAILED)
 		sessions_end(key);
 	else if(owns_record(dialog->h_id, key))
@@ -133,6 +137,7 @@ void sessions_note_attempt(call_t *call, sip_msg_t *request)
 	write_charging(&record, request);
 	json_write_number(&record, "started", ecscf_state(call)->audit.time.tv_sec);
 	json_write_number(&record, "dialog", ecscf_state(call)->dialog);
+	json_write_text(&record, "lrf_ioi", span_of(ecscf_state(call)->lrf_ioi));
 	if(ecscf_state(call)->lrf_key[0])
 		json_write_number(&record, "tell_lrf", 1);
 	ecscf_state(call)->recorded_hop = call->current;
@@ -145,14 +150,13 @@ void sessions_note_attempt(call_t *call, sip_msg_t *request)
 	ecscf_state(call)->record = shm_char_dup(record.s);
 }
 
-/* One that was given up on has answered after all. */
-static void correct_psap(span_t key, span_t psap)
+static void amend(span_t key, const char *name, span_t value)
 {
 	json_t *record;
 
 	store_lock(key);
 	if((record = store_get(STORE_CALLS, key))) {
-		record_set_text(record, "psap", psap);
+		record_set_text(record, name, value);
 		store_put(STORE_CALLS, key, record, 0);
 	}
 	store_unlock(key);
@@ -167,8 +171,11 @@ void sessions_note_answer(const call_t *call)
 	if(ecscf_state(call)->record
 			&& !owns_record(ecscf_state(call)->dialog, key))
 		store_restore(STORE_CALLS, key, span_of(ecscf_state(call)->record), 0);
+	/* One that was given up on has answered after all. */
 	if(key.len && call->current != ecscf_state(call)->recorded_hop)
-		correct_psap(key, call->current->to.id);
+		amend(key, "psap", call->current->to.id);
+	if(key.len && ecscf_state(call)->term_ioi[0])
+		amend(key, "term_ioi", span_of(ecscf_state(call)->term_ioi));
 	if(key.len)
 		store_extend(STORE_CALLS, key, params.call_lifetime);
 }

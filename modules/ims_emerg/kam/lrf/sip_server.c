@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "sip_server.h"
 
+#include "../../sip/charging.h"
 #include "../../sip/contact.h"
 #include "../../sip/embedded.h"
 #include "../base/facts.h"
@@ -12,6 +13,7 @@
 #include "../routing/psap_choice.h"
 #include "../state/live_tables.h"
 #include "leases.h"
+#include "subscriber.h"
 
 static void write_location_uri(text_t *out, const sip_msg_t *msg, span_t token)
 {
@@ -33,8 +35,10 @@ static void write_contact(text_t *out, const hop_t *hop, int rank,
 	text_t reference = TEXT_ON(buffer);
 
 	text_printf(out, "Contact: <%s", hop->to.uri.s);
-	if(location_uri.len)
+	if(location_uri.len) {
 		embedded_add_uri(out, true, "Geolocation", location_uri);
+		text_put(out, "&Geolocation-Routing=yes");
+	}
 	text_printf(&reference, "tel:%.*s", SPAN_FMT(number));
 	if(number.len)
 		embedded_add_uri(out, !location_uri.len, "P-Asserted-Identity",
@@ -63,11 +67,10 @@ static void locate(json_t *record, sip_msg_t *msg, const urn_t *urn)
 }
 
 /* With no record to keep, the PSAPs still go out, without references. */
-static void write_contacts(text_t *out, sip_msg_t *msg, const call_t *call)
+static void write_contacts(
+		text_t *out, sip_msg_t *msg, const call_t *call, span_t key)
 {
-	char key_buffer[CALL_KEY_MAX], uri_buffer[1024];
-	span_t key = call_key(
-			message_call_id(msg), message_tag(msg, "From"), key_buffer);
+	char uri_buffer[1024];
 	json_t *record = leases_open(key, true);
 	text_t location_uri = TEXT_ON(uri_buffer);
 	int rank = 0;
@@ -86,8 +89,21 @@ static void write_contacts(text_t *out, sip_msg_t *msg, const call_t *call)
 					   : SPAN_NONE,
 				text_span(&location_uri));
 	}
+	if(record && msg->REQ_METHOD != METHOD_INVITE)
+		leases_end(record);
 	if(record)
 		leases_close(key, record);
+}
+
+static bool ecscf_will_tell(sip_msg_t *msg)
+{
+	char buffer[CALL_KEY_MAX];
+	text_t offer = TEXT_ON(buffer);
+
+	lrf_event_write_offer(
+			&offer, charging_icid(message_header(msg, "P-Charging-Vector")));
+	return span_equals(message_header(msg, LRF_HEADER), text_span(&offer))
+		   && message_header(msg, "P-Charging-Vector").len;
 }
 
 bool lrf_send_300(sip_msg_t *msg)
@@ -95,6 +111,9 @@ bool lrf_send_300(sip_msg_t *msg)
 	static char buffer[MESSAGE_MAX];
 	text_t headers = TEXT_ON(buffer);
 	call_t *call = call_open(msg);
+	char key_buffer[CALL_KEY_MAX];
+	span_t key = call_key(
+			message_call_id(msg), message_tag(msg, "From"), key_buffer);
 
 	if(call)
 		choice_add_hops(msg, call);
@@ -102,10 +121,14 @@ bool lrf_send_300(sip_msg_t *msg)
 		return false;
 	choice_report(msg, call);
 	text_put(&headers, "Allow-Events: " LRF_EVENT "\r\n");
-	write_contacts(&headers, msg, call);
-	return !headers.overflow
-		   && reply_send(msg, 300, "Multiple Choices", text_span(&headers),
-				   SPAN_NONE);
+	write_contacts(&headers, msg, call, key);
+	if(headers.overflow
+			|| !reply_with_iois(
+					msg, 300, "Multiple Choices", text_span(&headers)))
+		return false;
+	if(msg->REQ_METHOD == METHOD_INVITE && !ecscf_will_tell(msg))
+		subscriber_start(msg, key);
+	return true;
 }
 
 bool lrf_take_event(sip_msg_t *msg)

@@ -4,6 +4,7 @@
 #include "core/xavp.h"
 
 #include "../../rules/identity.h"
+#include "../../sip/number_params.h"
 #include "../base/params.h"
 #include "../routing/detection.h"
 #include "registrations.h"
@@ -67,41 +68,89 @@ static void add_stored(caller_t *caller, const usrloc_contact_t *stored)
 			caller->emergency || (is_new && stored->is_for_emergency);
 }
 
-const caller_t *caller_of(sip_msg_t *msg)
+static const caller_t *given_caller(void)
 {
-	static caller_t caller;
 	const sr_xavp_t *given = xavp_get(&xavp_name, NULL);
+
+	return given && given->val.type == SR_XTYPE_SPTR ? given->val.v.vptr : NULL;
+}
+
+/* The registered address need not be among the identities. */
+static void find_home(caller_t *caller, span_t aor)
+{
+	span_t identities = span_of(caller->identities), value;
+
+	while(field_next(&identities, ',', &value))
+		if(home_network_of_uri(field_uri(value, NULL), &caller->home))
+			return;
+	if(!home_network_of_uri(aor, &caller->home))
+		caller->home.mcc = 0;
+}
+
+static const caller_t *look_up(
+		sip_msg_t *msg, bool is_emergency, caller_t *caller)
+{
 	json_t *bindings, *binding, *best = NULL;
 	usrloc_contact_t stored;
+	bool is_stored = usrloc_find_sender(msg, &stored);
 	int best_fitness = 0;
-	bool is_stored;
 	size_t i;
 
-	if(given && given->val.type == SR_XTYPE_SPTR)
-		return given->val.v.vptr;
-	caller.normal = caller.emergency = false;
-	is_stored = usrloc_find_sender(msg, &stored);
+	caller->normal = caller->emergency = false;
 	bindings = registrations_of_port(flow_of(msg));
 	json_array_foreach(bindings, i, binding) {
-		int fit = fitness(binding, msg, detection_of(msg) != NULL);
+		int fit = fitness(binding, msg, is_emergency);
+
 		/* The network has ended it, or the request came without IPsec. */
 		if(!is_stored && record_number(binding, "in_usrloc"))
 			continue;
-		*(record_number(binding, "sos") ? &caller.emergency : &caller.normal) =
-				true;
+		*(record_number(binding, "sos") ? &caller->emergency
+										: &caller->normal) = true;
 		if(fit > best_fitness) {
 			best = binding;
 			best_fitness = fit;
 		}
 	}
-	copy_identities(&caller, record_text(best, "identities"));
-	span_copy(record_text(best, "path"), caller.path, sizeof(caller.path));
-	span_copy(record_text(best, "service_route"), caller.service_route,
-			sizeof(caller.service_route));
-	json_decref(bindings);
+	copy_identities(caller, record_text(best, "identities"));
+	span_copy(record_text(best, "path"), caller->path, sizeof(caller->path));
+	span_copy(record_text(best, "service_route"), caller->service_route,
+			sizeof(caller->service_route));
 	if(is_stored)
-		add_stored(&caller, &stored);
-	return &caller;
+		add_stored(caller, &stored);
+	find_home(caller, record_text(best, "aor"));
+	json_decref(bindings);
+	return caller;
+}
+
+const caller_t *caller_of(sip_msg_t *msg)
+{
+	static caller_t caller;
+
+	return given_caller() ? given_caller()
+						  : look_up(msg, detection_of(msg) != NULL, &caller);
+}
+
+/* Without `core` or `usrloc` no registration is learnt. */
+static void describe(sip_msg_t *msg, origin_t *origin)
+{
+	static caller_t found;
+	const caller_t *caller = given_caller();
+
+	if(!caller && !*params.core && !*params.usrloc)
+		return;
+	if(!caller)
+		caller = look_up(msg, true, &found);
+	origin->is_known = true;
+	origin->home = caller->home;
+	origin->has_all_numbers = !caller->emergency
+							  && (!caller->normal
+									  || (params.unlocated_all_numbers
+											  && !origin->access->cell_rank));
+}
+
+void caller_init(void)
+{
+	detection_use_registrations(describe);
 }
 
 /* The store would take a request without IPsec for the phone's that its Via
@@ -126,6 +175,22 @@ bool caller_may_send(sip_msg_t *msg)
 	return caller->normal || (caller->emergency && detection_is_text(msg));
 }
 
+/* TS 24.229 5.2.10.3 step 4. Level A: the registration has shown that the
+ * number is this user's. */
+static bool attest(sip_msg_t *msg, span_t asserted)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t verified = TEXT_ON(buffer);
+
+	if(!number_params_add(
+			   &verified, asserted, SPAN("verstat=TN-Validation-Passed")))
+		return message_add(msg, "P-Asserted-Identity", asserted);
+	return message_add(msg, "P-Asserted-Identity", text_span(&verified))
+		   && message_add(msg, "Attestation-Info", SPAN("A"))
+		   && message_add(
+				   msg, "Origination-Id", span_of(params.origination_id));
+}
+
 bool caller_assert_identity(sip_msg_t *msg)
 {
 	const caller_t *caller = caller_of(msg);
@@ -137,7 +202,10 @@ bool caller_assert_identity(sip_msg_t *msg)
 	identity_write_asserted(
 			&asserted, span_of(caller->identities), preferred_identities(msg));
 	return message_remove(msg, "P-Preferred-Identity")
-		   && message_add(msg, "P-Asserted-Identity", text_span(&asserted));
+		   && (*params.origination_id && detection_of(msg)
+						   ? attest(msg, text_span(&asserted))
+						   : message_add(msg, "P-Asserted-Identity",
+								   text_span(&asserted)));
 }
 
 bool caller_set(sip_msg_t *msg, span_t kind, span_t identities, span_t path)
@@ -156,6 +224,8 @@ bool caller_set(sip_msg_t *msg, span_t kind, span_t identities, span_t path)
 	caller->normal = span_is(kind, "normal");
 	caller->emergency = span_is(kind, "emergency");
 	copy_identities(caller, identities);
+	find_home(caller, SPAN_NONE);
+	detection_forget();
 	if(span_find(path, SPAN("<")))
 		path = field_uri(path, NULL);
 	if(uri_is_clean(path))

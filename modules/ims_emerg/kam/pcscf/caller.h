@@ -3,6 +3,7 @@
 #ifndef IMS_EMERG_KAM_PCSCF_CALLER_H
 #define IMS_EMERG_KAM_PCSCF_CALLER_H
 
+#include "../../rules/home_network.h"
 #include "../state/token.h"
 
 typedef struct
@@ -11,7 +12,10 @@ typedef struct
 	char identities[4096];
 	char path[URI_MAX + TOKEN_MAX];
 	char service_route[2 * URI_MAX];
+	plmn_t home; /* its `mcc` is 0 if no identity names it */
 } caller_t;
+
+void caller_init(void);
 
 /* What the script handed in, else what the request's flow has registered. Valid
  * until the next call. */

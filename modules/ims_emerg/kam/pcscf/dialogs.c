@@ -299,6 +299,13 @@ static bool route_by_token(sip_msg_t *msg, const token_t *token)
 													 : SPAN(URN_SOS));
 }
 
+static bool prioritise(sip_msg_t *msg, bool is_routed)
+{
+	return is_routed
+		   && message_add(
+				   msg, "Resource-Priority", span_of(params.resource_priority));
+}
+
 static bool route(sip_msg_t *msg)
 {
 	bool from_caller;
@@ -307,7 +314,7 @@ static bool route(sip_msg_t *msg)
 	if(!message_tag(msg, "To").len)
 		return false;
 	if(!token_read_dialog(msg, &token, &from_caller))
-		return route_by_state(msg, NULL);
+		return prioritise(msg, route_by_state(msg, NULL));
 	if(from_caller == ((token.flags & TOKEN_PHONE_IS_CALLEE) != 0))
 		return route_to_phone(msg, &token);
 	if(is_from_neighbour(msg, &token))
@@ -316,7 +323,8 @@ static bool route(sip_msg_t *msg)
 	if(!(token.flags & TOKEN_EMERGENCY))
 		return (!token.is_expired || caller_of(msg)->normal)
 			   && route_to_neighbour(msg, &token, SPAN_NONE);
-	return route_by_state(msg, &token.next) || route_by_token(msg, &token);
+	return prioritise(msg,
+			route_by_state(msg, &token.next) || route_by_token(msg, &token));
 }
 
 bool dialogs_route(sip_msg_t *msg)

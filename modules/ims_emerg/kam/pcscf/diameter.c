@@ -158,32 +158,32 @@ void diameter_listen(void (*receive_message)(const diameter_message_t *))
 typedef struct
 {
 	char host[DIAMETER_ID_MAX], realm[DIAMETER_ID_MAX];
-} origin_t;
+} own_names_t;
 
 /* cdp tells its own names only in a message. */
-static const origin_t *our_origin(void)
+static const own_names_t *own_names(void)
 {
-	static origin_t origin;
-	AAAMessage *sample = origin.host[0] ? NULL : new_request(RX_AA, SPAN("?"));
+	static own_names_t names;
+	AAAMessage *sample = names.host[0] ? NULL : new_request(RX_AA, SPAN("?"));
 
 	if(sample) {
-		span_copy(span_of_str(sample->orig_host->data), origin.host,
-				sizeof(origin.host));
-		span_copy(span_of_str(sample->orig_realm->data), origin.realm,
-				sizeof(origin.realm));
+		span_copy(span_of_str(sample->orig_host->data), names.host,
+				sizeof(names.host));
+		span_copy(span_of_str(sample->orig_realm->data), names.realm,
+				sizeof(names.realm));
 		cdp.AAAFreeMessage(&sample);
 	}
-	return &origin;
+	return &names;
 }
 
 span_t diameter_realm(void)
 {
-	return span_of(*params.rx_realm ? params.rx_realm : our_origin()->realm);
+	return span_of(*params.rx_realm ? params.rx_realm : own_names()->realm);
 }
 
 static void write_run(text_t *out)
 {
-	text_printf(out, "%s;%u;", our_origin()->host, (unsigned)signing_boot_id());
+	text_printf(out, "%s;%u;", own_names()->host, (unsigned)signing_boot_id());
 }
 
 bool diameter_write_session_id(text_t *out)

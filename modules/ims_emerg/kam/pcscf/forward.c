@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "forward.h"
 
+#include "../../sip/field.h"
 #include "../base/params.h"
 #include "../base/stats.h"
 #include "../routing/call.h"
+#include "../routing/detection.h"
 #include "../routing/next_hop.h"
 #include "../state/route_set.h"
 #include "caller.h"
@@ -28,15 +30,16 @@ static void edit_request(call_t *call, sip_msg_t *request)
 	char buffer[2 * URI_MAX + 16];
 	text_t text = TEXT_ON(buffer);
 
-	if(to->ibcf.len)
-		uri_add_route(&text, to->ibcf);
-	uri_add_route(&text, to->uri);
-	message_set(request, "Route", text_span(&text));
+	target_write_routes(&text, to);
+	message_set(
+			request, "Route", to->routes.len ? to->routes : text_span(&text));
 	message_set(request, "Priority", SPAN("emergency"));
 	message_add(
 			request, "Resource-Priority", span_of(params.resource_priority));
 	text = TEXT_ON(buffer);
 	text_printf(&text, "icid-value=%s", call->icid);
+	if(to->routes.len && *params.ioi)
+		text_printf(&text, ";orig-ioi=%s", params.ioi);
 	message_add(request, "P-Charging-Vector", text_span(&text));
 	pcrf_edit_request(request);
 	span_copy(target_next_hop(to), token.hop, sizeof(token.hop));
@@ -109,6 +112,29 @@ static bool forward_to(sip_msg_t *msg, target_text_t to)
 bool pcscf_forward(sip_msg_t *msg, span_t attributes)
 {
 	return forward_to(msg, pool_target(span_of_str(msg->dst_uri), attributes));
+}
+
+/* TS 24.229 5.2.10.3 step 1A. The hop is the S-CSCF, so the E-CSCF can still be
+ * tried by itself. */
+bool pcscf_forward_by_scscf(sip_msg_t *msg, span_t attributes)
+{
+	const caller_t *caller = caller_of(msg);
+	target_text_t ecscf = pool_target(span_of_str(msg->dst_uri), attributes);
+	span_t service_route = span_of(caller->service_route), rest = service_route,
+		   first;
+	char buffer[5 * URI_MAX];
+	text_t routes = TEXT_ON(buffer);
+
+	if(!field_next(&rest, ',', &first)
+			|| next_hop_state(first = field_uri(first, NULL)).is_avoided
+			|| detection_is_roaming(msg)
+			|| (caller->home.mcc && params.home.count
+					&& !plmn_list_has(&params.home, caller->home)))
+		return false;
+	text_add(&routes, service_route);
+	target_write_routes(&routes, &ecscf);
+	return forward_to(
+			msg, (target_text_t){.uri = first, .routes = text_span(&routes)});
 }
 
 /* Those that answer our own probes first. */

@@ -10,6 +10,10 @@
  * the dispatcher list. */
 bool pcscf_forward(sip_msg_t *msg, span_t attributes);
 
+/* The same by way of the caller's S-CSCF. False for a roamer, or with no
+ * Service-Route. */
+bool pcscf_forward_by_scscf(sip_msg_t *msg, span_t attributes);
+
 /* The same for the next E-CSCF of a dispatcher set that is marked down and that
  * this call has not tried. */
 bool pcscf_forward_to_down(sip_msg_t *msg, span_t set);

@@ -6,6 +6,7 @@
 #include "../base/log_limit.h"
 #include "../base/params.h"
 #include "../routing/delivery.h"
+#include "sos_register.h"
 #include "trust_boundary.h"
 #include "usrloc.h"
 
@@ -246,10 +247,19 @@ void registrations_grant(
 	keep(request, (grant_t){contacts, SPAN_NONE, common});
 }
 
+static bool follow(sip_msg_t *request, tm_cell_t *t)
+{
+	if(registrations_is_for_emergency(request))
+		sos_register_watch(request, t);
+	return tm_api.register_tmcb(
+				   request, t, TMCB_RESPONSE_FWDED, learn, NULL, NULL)
+		   > 0;
+}
+
 static void on_request(tm_cell_t *t, int type, struct tmcb_params *event)
 {
 	if(event->req->REQ_METHOD == METHOD_REGISTER)
-		tm_api.register_tmcb(NULL, t, TMCB_RESPONSE_FWDED, learn, NULL, NULL);
+		follow(event->req, t);
 }
 
 bool registrations_init(void)
@@ -273,9 +283,7 @@ bool registrations_relay(sip_msg_t *msg)
 	return trust_boundary_from_phone(msg) && message_remove(msg, "Route")
 		   && message_set(msg, "Path", text_span(&path))
 		   && message_add(msg, "Require", SPAN("path"))
-		   && tm_api.register_tmcb(
-					  msg, NULL, TMCB_RESPONSE_FWDED, learn, NULL, NULL)
-					  > 0
+		   && (*params.usrloc || follow(msg, NULL))
 		   && message_set_target(msg, SPAN_NONE, span_of(params.core))
 		   && delivery_prepare(msg, NULL);
 }

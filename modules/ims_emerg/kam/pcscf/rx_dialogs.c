@@ -3,6 +3,7 @@
 
 #include "../base/body_parts.h"
 #include "../base/params.h"
+#include "../base/whole_body.h"
 #include "../state/signing.h"
 #include "../state/store.h"
 
@@ -86,18 +87,15 @@ static rx_event_t *new_event(rx_event_kind_t kind, sip_msg_t *request)
  * other side's as it goes. */
 void rx_dialogs_note_sdp(sip_msg_t *request, sip_msg_t *msg, bearer_step_t step)
 {
-	static char buffer[MESSAGE_MAX];
 	rx_event_t *event = new_event(RX_EVENT_SDP, request);
-	text_t edited = TEXT_ON(buffer);
 
 	if(!event)
 		return;
 	if(msg != request)
 		event->sender = event->sender == SIDE_PHONE ? SIDE_NETWORK : SIDE_PHONE;
 	event->step = step;
-	sdp_parse_streams(event->sender == SIDE_PHONE
-							  ? body_sdp(msg)
-							  : body_edited_sdp(msg, &edited),
+	sdp_parse_streams(
+			event->sender == SIDE_PHONE ? body_sdp(msg) : body_edited_sdp(msg),
 			&event->streams);
 	rx_submit(event);
 }

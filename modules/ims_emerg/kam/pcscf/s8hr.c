@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "s8hr.h"
 
-#include "../../body/ims3gpp.h"
 #include "../../rules/identity.h"
 #include "../../sip/contact.h"
 #include "../../sip/field.h"
@@ -92,30 +91,4 @@ bool s8hr_accept_register(sip_msg_t *msg)
 	registrations_grant(msg, text_span(&contact), text_span(&identities),
 			field_uri(text_span(&path), NULL));
 	return reply_send(msg, 200, "OK", text_span(&headers), SPAN_NONE);
-}
-
-bool s8hr_offer_anonymous(sip_msg_t *msg, span_t status)
-{
-	char header_buffer[URI_MAX + 256], body_buffer[IMS3GPP_BODY_MAX],
-			self[URI_MAX];
-	text_t headers = TEXT_ON(header_buffer), body = TEXT_ON(body_buffer);
-	span_t identity = message_self_uri(msg, self);
-	bool is_420 = span_is(status, "420");
-	ims3gpp_t content;
-
-	if(!is_420 && !span_is(status, "403"))
-		LM_ERR("status \"%s\" is not 403 or 420; using 403\n",
-				PRINTABLE(status));
-	ims3gpp_set_alternative(&content, span_of(params.reason), SPAN_NONE);
-	span_copy(SPAN(IMS3GPP_CALL_ANONYMOUSLY), content.action,
-			sizeof(content.action));
-	if(ims3gpp_write(&content, &body))
-		text_put(&headers,
-				"Content-Type: " IMS3GPP_TYPE
-				"\r\nContent-Disposition: render;handling=optional\r\n");
-	text_printf(
-			&headers, "P-Asserted-Identity: <%.*s>\r\n", SPAN_FMT(identity));
-	return reply_send(msg, is_420 ? 420 : 403,
-			is_420 ? "Bad Extension" : "Forbidden", text_span(&headers),
-			text_span(&body));
 }

@@ -3,6 +3,7 @@
 
 #include "../../sip/authenticate.h"
 #include "../../sip/geolocation.h"
+#include "../../sip/number_params.h"
 #include "../../sip/pani.h"
 #include "../base/params.h"
 #include "../base/transaction.h"
@@ -42,12 +43,27 @@ static bool remove_charging(sip_msg_t *msg)
 		   && message_remove(msg, "P-Charging-Function-Addresses");
 }
 
+static void remove_number_params(sip_msg_t *msg, const char *name)
+{
+	static char buffer[MESSAGE_MAX];
+
+	for_each_header(header, msg, name) {
+		text_t text = TEXT_ON(buffer);
+
+		if(!number_params_are_in(header_value(header)))
+			continue;
+		number_params_remove(&text, header_value(header));
+		message_splice(msg, header_value(header), text_span(&text));
+	}
+}
+
 /* RFC 3325, 7135, 7315, 8787; RFC 7090 for the callback. */
 static bool distrust(sip_msg_t *msg)
 {
 	static const char *const claims[] = {"P-Asserted-Identity",
 			"P-Asserted-Service", "P-Served-User", "P-Charge-Info",
-			"Resource-Priority"};
+			"Resource-Priority", "Attestation-Info", "Origination-Id",
+			"Priority-Verstat", "Feature-Caps"};
 	bool removed = remove_charging(msg);
 
 	for(size_t i = 0; i < COUNT_OF(claims); i++)
@@ -60,6 +76,8 @@ static bool distrust(sip_msg_t *msg)
 			claims_network);
 	rewrite_each(msg, "Geolocation", geolocation_copy_without_source,
 			geolocation_may_name_source);
+	remove_number_params(msg, message_is_request(msg) ? "From" : "To");
+	remove_number_params(msg, "P-Preferred-Identity");
 	return removed;
 }
 

@@ -165,7 +165,8 @@ static void note_response(call_t *call, const tm_cell_t *t, int status)
 static void count_in(call_t *call, tm_cell_t *t, sip_msg_t *request)
 {
 	if(!call->entry && t && call->emergency.urn.text[0])
-		call->entry = open_calls_add(t, admission_source(request), true);
+		call->entry = open_calls_add(t, admission_source(request),
+				!call->role || !call->role->leaves_dialog);
 }
 
 /* tm runs this once for each branch, on a private copy of the edits. That is

@@ -22,6 +22,8 @@ typedef struct call call_t;
 typedef struct
 {
 	size_t state_size;
+	/* It does not Record-Route, so no BYE will end the call here. */
+	bool leaves_dialog;
 	/* Edits the request for the current hop, in that branch alone. */
 	void (*edit_branch)(call_t *call, sip_msg_t *request);
 	/* Sees each 18x and 2xx that is relayed to the caller, in time to edit it.

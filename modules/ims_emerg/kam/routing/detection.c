@@ -20,16 +20,41 @@ static struct
 	emergency_t emergency;
 } last;
 
-static const access_t *get_access(void *msg)
+static detection_describe_f *describe_caller;
+
+void detection_use_registrations(detection_describe_f *describe)
 {
-	return facts_access(msg);
+	describe_caller = describe;
+}
+
+static origin_t get_origin(void *msg)
+{
+	origin_t origin = {.access = facts_access(msg)};
+
+	if(describe_caller)
+		describe_caller(msg, &origin);
+	return origin;
+}
+
+bool detection_is_roaming(sip_msg_t *msg)
+{
+	origin_t origin = {.access = facts_access(msg)};
+
+	if(origin.access->cell_rank == PANI_LAST_CELL)
+		origin = get_origin(msg);
+	return detect_roaming(&params.home, &origin);
+}
+
+void detection_forget(void)
+{
+	last.uri_hash = ~(uint64_t)0;
 }
 
 static bool detect_uri(sip_msg_t *msg, span_t uri, emergency_t *call)
 {
 	live_tables_t live = live_acquire();
 	bool found = detect_emergency(
-			live.tables, uri, &params.home, get_access, msg, call);
+			live.tables, uri, &params.home, get_origin, msg, call);
 
 	live_release(live);
 	return found;

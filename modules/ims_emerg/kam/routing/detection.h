@@ -22,4 +22,15 @@ bool detection_is_text(sip_msg_t *msg);
 
 bool detection_init(void);
 
+/* Whether the caller is in a network that is not ours. */
+bool detection_is_roaming(sip_msg_t *msg);
+
+/* From mod_init: names who adds to an origin what a registration tells. It must
+ * not ask for the detection itself. */
+typedef void detection_describe_f(sip_msg_t *msg, origin_t *origin);
+void detection_use_registrations(detection_describe_f *describe);
+
+/* That has changed for the request being handled. */
+void detection_forget(void);
+
 #endif

@@ -16,6 +16,13 @@ span_t target_next_hop(const target_text_t *to)
 	return to->ibcf.len ? to->ibcf : target_last_route(to);
 }
 
+void target_write_routes(text_t *routes, const target_text_t *to)
+{
+	if(to->ibcf.len)
+		uri_add_route(routes, to->ibcf);
+	uri_add_route(routes, target_last_route(to));
+}
+
 hop_t *hop_insert(hop_t **list, hop_t *after, const target_text_t *to)
 {
 	enum

@@ -6,12 +6,14 @@
 #include "core/xavp.h"
 
 #include "../../sip/span.h"
+#include "../../sip/uri.h"
 
 /* Where one attempt goes. */
 typedef struct
 {
 	span_t id, uri, bgcf, ibcf;
-	span_t reference, geolocation; /* header values from an LRF */
+	span_t routes; /* the whole Route header, where the rest does not give it */
+	span_t lrf_contact; /* the URI that named it, with its embedded headers */
 } target_text_t;
 
 typedef enum
@@ -43,6 +45,9 @@ span_t target_last_route(const target_text_t *to);
 
 /* The IBCF if there is one, or else that. */
 span_t target_next_hop(const target_text_t *to);
+
+/* Adds the IBCF, if any, and the last route to a route set. */
+void target_write_routes(text_t *routes, const target_text_t *to);
 
 /* Adds a copy after another hop, or at the end with NULL. Gives it, or NULL
  * with no memory. */

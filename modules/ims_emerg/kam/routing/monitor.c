@@ -19,12 +19,12 @@
 #define MAX_TASKS 1000000
 
 static process_t process = {.name = "ims_emerg monitor"};
-static void (*keep_role_hops)(void);
+static void (*review_roles)(void);
 static bool has_news;
 
-bool monitor_init(void (*keep_hops)(void))
+bool monitor_init(void (*roles)(void))
 {
-	keep_role_hops = keep_hops;
+	review_roles = roles;
 	branch_tasks_init(&process);
 	return process_init(&process, MAX_TASKS) && names_init(&process)
 		   && endpoints_init() && probes_init() && resolver_init();
@@ -47,7 +47,7 @@ static void review(long now)
 	reviewed_at = now;
 	tables_seen = live_generation();
 	has_news = false;
-	keep_role_hops();
+	review_roles();
 	names_sweep();
 	endpoints_sweep();
 	open_calls_expire();

@@ -6,9 +6,10 @@
 
 #include <stdbool.h>
 
-/* `keep_hops` runs in it every few seconds, and when a hop has died. It calls
- * next_hop_keep() for those that the roles may send to. */
-bool monitor_init(void (*keep_hops)(void));
+/* `roles` runs in it every few seconds, and when a hop has died. It calls
+ * next_hop_keep() for those that the roles may send to, and runs their timers.
+ */
+bool monitor_init(void (*roles)(void));
 bool monitor_fork(void);
 
 #endif

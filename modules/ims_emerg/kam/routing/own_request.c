@@ -81,48 +81,57 @@ bool own_request_send(
 				   &(own_request_t){method, 1, headers, body, NULL, NULL});
 }
 
-static span_t next_hop_in(span_t routes, sip_msg_t *response)
+static span_t next_hop_in(span_t routes, span_t target)
 {
 	span_t first;
 
-	return field_uri(field_next(&routes, ',', &first)
-							 ? first
-							 : message_header(response, "Contact"),
-			NULL);
+	return field_next(&routes, ',', &first) ? field_uri(first, NULL) : target;
+}
+
+static span_t uri_in(sip_msg_t *msg, const char *name)
+{
+	return field_uri(message_header(msg, name), NULL);
+}
+
+bool own_request_in(const own_dialog_t *in, const own_request_t *own)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t headers = TEXT_ON(buffer);
+	dlg_t dialog = {.state = DLG_CONFIRMED,
+			.id = {.call_id = str_of_span(in->call_id),
+					.loc_tag = str_of_span(in->local_tag),
+					.rem_tag = str_of_span(in->remote_tag)},
+			.loc_uri = str_of_span(in->local_uri),
+			.rem_uri = str_of_span(in->remote_uri),
+			.rem_target = str_of_span(in->target),
+			.loc_seq = {.value = (unsigned)own->cseq, .is_set = 1}};
+	own_request_t routed = *own;
+	flow_t address;
+
+	if(!in->target.len)
+		return false;
+	if(!next_hop_address(next_hop_in(in->routes, in->target), &address))
+		address = in->fallback;
+	text_add(&headers, own->headers);
+	if(in->routes.len)
+		text_printf(&headers, "Route: %.*s\r\n", SPAN_FMT(in->routes));
+	routed.headers = text_span(&headers);
+	return send_in(&dialog, address, &routed);
 }
 
 bool own_request_within(
 		sip_msg_t *request, sip_msg_t *response, const own_request_t *own)
 {
-	static char buffer[MESSAGE_MAX];
-	text_t headers = TEXT_ON(buffer);
-	span_t routes = route_set_beyond(request, response);
-	dlg_t dialog = {.state = DLG_CONFIRMED,
-			.loc_seq = {.value = (unsigned)own->cseq, .is_set = 1}};
-	own_request_t routed = *own;
-	flow_t address;
-
-	dialog.id.call_id = str_of_span(message_call_id(response));
-	dialog.id.loc_tag = str_of_span(message_tag(response, "From"));
-	dialog.id.rem_tag = str_of_span(message_tag(response, "To"));
-	dialog.loc_uri =
-			str_of_span(field_uri(message_header(response, "From"), NULL));
-	dialog.rem_uri =
-			str_of_span(field_uri(message_header(response, "To"), NULL));
-	dialog.rem_target =
-			str_of_span(field_uri(message_header(response, "Contact"), NULL));
-	if(!dialog.rem_target.len)
-		return false;
-	if(!next_hop_address(next_hop_in(routes, response), &address))
-		address = flow_of(response);
-	text_add(&headers, own->headers);
-	if(routes.len)
-		text_printf(&headers, "Route: %.*s\r\n", SPAN_FMT(routes));
-	routed.headers = text_span(&headers);
-	return send_in(&dialog, address, &routed);
+	return own_request_in(
+			&(own_dialog_t){message_call_id(response), uri_in(response, "From"),
+					message_tag(response, "From"), uri_in(response, "To"),
+					message_tag(response, "To"), uri_in(response, "Contact"),
+					route_set_beyond(request, response), flow_of(response)},
+			own);
 }
 
 void own_request_expect_dialog(sip_msg_t *request, sip_msg_t *response)
 {
-	next_hop_expect(next_hop_in(route_set_beyond(request, response), response));
+	next_hop_expect(next_hop_in(
+			route_set_beyond(request, response), uri_in(response, "Contact")));
 }

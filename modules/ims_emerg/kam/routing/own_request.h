@@ -21,6 +21,16 @@ typedef struct
 	void *parameter;
 } own_request_t;
 
+typedef struct
+{
+	span_t call_id, local_uri, local_tag, remote_uri, remote_tag;
+	span_t target, routes;
+	flow_t fallback; /* for while the next hop's name is not known */
+} own_dialog_t;
+
+/* The request that begins a dialog has no remote tag yet. */
+bool own_request_in(const own_dialog_t *dialog, const own_request_t *own);
+
 /* In the caller's place, in the dialog that a response to a relayed request has
  * begun. If the next hop's name is not known, it goes to where the response
  * came from. */

@@ -2,7 +2,6 @@
 #include "psap_choice.h"
 
 #include "../../sip/contact.h"
-#include "../../sip/embedded.h"
 #include "../base/facts.h"
 #include "../base/log_limit.h"
 #include "../base/params.h"
@@ -184,8 +183,6 @@ void choice_add_hops(sip_msg_t *msg, call_t *call)
  * Any other goes the way of the one that named it. */
 hop_t *choice_add_named(call_t *call, hop_t *after, span_t uri, span_t contact)
 {
-	static char buffers[2][MESSAGE_MAX / 2];
-	text_t reference = TEXT_ON(buffers[0]), geolocation = TEXT_ON(buffers[1]);
 	target_text_t to = {.id = uri,
 			.uri = uri,
 			.bgcf = after && after->to.bgcf.len ? after->to.bgcf
@@ -198,12 +195,7 @@ hop_t *choice_add_named(call_t *call, hop_t *after, span_t uri, span_t contact)
 
 	if(index != NO_INDEX)
 		to = choice_target(live.tables, index);
-	embedded_copy_uris(
-			&reference, contact, "P-Asserted-Identity", "sip sips tel");
-	embedded_copy_uris(
-			&geolocation, contact, "Geolocation", "http https sip sips pres");
-	to.reference = text_span(&reference);
-	to.geolocation = text_span(&geolocation);
+	to.lrf_contact = contact;
 	if(uri_is_routable(uri, &parts) && (parts.scheme != URI_TEL || to.bgcf.len)
 			&& !call_has_hop(call, to.uri) && !psap_state_is_down(to.id)
 			&& (hop = call_add_hop(call, after, &to)))

@@ -48,9 +48,9 @@ static bool read_location(
 		   || args_fault(rpc, context, "radius must be a number of metres");
 }
 
-static const access_t *get_access(void *access)
+static origin_t get_origin(void *access)
 {
-	return access;
+	return (origin_t){.access = access};
 }
 
 static void add_choice(rpc_t *rpc, void *result, const snapshot_t *tables,
@@ -100,9 +100,10 @@ void explain_rpc(rpc_t *rpc, void *context)
 	pani_parse(args[PANI], true, &access);
 	live = live_acquire();
 	if(detect_emergency(live.tables, as_uri(args[URI], &uri), &params.home,
-			   get_access, &access, &call)) {
+			   get_origin, &access, &call)) {
 		rpc->struct_add(result, "dsd", "emergency", 1, "service", call.urn.text,
-				"roaming", detect_roaming(&params.home, &access));
+				"roaming",
+				detect_roaming(&params.home, &(origin_t){.access = &access}));
 		if(choice_for_question(live.tables,
 				   &(question_t){&call.urn, &location, &access,
 						   params.precise_radius},

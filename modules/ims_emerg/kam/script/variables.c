@@ -53,7 +53,7 @@ static void get_access(sip_msg_t *msg, int which, text_t *value)
 	const access_t *access = facts_access(msg);
 
 	if(which == ROAMING)
-		text_printf(value, "%d", detect_roaming(&params.home, access));
+		text_printf(value, "%d", detection_is_roaming(msg));
 	else
 		text_put(value, which == ACCESS		 ? access->type
 						: which == ACCESS_ID ? access->id

@@ -20,7 +20,11 @@ enum
 	/* The caller's identity and location are. */
 	TOKEN_WITHHELD = 8,
 	/* It was made for a response, so only the caller's side has it. */
-	TOKEN_FOR_CALLER = 16
+	TOKEN_FOR_CALLER = 16,
+	/* Only one of the two is. */
+	TOKEN_IDENTITY_WITHHELD = 32,
+	TOKEN_LOCATION_WITHHELD = 64,
+	TOKEN_PSAP_IS_IN_PSTN = 128
 };
 
 /* Where a dialog's requests go beyond us, as digests. */

@@ -10,11 +10,11 @@
 
 #define MAX_UPDATES 8
 
-static const access_t *no_access(void *context)
+static origin_t no_origin(void *context)
 {
 	static const access_t none;
 
-	return &none;
+	return (origin_t){.access = &none};
 }
 
 bool location_update_is_due(sip_msg_t *response)
@@ -28,7 +28,7 @@ bool location_update_is_due(sip_msg_t *response)
 		for(span_t list = header_value(header);
 				!found && field_next(&list, ',', &value);)
 			found = detect_emergency(live.tables, field_uri(value, NULL),
-					&params.home, no_access, NULL, &call);
+					&params.home, no_origin, NULL, &call);
 	}
 	live_release(live);
 	return found;
@@ -84,8 +84,9 @@ static bool write_content(text_t *headers, part_t *part, sip_msg_t *invite)
 		text_printf(headers, "Geolocation: %s\r\nGeolocation-Routing: yes\r\n",
 				buffer);
 	if(located && part->content.len)
-		text_printf(headers, "Content-Type: %.*s\r\nContent-ID: <%.*s>\r\n",
-				SPAN_FMT(part->type), SPAN_FMT(part->id));
+		text_printf(headers, "Content-Type: %.*s\r\nContent-ID: <%.*s>\r\n%.*s",
+				SPAN_FMT(part->type), SPAN_FMT(part->id),
+				SPAN_FMT(part->headers));
 	return located
 		   || !span_holds(message_header(invite, "Contact"), "+sip.instance");
 }

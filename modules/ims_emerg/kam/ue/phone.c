@@ -3,6 +3,7 @@
 
 #include "../../body/pidf.h"
 #include "../../body/pidf_write.h"
+#include "../../rules/body_filter.h"
 #include "../base/flow.h"
 #include "../state/live_tables.h"
 #include "../state/signing.h"
@@ -67,7 +68,8 @@ bool phone_write_location(const phone_t *phone, sip_msg_t *request,
 	static char xml_buffer[PIDF_WRITE_MAX], id_buffer[64];
 	text_t xml = TEXT_ON(xml_buffer), id = TEXT_ON(id_buffer);
 
-	*part = (part_t){SPAN(PIDF_TYPE), SPAN_NONE, SPAN_NONE, SPAN_NONE};
+	*part = (part_t){SPAN(PIDF_TYPE), SPAN_NONE, SPAN_NONE, SPAN_NONE,
+			SPAN(OPTIONAL_PART_HEADER)};
 	if(location_is_known(&phone->location)
 			&& pidf_write(&(presence_t){&phone->location,
 								  "pres:anonymous@anonymous.invalid", "Manual",

@@ -8,6 +8,7 @@
 #include "../../body/reginfo.h"
 #include "../../sip/contact.h"
 #include "../base/apis.h"
+#include "../base/body_parts.h"
 #include "../base/clock.h"
 #include "../base/params.h"
 #include "../routing/next_hop.h"
@@ -43,6 +44,9 @@ static struct
 } * shared;
 
 static uac_api_t uac_api;
+
+/* An XAVP of a call that must do without our registrations. */
+static str unregistered_name = str_init("ims_emerg_unregistered");
 
 static void write_contact_uri(text_t *out, int kind)
 {
@@ -199,6 +203,22 @@ static bool is_under_way(int kind, const tm_cell_t *t)
 	return call_id[0] && span_find(request, span_of(call_id));
 }
 
+static void call_unregistered(sip_msg_t *msg, const void *unused)
+{
+	xavp_add_value(&unregistered_name,
+			&(sr_xval_t){.type = SR_XTYPE_STR, .v.s = str_init("1")}, NULL);
+}
+
+/* TS 24.229 5.1.6.2. */
+static bool is_told_to_call_unregistered(const struct tmcb_params *event)
+{
+	ims3gpp_t body;
+
+	return (event->code == 403 || event->code == 420) && event->rpl
+		   && event->rpl != FAKED_REPLY && body_read_3gpp(event->rpl, &body)
+		   && span_is(span_of(body.action), IMS3GPP_CALL_ANONYMOUSLY);
+}
+
 static void on_register_done(tm_cell_t *t, int type, struct tmcb_params *event)
 {
 	int kind = (int)(intptr_t)*event->param;
@@ -234,7 +254,9 @@ static void on_register_done(tm_cell_t *t, int type, struct tmcb_params *event)
 				kind == EMERGENCY ? "emergency" : "normal", params.identity,
 				event->code);
 	for(size_t i = 0; i < count; i++)
-		suspension_resume(&waiting[i], NULL, NULL);
+		suspension_resume(&waiting[i],
+				is_told_to_call_unregistered(event) ? call_unregistered : NULL,
+				NULL);
 	if(granted && is_new && kind == EMERGENCY && params.reg_event)
 		subscribe();
 }
@@ -287,14 +309,16 @@ void registration_tick(bool in_emergency)
 void registration_get_state(registration_state_t *state)
 {
 	text_t paths = TEXT_ON(state->paths);
+	bool may_count = !xavp_get(&unregistered_name, NULL);
 
 	state->normal = state->emergency = false;
 	state->service_route[0] = '\0';
 	if(!shared)
 		return;
 	lock_get(&shared->lock);
-	state->normal = shared->binding[NORMAL].until > clock_ms();
-	state->emergency = shared->binding[EMERGENCY].until > clock_ms();
+	state->normal = may_count && shared->binding[NORMAL].until > clock_ms();
+	state->emergency =
+			may_count && shared->binding[EMERGENCY].until > clock_ms();
 	for(int kind = 0; kind < KINDS; kind++)
 		if(shared->binding[kind].until > clock_ms()
 				&& shared->binding[kind].path[0])

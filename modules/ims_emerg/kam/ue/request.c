@@ -8,6 +8,7 @@
 #include "../base/body_parts.h"
 #include "../base/facts.h"
 #include "../base/params.h"
+#include "../base/whole_body.h"
 #include "../state/live_tables.h"
 #include "../state/route_set.h"
 #include "dialog.h"
@@ -89,7 +90,7 @@ static void set_location(sip_msg_t *request, const phone_t *phone)
 	bool named = message_header(request, "Geolocation").len;
 	char buffer[2 * URI_MAX];
 	text_t geolocation = TEXT_ON(buffer);
-	part_t part;
+	part_t part = {.content = SPAN_NONE};
 
 	if(!location_is_usable(own)
 			&& phone_write_location(phone, request, &geolocation, &part)) {
@@ -105,6 +106,8 @@ static void set_location(sip_msg_t *request, const phone_t *phone)
 		message_remove(request, "Geolocation-Routing");
 		return;
 	}
+	if(!part.content.len)
+		body_apply_filter(request, NULL, BODY_OPTIONAL_LOCATION);
 	message_set(request, "Geolocation-Routing", SPAN("yes"));
 }
 

@@ -1,0 +1,134 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "whole_body.h"
+
+#include "core/data_lump.h"
+#include "core/msg_translator.h"
+
+#include "../../sip/field.h"
+#include "body_parts.h"
+#include "facts.h"
+
+static const char *const describing[] = {"Content-Disposition",
+		"Content-Encoding", "Content-Transfer-Encoding", "Content-Language"};
+
+static span_t edited_type(sip_msg_t *msg)
+{
+	const struct lump *added = message_added_header(msg, "Content-Type");
+
+	return added ? span_trim(
+				   span_skip((span_t){added->u.value, (size_t)added->len},
+						   strlen("Content-Type:")))
+				 : message_header(msg, "Content-Type");
+}
+
+static part_t edited_body(sip_msg_t *msg)
+{
+	static char buffers[2][MESSAGE_MAX];
+	text_t content = TEXT_ON(buffers[0]), headers = TEXT_ON(buffers[1]);
+	unsigned len;
+	char *built = msg->body_lumps ? build_body(
+						  msg, &len, &(int){0}, &(struct dest_info){0})
+								  : NULL;
+
+	text_add(&content, built ? (span_t){built, len} : message_body(msg));
+	if(built)
+		pkg_free(built);
+	for(size_t i = 0; i < COUNT_OF(describing); i++)
+		if(message_header(msg, describing[i]).len)
+			text_printf(&headers, "%s: %.*s\r\n", describing[i],
+					SPAN_FMT(message_header(msg, describing[i])));
+	return (part_t){edited_type(msg),
+			field_uri(message_header(msg, "Content-ID"), NULL),
+			text_span(&content), SPAN_NONE, text_span(&headers)};
+}
+
+static span_t sdp_of(const part_t *body)
+{
+	parts_t parts;
+
+	multipart_parse(body->type, SPAN_NONE, body->content, &parts);
+	return body_filter_sdp(&parts);
+}
+
+span_t body_edited_sdp(sip_msg_t *msg)
+{
+	part_t body = edited_body(msg);
+
+	return sdp_of(&body);
+}
+
+/* They stay in their list, whose owner differs from one kind of route to the
+ * next. */
+static void undo_edits(struct lump *edits)
+{
+	for(struct lump *place = edits; place; place = place->next) {
+		place->len = 0;
+		for(struct lump *lump = place->before; lump; lump = lump->before)
+			lump->len = 0;
+		for(struct lump *lump = place->after; lump; lump = lump->after)
+			lump->len = 0;
+	}
+}
+
+static bool splice_range(sip_msg_t *msg, const char *start, const char *end,
+		const char *new_start, const char *new_end)
+{
+	return (start == end && new_start == new_end)
+		   || message_splice(msg, (span_t){start, (size_t)(end - start)},
+				   (span_t){new_start, (size_t)(new_end - new_start)});
+}
+
+static bool replace_content(sip_msg_t *msg, span_t content)
+{
+	span_t old = message_body(msg), sdp = body_sdp(msg);
+	const char *kept = sdp.len ? span_find(content, sdp) : NULL,
+			   *old_end = old.s + old.len, *end = content.s + content.len;
+
+	undo_edits(msg->body_lumps);
+	if(!kept)
+		return splice_range(msg, old.s, old_end, content.s, end);
+	return splice_range(msg, old.s, sdp.s, content.s, kept)
+		   && splice_range(msg, sdp.s + sdp.len, old_end, kept + sdp.len, end);
+}
+
+static bool describe(sip_msg_t *msg, const char *name, span_t value)
+{
+	struct lump *added = message_added_header(msg, name);
+
+	if(!added && span_equals(message_header(msg, name), value))
+		return true;
+	if(added)
+		added->len = 0;
+	return message_set(msg, name, value);
+}
+
+static bool replace(sip_msg_t *msg, part_t body)
+{
+	char buffer[1024];
+	text_t id = TEXT_ON(buffer);
+	bool is_done;
+
+	if(!body.content.len)
+		body = (part_t){SPAN_NONE, SPAN_NONE, SPAN_NONE, SPAN_NONE, SPAN_NONE};
+	if(body.id.len)
+		text_printf(&id, "<%.*s>", SPAN_FMT(body.id));
+	is_done = replace_content(msg, body.content)
+			  && describe(msg, "Content-Type", body.type)
+			  && describe(msg, "Content-ID", text_span(&id));
+	for(size_t i = 0; i < COUNT_OF(describing); i++)
+		is_done = is_done
+				  && describe(msg, describing[i],
+						  part_header(&body, describing[i]));
+	return is_done;
+}
+
+bool body_apply_filter(sip_msg_t *msg, const part_t *other, unsigned wishes)
+{
+	static char buffer[2 * MESSAGE_MAX];
+	text_t filtered = TEXT_ON(buffer);
+	part_t body = other ? *other : edited_body(msg);
+
+	return !(body_filter(&body, facts_geolocation(msg), wishes, &filtered)
+				   || other)
+		   || (get_body(msg) && replace(msg, body));
+}

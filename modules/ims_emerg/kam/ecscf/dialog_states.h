@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* How far each call has come, for those who subscribe to that. A call is one
+ * dialog, however many PSAPs it tries. It holds for this run only. */
+#ifndef IMS_EMERG_KAM_ECSCF_DIALOG_STATES_H
+#define IMS_EMERG_KAM_ECSCF_DIALOG_STATES_H
+
+#include "../../body/dialog_info.h"
+#include "../base/message.h"
+
+/* From mod_init. `on_change` runs with the lock held, and `after_change` once
+ * it is free again. */
+bool dialog_states_init(
+		void (*on_change)(const dialog_state_t *), void (*after_change)(void));
+
+/* False with no memory. */
+bool dialog_states_begin(sip_msg_t *invite);
+void dialog_states_note_response(sip_msg_t *response);
+void dialog_states_note_failure(sip_msg_t *invite, int status);
+
+/* For an end with no BYE that passes here; any other is seen. */
+void dialog_states_end(span_t call_id, span_t caller_tag);
+
+/* Ends those whose BYE has not come in `call_lifetime`. */
+void dialog_states_expire(void);
+
+void dialog_states_lock(void);
+void dialog_states_unlock(void);
+
+/* These need the lock. The first visits those of a Call-ID, or all if that is
+ * empty. The second takes up a call from before this run. */
+void dialog_states_each(span_t call_id, dialog_visit_f *visit, void *context);
+void dialog_states_adopt(span_t call_id, span_t caller_tag);
+
+#endif

@@ -1,0 +1,166 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "eatf.h"
+
+#include <stdatomic.h>
+
+#include "../../sip/field.h"
+#include "../base/clock.h"
+#include "../base/log_limit.h"
+#include "../base/params.h"
+#include "../base/stats.h"
+#include "../base/transaction.h"
+#include "../routing/branch_tasks.h"
+#include "../routing/call.h"
+#include "../routing/next_hop.h"
+#include "../routing/relay.h"
+#include "egress.h"
+
+/* It makes our URI the second one, and numbers the detour. */
+#define RETURN_PARAM "eatf"
+#define RECENT 4096
+/* The PSAPs are given up on first. */
+#define RING_MARGIN 15000
+
+typedef struct
+{
+	unsigned serial;
+	bool goes_round;
+} detour_t;
+
+static struct
+{
+	atomic_uint serial, came_back[RECENT];
+} * shared;
+
+bool eatf_init(void)
+{
+	return !*params.eatf || (shared = shm_mallocxz(sizeof(*shared)));
+}
+
+static bool has_come_back(const call_t *call)
+{
+	const detour_t *detour = call->role_state;
+
+	return shared->came_back[detour->serial % RECENT] == detour->serial;
+}
+
+/* For an EATF that has said 100, and then nothing. */
+static bool give_up_if_stuck(const branch_task_t *task, tm_cell_t *t)
+{
+	if(has_come_back(task->subject) || t->uac[task->branch].last_received > 100)
+		return false;
+	return clock_ms() - task->began < params.hop_timeout
+				   ? t->uas.status < 200
+				   : branch_task_expire(task, t);
+}
+
+static void edit_branch(call_t *call, sip_msg_t *request)
+{
+	const detour_t *detour = call->role_state;
+	const tm_cell_t *t = transaction_current();
+	char buffer[3 * URI_MAX], second_buffer[2 * URI_MAX], self[URI_MAX];
+	text_t routes = TEXT_ON(buffer), second = TEXT_ON(second_buffer);
+
+	text_add(&second, message_self_uri(request, self));
+	text_printf(&second, ";" RETURN_PARAM "=%u", detour->serial);
+	if(!detour->goes_round) {
+		uri_add_route(&routes, span_of(params.eatf));
+		egress_set_charging(request,
+				message_header(request, "P-Charging-Vector"),
+				span_of(call->icid));
+		egress_assert_identity(request, SPAN_NONE);
+		branch_task_start(&(branch_task_t){give_up_if_stuck, t->hash_index,
+				t->label, t->nr_of_outgoings, 0, call});
+	}
+	uri_add_route(&routes, text_span(&second));
+	message_set(request, "Route", text_span(&routes));
+}
+
+static bool start(call_t *call, sip_msg_t *msg, span_t uri)
+{
+	if(!call_begin_lookup(call, msg, "eatf", uri, params.hop_timeout))
+		return false;
+	call_start_hop(call, msg, call->current, params.hop_timeout,
+			params.ring_timeout + RING_MARGIN, 0);
+	return message_set_target(msg, SPAN_NONE, uri);
+}
+
+/* To ourselves, as though it had come back: only a request route can begin the
+ * call's dialog. */
+static bool go_round(sip_msg_t *msg)
+{
+	call_t *call = call_current();
+	detour_t *detour = call->role_state;
+	flow_t self = flow_to(&msg->rcv.dst_ip, msg->rcv.dst_port, PROTO_UDP);
+	char buffer[URI_MAX];
+	text_t uri = TEXT_ON(buffer);
+
+	if(detour->goes_round)
+		return false;
+	if(udp_listen && !find_si(&self.address, self.port, PROTO_UDP))
+		self = flow_to(&udp_listen->address, udp_listen->port_no, PROTO_UDP);
+	detour->goes_round = true;
+	stats_count(STAT_eatf_failures);
+	LOG_LIMITED(LOG_HOP, LM_WARN,
+			"call %s: the EATF has failed, and is gone round\n",
+			PRINTABLE(message_call_id(msg)));
+	flow_write_uri(&uri, &self);
+	set_force_socket(msg, find_si(&self.address, self.port, PROTO_UDP));
+	return start(call, msg, text_span(&uri));
+}
+
+/* Once it has come back, an answer is that of our own routing. */
+static void on_failure(sip_msg_t *request)
+{
+	call_t *call = call_current();
+	int status;
+
+	if(!(transaction_current()->flags & T_CANCELED)
+			&& !(call_end_hop(call, &status) && has_come_back(call))
+			&& go_round(request))
+		relay_request(request);
+}
+
+static const role_t role = {.state_size = sizeof(detour_t),
+		.leaves_dialog = true,
+		.edit_branch = edit_branch,
+		.on_unhandled_failure = on_failure,
+		.prepare_next = go_round};
+
+static bool names_equipment(sip_msg_t *msg)
+{
+	span_t features, instance;
+
+	field_uri(message_header(msg, "Contact"), &features);
+	return field_param(features, "+sip.instance", &instance)
+		   && (span_starts(instance, "<urn:gsma:imei:")
+				   || span_starts(instance, "<urn:device-id:meid:"));
+}
+
+static bool note_return(sip_msg_t *msg)
+{
+	span_t routes = message_header(msg, "Route"), top, number;
+	uint64_t serial;
+	uri_t uri;
+
+	if(!field_next(&routes, ',', &top) || !uri_parse(field_uri(top, NULL), &uri)
+			|| !field_param(uri.params, RETURN_PARAM, &number))
+		return next_hop_is_source(span_of(params.eatf), msg);
+	if(span_to_uint(number, 10, &serial))
+		shared->came_back[serial % RECENT] = (unsigned)serial;
+	return true;
+}
+
+bool eatf_prepare(sip_msg_t *msg)
+{
+	call_t *call;
+
+	if(!shared || msg->REQ_METHOD != METHOD_INVITE || note_return(msg)
+			|| !names_equipment(msg)
+			|| next_hop_state(span_of(params.eatf)).is_avoided
+			|| !(call = call_open(msg)) || !call_set_role(call, &role))
+		return false;
+	((detour_t *)call->role_state)->serial = ++shared->serial;
+	call_make_icid(call);
+	return start(call, msg, span_of(params.eatf));
+}

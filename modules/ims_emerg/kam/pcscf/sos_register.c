@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "sos_register.h"
+
+#include "../../body/ims3gpp.h"
+#include "../base/clock.h"
+#include "../base/params.h"
+#include "../base/reply.h"
+#include "../base/transaction.h"
+#include "../routing/branch_tasks.h"
+
+/* A phone gives its emergency registration 8 s at the least, for both of its
+ * REGISTERs (TS 24.229 7.8). */
+#define PATIENCE_MS 4000
+
+static void write_offer(sip_msg_t *msg, text_t *headers, text_t *body)
+{
+	char self[URI_MAX];
+	span_t identity = message_self_uri(msg, self);
+	ims3gpp_t content;
+
+	ims3gpp_set_alternative(&content, span_of(params.reason), SPAN_NONE);
+	span_copy(SPAN(IMS3GPP_CALL_ANONYMOUSLY), content.action,
+			sizeof(content.action));
+	if(ims3gpp_write(&content, body))
+		text_put(headers,
+				"Content-Type: " IMS3GPP_TYPE
+				"\r\nContent-Disposition: render;handling=optional\r\n");
+	text_printf(headers, "P-Asserted-Identity: <%.*s>\r\n", SPAN_FMT(identity));
+}
+
+bool sos_register_refuse(sip_msg_t *msg, span_t status)
+{
+	char header_buffer[URI_MAX + 256], body_buffer[IMS3GPP_BODY_MAX];
+	text_t headers = TEXT_ON(header_buffer), body = TEXT_ON(body_buffer);
+	bool is_420 = span_is(status, "420");
+
+	if(is_420)
+		text_put(&headers, "Unsupported: sec-agree\r\n");
+	else if(!span_is(status, "403"))
+		LM_ERR("status \"%s\" is not 403 or 420; using 403\n",
+				PRINTABLE(status));
+	if(params.unregistered)
+		write_offer(msg, &headers, &body);
+	return reply_send(msg, is_420 ? 420 : 403,
+			is_420 ? "Bad Extension" : "Forbidden", text_span(&headers),
+			text_span(&body));
+}
+
+/* The answer is then ours, and not that of the script's failure route. */
+static bool give_up_in_time(const branch_task_t *task, tm_cell_t *t)
+{
+	int branch = t->nr_of_outgoings - 1;
+
+	if(clock_ms() - task->began < PATIENCE_MS || branch < 0)
+		return t->uas.status < 200 && clock_ms() - task->began < PATIENCE_MS;
+	t->on_failure = t->uac[branch].on_failure = 0;
+	transaction_expire_branch(t, branch);
+	return transaction_branch_is_open(t, branch);
+}
+
+static void on_event(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	if(type == TMCB_REQUEST_FWDED && !t->nr_of_outgoings)
+		branch_task_start(&(branch_task_t){.step = give_up_in_time,
+				.index = t->hash_index,
+				.label = t->label});
+	else if(type == TMCB_ON_FAILURE && event->rpl == FAKED_REPLY
+			&& !t->uac[tm_api.t_get_picked_branch()].on_failure)
+		sos_register_refuse(event->req, SPAN("403"));
+}
+
+void sos_register_watch(sip_msg_t *request, tm_cell_t *t)
+{
+	if(*params.resource_priority)
+		message_set(request, "Resource-Priority",
+				span_of(params.resource_priority));
+	tm_api.register_tmcb(request, t, TMCB_REQUEST_FWDED | TMCB_ON_FAILURE,
+			on_event, NULL, NULL);
+}
