@@ -124,15 +124,14 @@ static void fuzz_sdp(span_t input)
 	span_t offer = {input.s, cut ? (size_t)(cut - input.s) : input.len}, avps;
 	rx_subject_t subject = {.phone = {{1}, 128}, .urn = {URN_SOS}};
 	bearer_t bearer = {0};
-	sdp_streams_t streams;
 
 	for(side_t side = SIDE_PHONE; side < SIDES; side++) {
 		text_t request = text_on(buffer, RX_REQUEST_MAX);
+		bearer_sdp_t sdp = {.sender = side, .is_offer = !side, .leg = side};
 
 		sdp_parse_streams(
-				side ? span_skip(input, offer.len + 1) : offer, &streams);
-		bearer_note_sdp(
-				&bearer, side, side ? BEARER_ANSWER : BEARER_OFFER, &streams);
+				side ? span_skip(input, offer.len + 1) : offer, &sdp.streams);
+		bearer_note_sdp(&bearer, &sdp);
 		rx_write_aar(&request, (rx_destination_t){SPAN("realm"), SPAN_NONE},
 				&subject, &bearer, 0, !side);
 		bearer.granted = bearer_components(&bearer);

@@ -170,6 +170,33 @@ def test_each_offer_and_answer_updates_the_bearer(lab, phone):
         assert (leg.peer.response(request).status, told()) == (status, (True, then))
 
 
+def test_bearer_is_that_of_the_callee_who_answers(lab, phone):
+    edge, pcrf = with_pcrf(lab)
+
+    def voice(port):
+        return [SDP_TYPE], sdp("10.0.0.2", f"m=audio {port} RTP/AVP 8")
+
+    def far_port():
+        return int(pcrf.take("AAR", wanted=is_final).filters()[1].split()[-1])
+
+    sent = phone.invite(edge.pcscf, SOS, *voice(4000))
+    arrived, legs = edge.ecscf.expect("INVITE"), {}
+    for edge.ecscf.tag, port in (("a", 5000), ("b", 6000)):
+        edge.ecscf.reply(arrived, 183, *voice(port))
+        legs[port] = Leg(phone, edge.pcscf, sent, phone.response(sent, 183), True)
+        assert far_port() == port
+        if port == 5000:
+            update = legs[port].send("UPDATE", *voice(4000))
+            pcrf.take("AAR", wanted=lambda aar: aar["Rx-Request-Type"])
+            edge.ecscf.reply(edge.ecscf.expect("UPDATE"), 200, *voice(5004))
+            assert (phone.response(update).status, far_port()) == (200, 5004)
+    legs[6000].send("BYE")
+    edge.ecscf.expect("BYE")
+    edge.ecscf.tag = "a"
+    edge.ecscf.reply(arrived, 200, *voice(5000))
+    assert far_port() == 5004
+
+
 def test_offer_of_the_psap_is_answered_in_the_ack(lab):
     edge, pcrf = with_pcrf(lab, host="::1", ecscf=lab.peer("::1").answer_probes())
     phone = lab.peer("::1")

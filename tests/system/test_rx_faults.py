@@ -13,8 +13,8 @@ from rig import SOS
 from rx import HOME_CELL, HOME_ENTRY, await_link, await_no_sessions, counted, with_pcrf
 
 
-def flows(number):
-    return avp(510, avp(518, number, THREE_GPP), THREE_GPP)
+def flows(component, *numbers):
+    return avp(510, b"".join([avp(518, component, THREE_GPP), *(avp(509, n, THREE_GPP) for n in numbers)]), THREE_GPP)
 
 
 def assert_call_holds(edge, phone, uri=SOS):
@@ -69,6 +69,25 @@ def test_pcrf_that_has_forgotten_the_session_is_asked_anew(lab, phone):
     pcrf.on_aar = lambda aar: pcrf.reply(aar, result(5002) if aar["Rx-Request-Type"] else GRANTED)
     calling.exchange("UPDATE", called, [SDP_TYPE], SDP)
     assert pcrf.take("AAR", wanted=lambda aar: aar["Rx-Request-Type"] == 0).components
+
+
+def test_other_pcrfs_refusal_is_not_that_of_the_one_that_holds_the_session(lab, phone):
+    edge, pcrf = with_pcrf(lab)
+    sent = phone.invite(edge.pcscf, "tel:112", [SDP_TYPE], SDP)
+    arrived = edge.ecscf.expect("INVITE")
+    pcrf.host, pcrf.on_aar = "other", lambda aar: pcrf.reply(aar, result(5002))
+    edge.ecscf.reply(arrived, 183, [SDP_TYPE], SDP)
+    for _ in range(2):
+        assert pcrf.take("AAR", wanted=lambda aar: aar["Rx-Request-Type"])["Destination-Host"] == "localhost"
+    assert counted(edge, "rx_unreachable") > counted(edge, "rx_refusals") == 0
+    edge.ecscf.reply(arrived, 200)
+    assert phone.response(sent).status == 200
+
+
+def test_text_needs_no_bearer(lab, phone):
+    edge, pcrf = with_pcrf(lab)
+    pcrf.on_aar = lambda aar: pcrf.reply(aar, REFUSED)
+    edge.ecscf.expect("MESSAGE", phone.request(edge.pcscf, "MESSAGE", "tel:112"))
 
 
 def test_silent_pcrf_is_waited_for_until_the_timeout(lab, phone):
@@ -168,12 +187,12 @@ def test_unmarked_call_that_rings_is_cancelled_and_gets_a_380(lab, phone, refusa
     assert (phone.response(marked).status, edge.ecscf.requests()) == (200, [])
 
 
-def test_unmarked_call_outlives_the_loss_of_video_and_any_loss_once_answered(lab, phone):
+def test_unmarked_call_outlives_the_loss_of_video_or_rtcp_and_any_loss_once_answered(lab, phone):
     edge, pcrf = with_pcrf(lab)
     sent = phone.invite(edge.pcscf, "tel:112", [SDP_TYPE], SDP + b"m=video 4002 RTP/AVP 97\r\n")
     edge.ecscf.reply(arrived := edge.ecscf.expect("INVITE"), 180)
     session = pcrf.take("RAA").session
-    pcrf.send(RE_AUTH, session, action(9) + flows(2))
+    pcrf.send(RE_AUTH, session, action(9) + flows(2) + flows(1, 2))
     pcrf.take("RAA")
     edge.ecscf.reply(arrived, 200)
     assert (phone.response(sent).status, counted(edge, "rx_refusals")) == (200, 0)

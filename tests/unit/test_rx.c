@@ -91,6 +91,10 @@ static const struct
 				"out 6 from any 2855 to 10.0.0.1,in 6 from 10.0.0.1 to any "
 				"2855,",
 				64000, 64000},
+		{NEAR "m=audio 4000 udp 8\nb=AS:4000000\n", FAR "m=audio 5000 udp 8\n",
+				"out 17 from 10.0.0.2 5000 to 10.0.0.1 4000,in 17 from "
+				"10.0.0.1 4000 to 10.0.0.2 5000,",
+				512000, 512000},
 		{NEAR VOICE, FAR "m=audio 0 RTP/AVP 8\n", "", -1, -1},
 		{"c=PSTN E164 -\nm=audio 9 PSTN -\n", FAR VOICE, "", -1, -1},
 		{NEAR "m=audio 70000 RTP/AVP 8\n", FAR VOICE, "", -1, -1}};
@@ -101,16 +105,14 @@ TEST_ROWS(test_bearer_follows_both_descriptions, bearers)
 	text_t avps = TEXT_ON(buffer), seen = TEXT_ON(seen_buffer);
 	subnet_t phone = subnet_of_address("\x0a\x09\x09\x09", 4);
 	span_t component, flow, filter;
-	sdp_streams_t streams;
+	bearer_sdp_t offer = {.is_offer = true}, answer = {.sender = SIDE_NETWORK};
 	bearer_t bearer = {0};
 
-	sdp_parse_streams(span_of(bearers[_i].offer), &streams);
-	ck_assert(bearer_note_sdp(&bearer, SIDE_PHONE, BEARER_OFFER, &streams));
-	sdp_parse_streams(span_of(bearers[_i].answer), &streams);
-	ck_assert(bearer_note_sdp(&bearer, SIDE_NETWORK, BEARER_ANSWER, &streams));
-	ck_assert(!bearer_note_sdp(&bearer, SIDE_NETWORK, BEARER_ANSWER, &streams));
-	ck_assert(!bearer_note_sdp(
-			&bearer, SIDE_NETWORK, BEARER_OFFER_IF_NEW, &streams));
+	sdp_parse_streams(span_of(bearers[_i].offer), &offer.streams);
+	sdp_parse_streams(span_of(bearers[_i].answer), &answer.streams);
+	ck_assert(bearer_note_sdp(&bearer, &offer)
+			  && bearer_note_sdp(&bearer, &answer));
+	ck_assert(!bearer_note_sdp(&bearer, &answer));
 	bearer_write(&avps, &bearer, &phone);
 	component = avp_find(text_span(&avps), RX_MEDIA_COMPONENT_DESCRIPTION);
 	ck_assert_int_eq(

@@ -49,4 +49,5 @@ class StockEdge(Edge):
     def __init__(self, lab, **settings):
         self.core, self.ecscf, port = lab.peer(), lab.peer().answer_probes(), reserve_port()
         self.pcscf = lab.kamailio(ROOT / "tests/system/ims_pcscf.cfg", port=port, CORE=self.core.uri,
+                                  IPSEC_HOST=f"127.1.{port >> 8}.{port & 255}",
                                   URI=f"sip:term@127.0.0.1:{port}", ECSCF_LIST=lab.pool(self.ecscf), **settings)

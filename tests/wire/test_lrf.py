@@ -253,3 +253,19 @@ def test_l1_body_that_would_harm_the_call_or_lacks_its_headers_is_not_taken(clie
     invite = routed_by(client, phone, ([SDP_TYPE], SDP), {
         "Geolocation": "<cid:lrf@x>", "Geolocation-Routing": "yes", "body": BY_VALUE, **change})
     assert (invite.copy_of("Content-Type", "Geolocation"), invite.body) == ([SDP_TYPE], SDP)
+
+
+def test_l1_tel_contact_becomes_the_request_uri(lab, phone):
+    lrf, bgcf = lab.peer(), lab.peer()
+    phone.invite(lab.ecscf(lab.peer(), LRF=lrf.uri, BGCF=bgcf.uri))
+    lrf.reply(lrf.expect("INVITE"), 300, ["Contact: <tel:+12065550199>"])
+    assert bgcf.expect("INVITE").uri == "tel:+12065550199"
+
+
+def test_e14_lrfs_reference_and_location_are_withheld_too(lab, phone):
+    lrf, psap = lab.peer(), lab.peer()
+    client = lab.ecscf(psap, LRF=lrf.uri, HONOUR_PRIVACY=1), lrf, psap
+    invite = routed_by(client, phone, ([ALICE, SDP_TYPE, "Privacy: id"], SDP), {
+        "P-Asserted-Identity": "<tel:+12065550100>", "Geolocation": "<cid:lrf@x>,<https://lrf.example.org/1>",
+        "Geolocation-Routing": "yes", "body": BY_VALUE})
+    assert (invite.copy_of("P-Asserted-Identity", "Geolocation"), invite.body) == ([], SDP)

@@ -47,3 +47,9 @@ def test_links_lead_somewhere():
         for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
             headings = re.findall(r"^#+ (.*)", (page.parent / path if path else page).read_text(), re.M)
             assert anchor in ["", *(re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings)]
+
+
+def test_conformance_names_only_tests_that_there_are():
+    tests = [name for file in ROOT.glob("tests/**/test_*.py") for name in re.findall(r"def (test_\w+)", file.read_text())]
+    named = re.findall(r"`(test_\w+)`", (ROOT / "docs/conformance.md").read_text())
+    assert named and [start for start in named if not any(test.startswith(start) for test in tests)] == []

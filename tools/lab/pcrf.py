@@ -66,6 +66,7 @@ class Pcrf:
         self.config.write_text(re.sub(r'Tc="\d+"', 'Tc="1"', sample).replace("3868", str(self.port)))
         self.on_aar: Callable[[RxMessage], Any] = self.grant
         self.is_silent = False
+        self.host = "localhost"  # in its messages
         self.sessions: set[str] = set()
         self.inbox: list[RxMessage] = []
         self.flawed: list[RxMessage] = []
@@ -103,7 +104,7 @@ class Pcrf:
                 self._changed.notify_all()
 
     def _write(self, verb: str, subject: object, session: str, avps: bytes) -> None:
-        whole = avp(263, session) + avp(264, "localhost") + avp(296, "example.org") + avps
+        whole = avp(263, session) + avp(264, self.host) + avp(296, "example.org") + avps
         with self._writing:
             assert self.popen.stdin
             self.popen.stdin.write(f"{verb} {subject} {whole.hex()}\n".encode())

@@ -90,14 +90,29 @@ static void read_location(span_t avps, rx_report_t *report)
 	span_t bytes = avp_find(avps, RX_USER_LOCATION_INFO);
 
 	report->has_location = user_location_parse(bytes, &report->location);
-	report->is_flawed =
-			report->is_flawed || (bytes.len && !report->has_location);
+	report->is_flawed = report->is_flawed
+						|| (bytes.len && !report->has_location
+								&& !user_location_is_other_kind(bytes));
 	report->ends_location_wait =
 			report->has_location
 			|| has_action(avps, SPECIFIC_ACTION_ACCESS_REPORT)
 			|| has_action(avps, SPECIFIC_ACTION_ACCESS_REPORT_FAILED)
 			|| find_number(avps, RX_NETLOC_ACCESS_SUPPORT) == 0
 			|| lacks_netloc(avps);
+}
+
+/* We give a component's media the number 1, and its RTCP 2. */
+static bool names_media_flow(span_t flows)
+{
+	bool names_any = false;
+	span_t number;
+
+	while(avp_next_named(&flows, RX_FLOW_NUMBER, &number)) {
+		if(avp_number(number) == 1)
+			return true;
+		names_any = true;
+	}
+	return !names_any;
 }
 
 /* With no Flows, all are meant. */
@@ -111,7 +126,7 @@ static unsigned read_components(span_t avps)
 	while(avp_next_named(&avps, RX_FLOWS, &group)) {
 		int64_t number = find_number(group, RX_MEDIA_COMPONENT_NUMBER);
 
-		if(number >= 1 && number <= 32)
+		if(number >= 1 && number <= 32 && names_media_flow(group))
 			components |= 1u << (number - 1);
 	}
 	return components;

@@ -74,3 +74,13 @@ bool user_location_parse(span_t bytes, user_location_t *location)
 	}
 	return false;
 }
+
+bool user_location_is_other_kind(span_t bytes)
+{
+	uint8_t type = bytes.len ? (uint8_t)bytes.s[0] : 0;
+
+	for(size_t i = 0; i < COUNT_OF(layouts); i++)
+		if(layouts[i].type == type)
+			return false;
+	return type == 2 || (type >= 128 && type <= 139);
+}

@@ -17,4 +17,7 @@ typedef struct
  * any other kind, and for one that is cut short or names no network. */
 bool user_location_parse(span_t bytes, user_location_t *location);
 
+/* Whether it is of a kind that is defined, but not one of those. */
+bool user_location_is_other_kind(span_t bytes);
+
 #endif

@@ -14,30 +14,69 @@ enum
 
 #define FLOW_USAGE_RTCP 1
 
-/* The bandwidth is for an SDP that names none: G.711 over IPv6 for voice. */
+#define MOST_RTCP_BPS 256000
+
+/* In kbit/s: for an SDP that names none, which for voice is G.711 over IPv6;
+ * and the most, since the caller is a stranger and the bearer has priority. */
 static const struct
 {
-	uint32_t media_type, kbps;
-} kinds[] = {[STREAM_OTHER] = {0xffffffff, 64},
-		[STREAM_AUDIO] = {0, 88},
-		[STREAM_VIDEO] = {1, 768},
-		[STREAM_TEXT] = {5, 8},
-		[STREAM_APPLICATION] = {3, 64},
-		[STREAM_MESSAGE] = {6, 64}};
+	uint32_t media_type, usual, most;
+} kinds[] = {[STREAM_OTHER] = {0xffffffff, 64, 1000},
+		[STREAM_AUDIO] = {0, 88, 512},
+		[STREAM_VIDEO] = {1, 768, 8000},
+		[STREAM_TEXT] = {5, 8, 64},
+		[STREAM_APPLICATION] = {3, 64, 1000},
+		[STREAM_MESSAGE] = {6, 64, 1000}};
 
-bool bearer_note_sdp(bearer_t *bearer, side_t sender, bearer_step_t step,
-		const sdp_streams_t *streams)
+static struct bearer_leg *find_leg(bearer_t *bearer, uint64_t id)
 {
-	bool is_same = memcmp(&bearer->now[sender], streams, sizeof(*streams)) == 0,
-		 is_offer = step != BEARER_ANSWER;
+	for(size_t i = 0; id && i < BEARER_MAX_LEGS; i++)
+		if(bearer->legs[i].id == id)
+			return &bearer->legs[i];
+	return NULL;
+}
 
-	if(is_same && (is_offer == bearer->is_offer || step == BEARER_OFFER_IF_NEW))
+static bool are_same(const sdp_streams_t *one, const sdp_streams_t *other)
+{
+	return memcmp(one, other, sizeof(*one)) == 0;
+}
+
+/* RFC 3261 13.2.1: a phone ignores an SDP that a response repeats, though an
+ * UPDATE has come between. */
+bool bearer_note_sdp(bearer_t *bearer, const bearer_sdp_t *sdp)
+{
+	struct bearer_leg *leg = find_leg(bearer, sdp->leg);
+	bool is_news = sdp->is_offer != bearer->is_offer
+				   || !are_same(&bearer->now[sdp->sender], &sdp->streams);
+
+	if(!leg && sdp->leg)
+		*(leg = &bearer->legs[bearer->leg_count++ % BEARER_MAX_LEGS]) =
+				(struct bearer_leg){.id = sdp->leg};
+	if(leg && sdp->repeats) {
+		if(leg->repeats == sdp->repeats)
+			return false;
+		leg->repeats = sdp->repeats;
+	}
+	bearer->now[sdp->sender] = sdp->streams;
+	bearer->is_offer = sdp->is_offer;
+	bearer->last_sender = sdp->sender;
+	if(sdp->is_offer)
+		return is_news;
+	memcpy(bearer->agreed, bearer->now, sizeof(bearer->now));
+	if(leg)
+		leg->agreed = bearer->now[SIDE_NETWORK];
+	return is_news;
+}
+
+bool bearer_confirm_leg(bearer_t *bearer, uint64_t id)
+{
+	const struct bearer_leg *leg = find_leg(bearer, id);
+
+	if(!leg || !leg->agreed.count
+			|| are_same(&leg->agreed, &bearer->agreed[SIDE_NETWORK]))
 		return false;
-	bearer->now[sender] = *streams;
-	bearer->is_offer = is_offer;
-	bearer->last_sender = sender;
-	if(!is_offer)
-		memcpy(bearer->agreed, bearer->now, sizeof(bearer->now));
+	bearer->agreed[SIDE_NETWORK] = leg->agreed;
+	bearer_withdraw_offer(bearer);
 	return true;
 }
 
@@ -181,14 +220,20 @@ static uint32_t flow_status(const component_t *of)
 					  : FLOW_DISABLED;
 }
 
+static uint32_t at_most(int32_t value, uint32_t most)
+{
+	return (uint32_t)value < most ? (uint32_t)value : most;
+}
+
 /* An SDP's bandwidth is what its writer will receive. */
 static uint32_t bandwidth(
 		const component_t *of, const sdp_stream_t *to, const sdp_stream_t *from)
 {
+	int32_t named = to && to->kbps > 0 ? to->kbps : from ? from->kbps : 0;
+
 	return 1000
-		   * (to && to->kbps > 0			? (uint32_t)to->kbps
-				   : from && from->kbps > 0 ? (uint32_t)from->kbps
-											: kinds[of->deciding->kind].kbps);
+		   * (named > 0 ? at_most(named, kinds[of->deciding->kind].most)
+						: kinds[of->deciding->kind].usual);
 }
 
 static void write_description(
@@ -204,9 +249,11 @@ static void write_description(
 			bandwidth(of, of->near, of->far));
 	avp_add_number(out, RX_FLOW_STATUS, flow_status(of));
 	if(latest->rtcp_rs >= 0)
-		avp_add_number(out, RX_RS_BANDWIDTH, (uint32_t)latest->rtcp_rs);
+		avp_add_number(
+				out, RX_RS_BANDWIDTH, at_most(latest->rtcp_rs, MOST_RTCP_BPS));
 	if(latest->rtcp_rr >= 0)
-		avp_add_number(out, RX_RR_BANDWIDTH, (uint32_t)latest->rtcp_rr);
+		avp_add_number(
+				out, RX_RR_BANDWIDTH, at_most(latest->rtcp_rr, MOST_RTCP_BPS));
 }
 
 void bearer_write(text_t *out, const bearer_t *bearer, const subnet_t *phone)

@@ -13,13 +13,18 @@ typedef enum
 	SIDES
 } side_t;
 
-typedef enum
+#define BEARER_MAX_LEGS 3
+
+typedef struct
 {
-	BEARER_ANSWER,
-	BEARER_OFFER,
-	/* In a response, which may also repeat one that has been answered. */
-	BEARER_OFFER_IF_NEW
-} bearer_step_t;
+	side_t sender;
+	bool is_offer;
+	uint64_t leg; /* stands for the callee's tag; 0 if there is none yet */
+	/* The same for each response to an INVITE that repeats this SDP; 0 in any
+	 * other message. */
+	uint64_t repeats;
+	sdp_streams_t streams;
+} bearer_sdp_t;
 
 /* Zeroed, it is that of a call with no SDP yet. */
 typedef struct
@@ -27,13 +32,20 @@ typedef struct
 	sdp_streams_t now[SIDES], agreed[SIDES];
 	side_t last_sender;
 	bool is_offer; /* what that one sent */
+	/* The latest callees, of whom any may yet answer. */
+	struct bearer_leg
+	{
+		uint64_t id, repeats;
+		sdp_streams_t agreed;
+	} legs[BEARER_MAX_LEGS];
+	unsigned leg_count;
 	bool is_voice_only;
 	unsigned granted; /* a bit for each component that the PCRF holds */
 } bearer_t;
 
 /* Each is true if the PCRF has to be told. */
-bool bearer_note_sdp(bearer_t *bearer, side_t sender, bearer_step_t step,
-		const sdp_streams_t *streams);
+bool bearer_note_sdp(bearer_t *bearer, const bearer_sdp_t *sdp);
+bool bearer_confirm_leg(bearer_t *bearer, uint64_t leg);
 bool bearer_withdraw_offer(bearer_t *bearer);
 
 /* A bit for each component that is to be asked for, or for those of them that

@@ -5,6 +5,7 @@
 #include "../base/params.h"
 #include "../base/script_route.h"
 #include "../base/transaction.h"
+#include "../routing/open_calls.h"
 #include "agreed_sdp.h"
 #include "dialogs.h"
 #include "rtpengine.h"
@@ -63,8 +64,9 @@ static void tell_pcrf(sip_msg_t *request, sip_msg_t *response)
 	sdp_step_t step = step_of_response(request, response);
 
 	if(step != SDP_NONE)
-		rx_dialogs_note_sdp(request, response,
-				step == SDP_OFFER ? BEARER_OFFER_IF_NEW : BEARER_ANSWER);
+		rx_dialogs_note_sdp(request, response, step == SDP_OFFER);
+	if(response->REPLY_STATUS / 100 == 2 && !message_tag(request, "To").len)
+		rx_dialogs_note_answer(response);
 }
 
 static void anchor_response(sip_msg_t *request, sip_msg_t *response)
@@ -99,8 +101,7 @@ static bool follow(sip_msg_t *request)
 	if(passed && step == SDP_ANSWER)
 		agreed_sdp_note(request, "From");
 	if(is_in_dialog && step != SDP_NONE)
-		rx_dialogs_note_sdp(request, request,
-				step == SDP_OFFER ? BEARER_OFFER : BEARER_ANSWER);
+		rx_dialogs_note_sdp(request, request, step == SDP_OFFER);
 	if(is_in_dialog && step == SDP_OFFER && (passed || has_rx))
 		tm_api.register_tmcb(request, NULL, TMCB_RESPONSE_READY, on_outcome,
 				passed ? "anchored" : NULL, NULL);
@@ -119,11 +120,21 @@ static void end(sip_msg_t *request, bool may_be_anchored)
 		script_route_run(params.end_route, request);
 }
 
+/* After the BYE of an early dialog another callee may answer. If none does, the
+ * INVITE's failure is the end. */
+static bool ends_call(sip_msg_t *request)
+{
+	return request->REQ_METHOD == METHOD_BYE
+		   && !open_calls_find_ringing(message_call_id(request),
+				   message_tag(request, "From"), &(unsigned){0},
+				   &(unsigned){0});
+}
+
 bool media_follow_dialog(sip_msg_t *request)
 {
 	if(!dialogs_is_emergency(request))
 		return false;
-	if(request->REQ_METHOD == METHOD_BYE) {
+	if(ends_call(request)) {
 		end(request, true);
 		rx_dialogs_end(request);
 	}

@@ -171,8 +171,9 @@ bool pcrf_ask(sip_msg_t *msg, call_t *call, span_t route)
 			.on_refusal = is_invite && call && !call->emergency.marked
 								  ? on_refusal
 								  : NULL};
-	event->step = BEARER_OFFER;
-	sdp_parse_streams(is_invite ? body_sdp(msg) : SPAN_NONE, &event->streams);
+	event->sdp.is_offer = true;
+	sdp_parse_streams(
+			is_invite ? body_sdp(msg) : SPAN_NONE, &event->sdp.streams);
 	if(!suspension_set_route(&event->waiter.point, route)
 			|| !suspend(msg, call, question, &event->waiter.point)) {
 		rx_discard(event);

@@ -71,7 +71,7 @@ static rx_event_t *new_event(rx_event_kind_t kind, sip_msg_t *request)
 		if(record
 				&& (event = rx_new_event(
 							kind, record_text(record, "session")))) {
-			event->sender = side;
+			event->sdp.sender = side;
 			subnet_parse(record_text(record, "phone"), &event->subject.phone);
 			span_copy(record_text(record, "urn"), event->subject.urn.text,
 					URN_MAX);
@@ -83,20 +83,43 @@ static rx_event_t *new_event(rx_event_kind_t kind, sip_msg_t *request)
 	return event;
 }
 
+static uint64_t leg_of(sip_msg_t *msg, side_t requester)
+{
+	return span_hash(
+				   message_tag(msg, requester == SIDE_PHONE ? "To" : "From"), 0)
+		   | 1;
+}
+
 /* The flows are those that the phone sees: its own SDP as it came, and the
  * other side's as it goes. */
-void rx_dialogs_note_sdp(sip_msg_t *request, sip_msg_t *msg, bearer_step_t step)
+void rx_dialogs_note_sdp(sip_msg_t *request, sip_msg_t *msg, bool is_offer)
 {
 	rx_event_t *event = new_event(RX_EVENT_SDP, request);
+	bearer_sdp_t *sdp;
 
 	if(!event)
 		return;
+	sdp = &event->sdp;
+	sdp->is_offer = is_offer;
+	sdp->leg = leg_of(msg, sdp->sender);
 	if(msg != request)
-		event->sender = event->sender == SIDE_PHONE ? SIDE_NETWORK : SIDE_PHONE;
-	event->step = step;
+		sdp->sender = sdp->sender == SIDE_PHONE ? SIDE_NETWORK : SIDE_PHONE;
+	if(msg != request && request->REQ_METHOD == METHOD_INVITE)
+		sdp->repeats =
+				span_hash(body_sdp(msg), (uint64_t)message_cseq(msg)) | 1;
 	sdp_parse_streams(
-			event->sender == SIDE_PHONE ? body_sdp(msg) : body_edited_sdp(msg),
-			&event->streams);
+			sdp->sender == SIDE_PHONE ? body_sdp(msg) : body_edited_sdp(msg),
+			&sdp->streams);
+	rx_submit(event);
+}
+
+void rx_dialogs_note_answer(sip_msg_t *response)
+{
+	rx_event_t *event = new_event(RX_EVENT_ANSWERED, response);
+
+	if(!event)
+		return;
+	event->sdp.leg = leg_of(response, SIDE_PHONE);
 	rx_submit(event);
 }
 

@@ -16,8 +16,8 @@ void rx_dialogs_end_request(sip_msg_t *request, span_t session);
 
 /* The rest does nothing for a call that has no session. `msg` is the request
  * itself, or a response to it. */
-void rx_dialogs_note_sdp(
-		sip_msg_t *request, sip_msg_t *msg, bearer_step_t step);
+void rx_dialogs_note_sdp(sip_msg_t *request, sip_msg_t *msg, bool is_offer);
+void rx_dialogs_note_answer(sip_msg_t *response);
 void rx_dialogs_note_refusal(sip_msg_t *request);
 void rx_dialogs_end(sip_msg_t *bye);
 

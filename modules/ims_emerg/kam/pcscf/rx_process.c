@@ -135,9 +135,9 @@ static bool changes_bearer(const rx_event_t *event, bearer_t *bearer)
 {
 	if(event->kind == RX_EVENT_OFFER_REFUSED)
 		return bearer_withdraw_offer(bearer);
-	return event->streams.count
-		   && bearer_note_sdp(
-				   bearer, event->sender, event->step, &event->streams);
+	if(event->kind == RX_EVENT_ANSWERED)
+		return bearer_confirm_leg(bearer, event->sdp.leg);
+	return event->sdp.streams.count && bearer_note_sdp(bearer, &event->sdp);
 }
 
 static void handle(rx_event_t *event)

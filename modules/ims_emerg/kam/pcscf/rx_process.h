@@ -11,6 +11,7 @@ typedef enum
 	RX_EVENT_BEGIN,
 	RX_EVENT_SDP,
 	RX_EVENT_OFFER_REFUSED,
+	RX_EVENT_ANSWERED,
 	RX_EVENT_END,
 	RX_EVENT_MESSAGE
 } rx_event_kind_t;
@@ -24,10 +25,7 @@ typedef struct
 		{
 			rx_subject_t subject;
 			rx_waiter_t waiter; /* with BEGIN */
-			/* With SDP, and with BEGIN if the request has an offer. */
-			side_t sender;
-			bearer_step_t step;
-			sdp_streams_t streams;
+			bearer_sdp_t sdp;	/* it may have no streams */
 		};
 		struct
 		{

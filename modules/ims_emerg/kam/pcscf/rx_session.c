@@ -11,6 +11,7 @@
  * long, and doubles: a minute in all, in which cdp has connected anew. */
 #define ANSWER_MS 2000L
 #define MOST_TRIES 6
+#define TRIES_AT_ONE_PCRF 3
 #define MOST_MISSED_REPORTS 2
 
 /* Sessions in a row that were granted, but got no word on their location in
@@ -106,6 +107,22 @@ static void take_refusal(rx_session_t *session, long result)
 	}
 }
 
+/* A bearer that one cannot be asked for any more may be had from another. */
+static bool names_host(const rx_session_t *session)
+{
+	return session->is_established && session->host[0]
+		   && (session->last_request.command == RX_SESSION_TERMINATION
+				   || session->last_request.tries <= TRIES_AT_ONE_PCRF);
+}
+
+/* While the link to the one that holds it is down, cdp takes any. */
+static bool is_from_other_pcrf(
+		const rx_session_t *session, const rx_report_t *report)
+{
+	return names_host(session)
+		   && !span_is(span_of(report->host), session->host);
+}
+
 /* RFC 6733 7.1: 3xxx is about the way to the PCRF, and 4xxx and 5xxx are its
  * own word. */
 static void take_answer(rx_session_t *session, const rx_report_t *report)
@@ -113,7 +130,7 @@ static void take_answer(rx_session_t *session, const rx_report_t *report)
 	long class = report->result / 1000;
 
 	session->answer_due = session->retry_at = 0;
-	if(class == 3) {
+	if(class == 3 || (class != 2 && is_from_other_pcrf(session, report))) {
 		note_fault(session, STAT_rx_unreachable, "cannot be reached",
 				report->result);
 		plan_retry(session);
@@ -170,29 +187,29 @@ void rx_session_take(rx_session_t *session, rx_command_t command,
 	}
 }
 
-/* A second try may go to another PCRF. */
 static void send_request(rx_session_t *session, long now)
 {
 	static char buffer[RX_REQUEST_MAX];
 	text_t avps = TEXT_ON(buffer);
-	int tries = session->has_news ? 1 : session->last_request.tries + 1;
-	rx_destination_t to = {
-			diameter_realm(), tries > 1 ? SPAN_NONE : span_of(session->host)};
 	diameter_message_t request = {
 			session->is_ending ? RX_SESSION_TERMINATION : RX_AA, 0, session->id,
 			SPAN_NONE};
+	rx_destination_t to = {diameter_realm(), SPAN_NONE};
 
+	session->last_request.command = request.command;
+	session->last_request.components = bearer_components(&session->bearer);
+	session->last_request.tries =
+			session->has_news ? 1 : session->last_request.tries + 1;
+	session->has_news = false;
+	session->retry_at = 0;
+	if(names_host(session))
+		to.host = span_of(session->host);
 	if(session->is_ending)
 		rx_write_str(&avps, to);
 	else
 		rx_write_aar(&avps, to, &session->subject, &session->bearer,
 				(unsigned)params.rx_priority, !session->is_established);
 	request.avps = text_span(&avps);
-	session->has_news = false;
-	session->retry_at = 0;
-	session->last_request.command = request.command;
-	session->last_request.components = bearer_components(&session->bearer);
-	session->last_request.tries = tries;
 	if(!diameter_send(&request)) {
 		note_fault(session, STAT_rx_unreachable, "cannot be reached", 0);
 		plan_retry(session);
