@@ -83,7 +83,8 @@ def test_networks_cell_wins_for_the_roaming_check(lab, phone):
     for network, claimed, status in ((HOME_CELL, "2320100010000002", 0), (ABROAD, "3104100009000FFFF", 380)):
         pcrf.on_aar = lambda aar: pcrf.grant(aar, location=network)
         assert edge.outcome(
-            phone, "tel:112", [f"P-Access-Network-Info: 3GPP-E-UTRAN-FDD;utran-cell-id-3gpp={claimed}"]).status == status
+            phone, "tel:112",
+            [f"P-Access-Network-Info: 3GPP-E-UTRAN-FDD;utran-cell-id-3gpp={claimed}"]).status == status
     await_no_sessions(edge, pcrf)
 
 

@@ -48,13 +48,15 @@ def test_e5_response_has_the_requests_orig_ioi_and_our_term_ioi(lab, phone, by_b
     for response in (calling.answer, answered(calling, called, "UPDATE", asked, theirs)[1], phone.response(refused)):
         assert response.headers("P-Charging-Vector") == ['icid-value=abc;orig-ioi="Type 2 visited";term-ioi=here']
     assert ecscf.rpc("calls").get("term_ioi") == ("far" if by_bgcf else None)
-    assert call(ecscf, psap, phone, answer=theirs)[0].answer.headers("P-Charging-Vector") == ["icid-value=abc"] * by_bgcf
+    answer = call(ecscf, psap, phone, answer=theirs)[0].answer
+    assert answer.headers("P-Charging-Vector") == ["icid-value=abc"] * by_bgcf
 
 
 def test_e4_asserted_number_has_cpc_and_oli_by_setting(lab, phone):
     ecscf, psap = centre(lab, CPC="emergency", OLI="62")
     for asserted, marked in (("<sip:alice@x>, <tel:+1206>", ["sip:alice@x", "tel:+1206;cpc=emergency;oli=62"]),
-                             ('"A, B" <sip:+1206;oli=29@x;user=phone>', ["sip:+1206;oli=29;cpc=emergency@x;user=phone"]),
+                             ('"A, B" <sip:+1206;oli=29@x;user=phone>',
+                              ["sip:+1206;oli=29;cpc=emergency@x;user=phone"]),
                              ("tel:+1206", ["tel:+1206;cpc=emergency;oli=62"]), ("<sip:alice@x>", ["sip:alice@x"])):
         assert call(ecscf, psap, phone, [f"P-Asserted-Identity: {asserted}"])[1].invite.uris(
             "P-Asserted-Identity") == marked

@@ -105,7 +105,8 @@ def test_e15_subscription_is_refreshed_ended_and_runs_out(net):
     watcher = Watcher(lrf, ecscf, headers=[f"Record-Route: <{lrf.uri};lr;x>"])
     assert watcher.next() == ("active", []) and watcher.notify.uris("Route") == [f"{lrf.uri};lr;x"]
     for expires, state in (("60", "active"), ("0", "terminated")):
-        assert lrf.response(watcher.leg.send("SUBSCRIBE", ["Event: dialog", f"Expires: {expires}"]))["Expires"] == expires
+        sent = watcher.leg.send("SUBSCRIBE", ["Event: dialog", f"Expires: {expires}"])
+        assert lrf.response(sent)["Expires"] == expires
         assert watcher.next() == (state, []) and watcher.document.get("state") == "full"
     brief = Watcher(lrf, ecscf, expires=1)
     assert (brief.next()[0], brief.next()[0]) == ("active", "terminated")

@@ -50,6 +50,7 @@ def test_links_lead_somewhere():
 
 
 def test_conformance_names_only_tests_that_there_are():
-    tests = [name for file in ROOT.glob("tests/**/test_*.py") for name in re.findall(r"def (test_\w+)", file.read_text())]
+    tests = [name for file in ROOT.glob("tests/**/test_*.py")
+             for name in re.findall(r"def (test_\w+)", file.read_text())]
     named = re.findall(r"`(test_\w+)`", (ROOT / "docs/conformance.md").read_text())
     assert named and [start for start in named if not any(test.startswith(start) for test in tests)] == []
