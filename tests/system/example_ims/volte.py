@@ -10,7 +10,8 @@ from lab.sip import Peer
 from network import DOMAIN, PCSCF, run
 
 CLONE_NEWNET = 0x40000000
-CLIENT_PORT, SERVER_PORT = 41000, 41001
+# Of four digits: ims_registrar_pcscf 5.6 reads past a longer one in an alias, and may then not find the contact.
+CLIENT_PORT, SERVER_PORT = 9000, 9001
 _numbers = itertools.count(100)
 
 
