@@ -51,3 +51,10 @@ def test_imsi_that_the_pcrf_does_not_confirm_gets_403(lab, phone):
         assert (refused.status, refused["Unsupported"]) == (403, None) and b"anonymous-emergencycall" in refused.body
     assert edge.bindings(phone) == []
     await_no_sessions(edge, pcrf)
+
+
+def test_imei_that_differs_is_only_logged(lab, phone):
+    edge, pcrf = with_pcrf(lab, S8HR_NETWORKS="262")
+    pcrf.on_aar = lambda aar: pcrf.grant(aar, subscriber(MSISDN, IMSI, imeisv="3520990099999923"))
+    assert register(edge, phone, more=';+sip.instance="<urn:gsma:imei:35209900-176148-0>"').status == 200
+    assert "IMEI is not the one" in edge.pcscf.log

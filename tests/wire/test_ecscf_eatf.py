@@ -81,3 +81,15 @@ def test_e16_eatf_that_drops_our_route_is_not_asked_twice(net, phone):
     phone.invite(ecscf, SOS, with_imei(phone))
     arrived = eatf.expect("INVITE")
     psap.expect("INVITE", eatf.invite(ecscf, SOS, arrived.copy_of("Contact")))
+
+
+def test_e16_eatfs_responses_are_edited_as_a_psaps_are(net, phone):
+    ecscf, eatf, _ = net
+    sent = phone.invite(ecscf, "tel:911", with_imei(phone))
+    arrived = eatf.expect("INVITE")
+    for status in (183, 200):
+        eatf.reply(arrived, status, ["P-Preferred-Identity: <sip:taker@x>",
+                                     "P-Charging-Vector: icid-value=abc;orig-ioi=here;term-ioi=eatf"])
+        assert phone.response(sent, status).copy_of(
+            "P-Preferred-Identity", "P-Asserted-Identity", "P-Charging-Vector") == [
+            "P-Asserted-Identity: <tel:911>", "P-Charging-Vector: icid-value=abc;orig-ioi=visited;term-ioi=here"]

@@ -90,6 +90,21 @@ def test_e14_no_message_of_the_caller_names_it(private, phone):
                                 calling.exchange("BYE", called)]).lower()
 
 
+def test_e14_informative_headers_go_and_a_crashs_data_stays(private, phone):
+    crash = "<cid:msd@car>;purpose=EmergencyCallData.eCall.MSD"
+    invite = call(*private, phone, [
+        "Privacy: user", "s: Alice", "User-Agent: alice", "In-Reply-To: alice@x", "Organization: Alice's",
+        f"Call-Info: <http://x/alice.vcf>;purpose=card, {crash}",
+        "Call-Info: <http://x/alice>;purpose=EmergencyCallData.SubscriberInfo"])[1].invite
+    assert "alice" not in repr(invite).lower() and invite.headers("Call-Info") == [crash]
+
+
+def test_e2_no_route_of_the_callers_goes_on(private, phone):
+    ecscf, psap = private
+    invite = call(ecscf, psap, phone, [f"Route: <{ecscf.uri};lr>, <sip:127.0.0.1:9;lr>"])[1].invite
+    assert invite.uris("Route") == [f"{psap.uri};lr"]
+
+
 def test_e14_privacy_may_be_asked_for_in_a_later_request_or_a_response(private, phone):
     calling, called = call(*private, phone, ALICE)
     later = [ALICE[1], "Privacy: header", lte("3104100001000A001")]

@@ -279,3 +279,11 @@ def test_baresip_dials_a_number_that_only_the_network_knows(lab):
     assert arrived.uri == f"{SOS}.police" and b"1.5 1.25" in arrived.body
     assert pcscf.rpc("stats")["sent_380"] == 1
     assert police.response(Leg(police, ecscf, arrived, answer, False).send("BYE")).status == 200
+
+
+def test_u8_network_that_says_only_100_is_given_up_on(lab, phone):
+    site = Site(lab, SETUP_TIMEOUT=300, HOP_TIMEOUT=60000)
+    sent, arrived = site.dial(phone)
+    site.pcscf.reply(arrived, 100)
+    assert arrived.channel == (site.gateway.host, site.gateway.port)
+    connect(phone, site.gateway, sent, site.trunk)

@@ -195,3 +195,12 @@ def test_hop_that_takes_the_udp_copy_for_a_loop_is_passed_over(lab, phone):
     sent = phone.invite(pcscf, SOS, *LONG)
     slow.reply(slow.take(lambda m: m.method == "INVITE" and transport_of(m) == "UDP", "the copy"), 482)
     connect(phone, pcscf, sent, spare)
+
+
+def test_target_refresh_to_a_gruu_reaches_the_phone(lab, phone):
+    psap = lab.peer()
+    ecscf = lab.ecscf(psap)
+    pcscf, gruu = lab.pcscf(ecscf), "sip:alice@phone.invalid;gr=urn:uuid:1"
+    sent = phone.invite(pcscf, f"{SOS}.unheard-of", [f"Contact: <{gruu}>"])
+    calling, called = connect(phone, pcscf, sent, psap, ecscf)
+    assert called.invite.uri == f"{SOS}.unheard-of" and called.exchange("UPDATE", calling).uri == gruu

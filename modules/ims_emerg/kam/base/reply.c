@@ -74,15 +74,20 @@ bool reply_with_iois(
 		sip_msg_t *request, int code, const char *phrase, span_t headers)
 {
 	static char buffer[MESSAGE_MAX];
-	text_t all = TEXT_ON(buffer);
+	char made_buffer[32];
+	text_t all = TEXT_ON(buffer), made = TEXT_ON(made_buffer);
 	span_t asked = message_header(request, "P-Charging-Vector");
 
 	text_add(&all, headers);
-	if(charging_icid(asked).len) {
-		text_put(&all, "P-Charging-Vector: ");
-		charging_write_response(&all, SPAN_NONE, asked, span_of(params.ioi));
-		text_put(&all, "\r\n");
+	if(!charging_icid(asked).len) {
+		text_printf(&made, "icid-value=%016llx",
+				(unsigned long long)span_hash(
+						message_call_id(request), (uint64_t)time(NULL)));
+		asked = text_span(&made);
 	}
+	text_put(&all, "P-Charging-Vector: ");
+	charging_write_response(&all, SPAN_NONE, asked, span_of(params.ioi));
+	text_put(&all, "\r\n");
 	return !all.overflow
 		   && reply_send(request, code, phrase, text_span(&all), SPAN_NONE);
 }

@@ -14,6 +14,7 @@
 #include "../routing/next_hop.h"
 #include "../routing/relay.h"
 #include "egress.h"
+#include "responses.h"
 
 /* It makes our URI the second one, and numbers the detour. */
 #define RETURN_PARAM "eatf"
@@ -52,6 +53,14 @@ static bool give_up_if_stuck(const branch_task_t *task, tm_cell_t *t)
 	return clock_ms() - task->began < params.hop_timeout
 				   ? t->uas.status < 200
 				   : branch_task_expire(task, t);
+}
+
+static void edit_response(sip_msg_t *request, sip_msg_t *response)
+{
+	const call_t *call = call_current();
+
+	responses_edit_for_caller(request, response,
+			call ? span_of(call->emergency.number) : SPAN_NONE);
 }
 
 static void edit_branch(call_t *call, sip_msg_t *request)
@@ -162,5 +171,6 @@ bool eatf_prepare(sip_msg_t *msg)
 		return false;
 	((detour_t *)call->role_state)->serial = ++shared->serial;
 	call_make_icid(call);
+	transaction_edit_responses(msg, edit_response);
 	return start(call, msg, span_of(params.eatf));
 }

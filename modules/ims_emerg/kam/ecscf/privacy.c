@@ -53,11 +53,27 @@ static void strip_contact(sip_msg_t *msg)
 	message_splice(msg, contact, text_span(&text));
 }
 
+/* A crash's data and a provider's are no part of who the caller is. */
+static void strip_call_info(sip_msg_t *msg)
+{
+	static char buffers[2][MESSAGE_MAX];
+	text_t all = TEXT_ON(buffers[0]), kept = TEXT_ON(buffers[1]);
+	span_t values = message_header_list(msg, "Call-Info", &all), value, purpose;
+
+	while(field_next(&values, ',', &value))
+		if(field_param(value, "purpose", &purpose)
+				&& span_eat(&purpose, "EmergencyCallData.")
+				&& !span_is(purpose, "SubscriberInfo"))
+			text_printf(&kept, "%s%.*s", kept.len ? ", " : "", SPAN_FMT(value));
+	message_set(msg, "Call-Info", text_span(&kept));
+}
+
 void privacy_edit_headers(sip_msg_t *msg, unsigned flags)
 {
 	static const char *const identity[] = {"P-Asserted-Identity",
 			"P-Preferred-Identity", "Remote-Party-ID", "P-Served-User",
-			"P-Charge-Info", "Identity", "Reply-To", "Organization"};
+			"P-Charge-Info", "Identity", "Reply-To", "Organization", "Subject",
+			"In-Reply-To", "User-Agent", "Server"};
 	static const char *const location[] = {"Geolocation", "Geolocation-Routing",
 			"P-Access-Network-Info", "Cellular-Network-Info"};
 
@@ -71,6 +87,7 @@ void privacy_edit_headers(sip_msg_t *msg, unsigned flags)
 	message_set_party(
 			msg, message_is_request(msg) ? "From" : "To", SPAN(ANONYMOUS));
 	strip_contact(msg);
+	strip_call_info(msg);
 }
 
 void privacy_restore_from(sip_msg_t *request, sip_msg_t *response)
