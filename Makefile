@@ -122,7 +122,7 @@ soak:
 	FULL=1 $(PYTEST) -v -s tests/soak
 
 bench:
-	$(call prepare,demo test system world bench)
+	$(call prepare,demo test system world)
 	@$(MAKE) -s world-numbers SHARED= $(BENCH_PROGRAMS)
 	@SHARED='$(abspath $(SHARED))' tools/isolated.sh $(PYTHON) tests/bench/run.py $(ONLY)
 

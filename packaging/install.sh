@@ -13,7 +13,7 @@ install -D -t "$1$2/bin" build/ims-emerg-check
 install -D -m 644 -t "$docs" README.md
 install -D -m 644 -t "$docs/docs" docs/*
 # A file that differs may hold an operator's changes, so it is kept as name.~N~.
-for folder in . routes kemi; do
+for folder in . routes recipes kemi; do
 	find "kamailio-cfg/$folder" -maxdepth 1 -type f \
 		-exec install -C --backup=numbered -D -m 644 -t "$cfg/$folder" {} +
 done

@@ -12,13 +12,12 @@ packages_of() {
 	test) echo check python3-pytest python3-pytest-xdist python3-lxml \
 		baresip-core tshark openssl ca-certificates kamailio-utils-modules \
 		kamailio-sqlite-modules kamailio-tls-modules kamailio-ims-modules \
-		kamailio-python3-modules ;;
+		kamailio-python3-modules nginx-light ;;
 	system) echo iproute2 mount dnsmasq-base kmod user-mode-linux rtpengine-daemon \
 		mariadb-server-core mariadb-client-core kamailio-mysql-modules \
 		erlang-diameter erlang-dev ;;
 	deb) echo debhelper build-essential ;;
 	roots) echo debootstrap git ;;
-	bench) echo nginx-light ;;
 	world) echo python3-phonenumbers python3-stdnum ;;
 	fuzz) echo clang libclang-rt-dev ;;
 	lint) echo clang-format clang-tidy flake8 mypy shellcheck check ;;

@@ -19,6 +19,7 @@
 #include "kam/ecscf/sessions.h"
 #include "kam/ecscf/subscribe.h"
 #include "kam/http/client.h"
+#include "kam/lrf/chunked.h"
 #include "kam/lrf/held_server.h"
 #include "kam/lrf/sip_server.h"
 #include "kam/lrf/subscriber.h"
@@ -44,10 +45,13 @@
 #include "kam/routing/next_hop.h"
 #include "kam/routing/psap_choice.h"
 #include "kam/routing/relay.h"
+#include "kam/routing/steering.h"
 #include "kam/script/conditions.h"
+#include "kam/script/psap_calls.h"
 #include "kam/script/rpc_calls.h"
 #include "kam/script/rpc_explain.h"
 #include "kam/script/rpc_hops.h"
+#include "kam/script/rpc_lost.h"
 #include "kam/script/rpc_psaps.h"
 #include "kam/script/rpc_registrations.h"
 #include "kam/script/rpc_stats.h"
@@ -124,6 +128,9 @@
 	X(lrf_take_event, lrf_take_event, 0, lrf_take_event, REQUEST_ROUTE) \
 	X(lrf_answer_notify, lrf_answer_notify, 0, subscriber_answer_notify, REQUEST_ROUTE) \
 	X(lrf_answer_held, lrf_answer_held, 0, held_server_answer, REQUEST_ROUTE | EVENT_ROUTE) \
+	X(ims_emerg_set_location, ims_emerg_set_location, 1, steering_set_location, REQUESTS) \
+	X(ecscf_add_psap, ecscf_add_psap, 1, steering_add_psap, REQUESTS) \
+	X(ecscf_defer_psap, ecscf_defer_psap, 1, steering_defer_psap, REQUESTS) \
 	X(ecscf_route_psap, ecscf_route_psap, 0, ecscf_route_psap, REQUESTS) \
 	X(ecscf_next_psap, ecscf_next_psap, 0, ecscf_next_psap, REQUESTS)
 
@@ -164,6 +171,8 @@ static param_export_t parameters[] = {
 	TEXT(lost_url),
 	TEXT(location_hosts),
 	TEXT(ca_file),
+	TEXT(client_cert),
+	TEXT(client_key),
 	TEXT(held_trusted),
 	TEXT(location_url),
 	NUMBER(lookup_timeout),
@@ -228,6 +237,7 @@ static rpc_export_t rpc_commands[] = {
 	RPC("psaps", psaps_rpc_list, RET_ARRAY, "List PSAPs and their state"),
 	RPC("psap_state", psaps_rpc_set, 0, "Set a PSAP's state: <id> up|down"),
 	RPC("hops", hops_rpc, RET_ARRAY, "List next hops and their state"),
+	RPC("lost_flush", lost_rpc_flush, 0, "Drop the cached LoST mappings"),
 	RPC("registrations", registrations_rpc, RET_ARRAY, "List registrations"),
 	{0}
 };
@@ -235,6 +245,8 @@ static rpc_export_t rpc_commands[] = {
 static pv_export_t variables[] = {
 	{.name = str_init("emerg"), .type = PVT_OTHER, .getf = variables_get,
 		.parse_name = variables_parse_name},
+	{.name = str_init("emerg_calls"), .type = PVT_OTHER, .getf = psap_calls_get,
+		.parse_name = psap_calls_parse_name},
 	{.getf = NULL}
 };
 /* clang-format on */
@@ -245,7 +257,7 @@ static void review_roles(void)
 	subscriber_tick();
 	next_hop_keep(span_of(params.eatf));
 	choice_keep_hops();
-	next_hop_keep(span_of(params.lrf));
+	lrf_client_keep_hops();
 	http_keep_hosts();
 	pool_keep_hops();
 	ordinary_keep_hops();
@@ -263,7 +275,7 @@ static int mod_init(void)
 						   && monitor_init(review_roles) && open_calls_init()
 						   && detection_init() && delivery_init() && call_init()
 						   && late_answer_init() && sessions_init()
-						   && notifier_init() && eatf_init()
+						   && notifier_init() && eatf_init() && chunked_init()
 						   && lrf_client_init() && subscriber_init()
 						   && registrations_init() && media_init()
 						   && suspension_init() && http_init() && rx_init()

@@ -32,6 +32,7 @@
 #include "sip/number_params.h"
 #include "sip/packing.h"
 #include "sip/sdp.h"
+#include "sip/template.h"
 #include "tables/load.h"
 #include "tables/phones.h"
 
@@ -244,7 +245,7 @@ static void check_location(const location_t *location)
 		check_one_line(location->civic.field[i]);
 	if(location->shape.kind == SHAPE_NONE)
 		return;
-	assert(pidf_write(&(presence_t){location, "pres:a@b", "", 0}, &text));
+	assert(pidf_write(&(presence_t){location, "pres:a@b", "", 0, true}, &text));
 	pidf_parse(text_span(&text), &again, &cause);
 	assert(again.shape.kind != SHAPE_NONE
 			&& fabs(again.shape.centre.lat - location->shape.centre.lat)
@@ -300,15 +301,36 @@ static void fuzz_held(span_t input)
 	static held_answer_t answer;
 	text_t text = TEXT_ON(buffer);
 	held_request_t request;
+	xmlNode *whole = NULL;
 	const char *cause;
 
 	held_parse_answer(input, &answer, &cause);
 	check_one_line(answer.uri);
 	check_one_line(answer.error);
 	held_parse_request(input, &request);
-	assert(held_write_response(&request,
-			&(presence_t){&answer.location, "pres:a@b", "", 0}, &text));
+	pidf_whole_add(&whole, input);
+	if(whole)
+		held_write_response(&request, whole, &text);
 	check_location(&answer.location);
+}
+
+static void fuzz_template(span_t input)
+{
+	span_t value = input, list = span_cut(&value, "~"), header;
+	const template_values_t values = {{value, value, value, value}};
+	text_t text = TEXT_ON(buffer);
+	challenge_t challenge;
+
+	if(!template_uri_fault(list) && template_write_uri(&text, list, &values))
+		assert(uri_is_clean(text_span(&text)));
+	while(template_next_header(&list, &header)) {
+		text = TEXT_ON(buffer);
+		if(!template_header_fault(header)
+				&& template_write_header_value(&text, header, &values))
+			assert(!strpbrk(buffer, "\r\n"));
+	}
+	if(authenticate_choose(input, &challenge))
+		assert(!span_find(challenge.nonce, SPAN("\n")));
 }
 
 static void fuzz_lost(span_t input)
@@ -362,8 +384,8 @@ static void load_and_route(const char *name, span_t input)
 			check_one_line(report.line[level][i]);
 	if(!report.count[REPORT_ERROR]) {
 		assert(choose_psaps(&snapshot,
-				&(question_t){
-						&(urn_t){URN_SOS ".police"}, &here, &access, 5000},
+				&(question_t){&(urn_t){URN_SOS ".police"}, &here, &access, 5000,
+						.added_count = 0},
 				&choice));
 		for(size_t i = 0; i < choice.count; i++)
 			assert(uri_is_clean(span_of(snapshot_string(
@@ -393,6 +415,6 @@ const fuzz_target_t fuzz_targets[] = {{"uri", fuzz_uri}, {"pani", fuzz_pani},
 		{"headers", fuzz_headers}, {"multipart", fuzz_multipart},
 		{"pidf", fuzz_pidf}, {"packing", fuzz_packing}, {"sms", fuzz_sms},
 		{"ims3gpp", fuzz_ims3gpp}, {"held", fuzz_held}, {"lost", fuzz_lost},
-		{"user_location", fuzz_user_location}, {"rx", fuzz_rx},
-		{"dialog_info", fuzz_dialog_info}, {"sdp", fuzz_sdp}, {"csv", fuzz_csv},
-		{"geojson", fuzz_geojson}, {NULL, NULL}};
+		{"template", fuzz_template}, {"user_location", fuzz_user_location},
+		{"rx", fuzz_rx}, {"dialog_info", fuzz_dialog_info}, {"sdp", fuzz_sdp},
+		{"csv", fuzz_csv}, {"geojson", fuzz_geojson}, {NULL, NULL}};

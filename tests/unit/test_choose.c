@@ -85,8 +85,9 @@ TEST_ROWS(test_order_of_choice, calls)
 	pidf_parse(text_span(&document), &location, &cause);
 	pani_parse(span_of(calls[_i].pani), true, &access);
 	ck_assert(urn_parse_name(span_of(calls[_i].service), &urn));
-	ck_assert(choose_psaps(
-			&tables, &(question_t){&urn, &location, &access, 5000}, &choice));
+	ck_assert(choose_psaps(&tables,
+			&(question_t){&urn, &location, &access, 5000, .added_count = 0},
+			&choice));
 	for(size_t i = 0; i < choice.count; i++)
 		text_printf(&list, i ? " %s" : "%s", psaps_id(&tables, choice.psap[i]));
 	ck_assert_str_eq(ids, calls[_i].psaps);
@@ -100,7 +101,8 @@ TEST(test_no_tables_give_no_psap)
 
 	ck_assert(!choose_psaps(&tables,
 			&(question_t){&(urn_t){URN_SOS}, &(location_t){0},
-					&(access_t){.cell_rank = PANI_FROM_PHONE}, 5000},
+					&(access_t){.cell_rank = PANI_FROM_PHONE}, 5000,
+					.added_count = 0},
 			&choice));
 }
 END_TEST

@@ -40,16 +40,16 @@ static const struct
 		 "semiMinorAxis></Ellipse>",
 				SHAPE_ELLIPSE, 1, 2, 90},
 		{"<ArcBand><pos>0 "
-		 "0</pos><innerRadius>10119.5</innerRadius><outerRadius>12119.5</"
+		 "1</pos><innerRadius>10119.5</innerRadius><outerRadius>12119.5</"
 		 "outerRadius><startAngle>90</startAngle><openingAngle>0</"
 		 "openingAngle></ArcBand>",
-				SHAPE_ARCBAND, 0, 0.1, 1000},
+				SHAPE_ARCBAND, 0, 1.1, 1000},
 		{"<ArcBand><pos>0 "
-		 "0</pos><innerRadius>11119.5</innerRadius><outerRadius>11119.5</"
+		 "1</pos><innerRadius>11119.5</innerRadius><outerRadius>11119.5</"
 		 "outerRadius><startAngle "
 		 "uom='urn:ogc:def:uom:EPSG::9101'>1.5707963</startAngle><openingAngle "
 		 "uom='urn:ogc:def:uom:EPSG::9101'>3.1415926</openingAngle></ArcBand>",
-				SHAPE_ARCBAND, -0.1, 0, 15725},
+				SHAPE_ARCBAND, -0.1, 1, 15725},
 		{RING("0 0 <!-- c --> 0 .02 .02 .02 .02 0 0 0"), SHAPE_POLYGON, 0.01,
 				0.01, 1573},
 		{RING("0 0 9 0 .01 9 0 .02 9 .02 .02 9 .02 0 9 0 0 9"), SHAPE_POLYGON,

@@ -73,7 +73,8 @@ TEST(test_location_reads_back_from_pidf_and_held)
 				.shape.kind = round % 3 ? SHAPE_CIRCLE : SHAPE_POINT,
 				.has_civic = true,
 				.civic.field[CIVIC_COUNTRY] = "AT"};
-		presence_t presence = {&written, "sip:a&b@h", "", 0};
+		presence_t presence = {&written, "sip:a&b@h", "", 0, false};
+		xmlNode *whole = NULL;
 		text_t text = TEXT_ON(buffer);
 		const char *cause;
 		written.shape.centre.lat = random_between(&seed, -90, 90);
@@ -81,9 +82,12 @@ TEST(test_location_reads_back_from_pidf_and_held)
 		written.shape.radius = round % 3 ? random_between(&seed, 1, 1e5) : 0;
 		for(int i = CIVIC_A1; i < CIVIC_FIELDS; i++)
 			random_text(&seed, written.civic.field[i], CIVIC_TEXT_MAX);
-		ck_assert(round % 2 ? pidf_write(&presence, &text)
-							: held_write_response(
-									&(held_request_t){0}, &presence, &text));
+		ck_assert(pidf_write(&presence, &text));
+		if(round % 2) {
+			pidf_whole_add(&whole, text_span(&text));
+			text = TEXT_ON(buffer);
+			ck_assert(held_write_response(&(held_request_t){0}, whole, &text));
+		}
 		ck_assert(held_parse_answer(text_span(&text), &answer, &cause));
 		ck_assert_int_eq(answer.location.shape.kind, written.shape.kind);
 		ck_assert_double_eq_tol(answer.location.shape.centre.lat,

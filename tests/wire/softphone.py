@@ -6,9 +6,10 @@ ANSWER = (b"v=0\r\no=- 1 1 IN IP4 127.0.0.1\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nt=0 
           b"m=audio %d RTP/AVP 0\r\na=rtpmap:0 PCMU/8000\r\n")
 
 
-def dial(lab, server, number):
+def start(lab, port, account, *arguments):
+    """It plays back what it hears."""
     home = lab.tables()
-    (home / "config").write_text(f"""sip_listen 127.0.0.1:{reserve_port()}
+    (home / "config").write_text(f"""sip_listen 127.0.0.1:{port}
 net_interface 127.0.0.1
 module_path /usr/lib/baresip/modules
 module g711.so
@@ -19,11 +20,15 @@ audio_alert aubridge,alert
 module_tmp account.so
 module_app menu.so
 """)
-    (home / "accounts").write_text(f"<sip:desk@{server.address}>;regint=0\n")
-    phone = Process(["stdbuf", "-oL", "baresip", "-4", "-f", home, "-e", f"/dial {number}"], home / "log")
+    (home / "accounts").write_text(f"{account};regint=0\n")
+    phone = Process(["stdbuf", "-oL", "baresip", "-4", "-f", home, *arguments], home / "log")
     lab.callback(phone.stop)
     lab.callback(lambda: print(phone.log))
     return phone
+
+
+def dial(lab, server, number):
+    return start(lab, reserve_port(), f"<sip:desk@{server.address}>", "-e", f"/dial {number}")
 
 
 def answer(lab, phone, callee):

@@ -81,7 +81,7 @@ def test_either_lrf_answers_and_no_number_is_leased_twice(lab, phone):
             invite.uris("Geolocation")[-1].rpartition("/")[2]]
 
     def answers(lrf):
-        return all(position_at(f"http://{lrf.address}/location/{reference}") == f"{lat}.0 1.0"
+        return all(position_at(f"http://{lrf.address}/location/{reference}") == f"{lat} 1"
                    for lat, call in enumerate(calls) for reference in call)
 
     calls = [references(ecscfs[lat % 2], lat) for lat in range(6)]

@@ -95,10 +95,10 @@ def test_psap_that_has_moved_is_reached_also_after_a_restart(lab, phone):
 
 
 def aged(route, key, invite, seconds):
-    """The same token, signed that long ago. Its date follows the flow, which is IPv4."""
+    """The same token, signed that long ago. Its date follows the flow, which is IPv4, and a byte of flags."""
     def sign(found):
         plain = bytearray.fromhex(found[1])[:-12]
-        plain[21:25] = struct.pack("!I", int(time.time()) - seconds)
+        plain[22:26] = struct.pack("!I", int(time.time()) - seconds)
         parts = (bytes(plain), invite.call_id.encode(), invite["From"].partition("tag=")[2].encode())
         signed = b"".join(struct.pack("!H", len(part)) + part for part in parts)
         return "emerg=" + (plain + hmac.digest(key, signed, hashlib.sha256)[:12]).hex()

@@ -121,7 +121,7 @@ def test_l4_certificate_is_verified(net, lab, phone):
 
 
 @pytest.mark.parametrize("scheme", ["http", "https"])
-@pytest.mark.parametrize("after", ["", "<warnings><defaultMappingReturned/></warnings>"])
+@pytest.mark.parametrize("after", ["", "<warnings><serviceSubstitution/></warnings>"])
 def test_l5_lost_is_asked_first_and_the_tables_are_the_fallback(net, lab, phone, scheme, after):
     mapped = lab.peer()
     mapped.automatic = lambda m: m.method == "INVITE" and mapped.reply(m, 486)

@@ -1,5 +1,6 @@
 """The E-CSCF as an LRF's client, and lrf.cfg."""
 
+import re
 from urllib.parse import quote
 
 import pytest
@@ -104,7 +105,7 @@ def test_l2_l3_psap_gets_the_current_location_by_uri_and_by_number(lab):
     assert {position_at(called.url), position_at(called.url, body=None), position_at(called.url, source="127.0.0.2"),
             position_at(net.by_number(called.number)),
             position_at(net.by_number(""), body=by_device.encode())} == {"1.5 1.25"}
-    for update, position in ((([lte("31041000010000002")],), "0.5 0.25"), (located(7, 8), "7.0 8.0")):
+    for update, position in ((([lte("31041000010000002")],), "0.5 0.25"), (located(7, 8), "7 8")):
         calling.exchange("UPDATE", called, *update)
         wait_for(lambda: position_at(called.url) == position, "the LRF to learn of the move")
 
@@ -148,7 +149,7 @@ def test_l3_unknown_reference_and_untrusted_peer_get_the_same_error(lab):
 
 def test_l3_what_the_lrf_sends_is_valid(lab, shared):
     net = Network(lab)
-    _, called = net.call(*with_document(pidf(circle(1, 1) + civic(country="at", A3="&lt;Wien&gt;", PC="1010")),
+    _, called = net.call(*with_document(pidf(circle(1, 1) + civic(country="AT", A3="&lt;Wien&gt;", PC="1010")),
                                         [ALICE]))
     held = etree.XMLSchema(file=str(shared / "schemas/held.xsd"))
     presence = etree.XMLSchema(file=str(shared / "schemas/pidf-lo-all.xsd"))
@@ -178,7 +179,7 @@ def test_l2_lrf_fetches_the_location_and_asks_lost_itself(lab):
                                                          else pidf(circle(9, 9)))))
     net = Network(lab, LOCATION_HOSTS=web.address, LOST_URL=f"{web.url}/lost")
     _, called = net.call([f"Geolocation: <{web.url}/phone>"], psap=mapped)
-    assert position_at(called.url) == "9.0 9.0" and b"9.0 9.0" in web.seen[1][2]
+    assert position_at(called.url) == "9 9" and b"9.0 9.0" in web.seen[1][2]
 
 
 def test_l1_question_has_our_ioi_and_the_number_made_from_the_imei(lab, phone):
@@ -190,8 +191,8 @@ def test_l1_question_has_our_ioi_and_the_number_made_from_the_imei(lab, phone):
     assert (asked["P-Charging-Vector"], asked.uris("P-Asserted-Identity")[0][:14]) == (
         "icid-value=abc;orig-ioi=here", "tel:9110176148")
     lrf.reply(asked, 300, [f"Contact: <{psap.uri}>", "P-Charging-Vector: icid-value=abc;orig-ioi=here;term-ioi=lrf"])
-    connect(phone, ecscf, sent, psap)
-    assert ecscf.rpc("calls")["lrf_ioi"] == "lrf"
+    calling, called = connect(phone, ecscf, sent, psap)
+    assert ecscf.rpc("calls")["lrf_ioi"] == "lrf" and "ioi=lrf" not in repr([calling.answer, called.invite])
 
 
 @pytest.mark.parametrize("is_silent", [False, True])
@@ -269,3 +270,8 @@ def test_e14_lrfs_reference_and_location_are_withheld_too(lab, phone):
         "P-Asserted-Identity": "<tel:+12065550100>", "Geolocation": "<cid:lrf@x>,<https://lrf.example.org/1>",
         "Geolocation-Routing": "yes", "body": BY_VALUE})
     assert (invite.copy_of("P-Asserted-Identity", "Geolocation"), invite.body) == ([], SDP)
+
+
+def test_l2_300_has_our_ioi_also_if_the_question_has_no_vector(lab, phone):
+    lrf = lab.ecscf(lab.peer(), role="lrf", IOI="lrf")
+    assert re.fullmatch(r"icid-value=\w+;term-ioi=lrf", phone.response(phone.invite(lrf))["P-Charging-Vector"])

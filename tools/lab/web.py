@@ -45,13 +45,16 @@ class WebServer(ThreadingHTTPServer):
     request_queue_size = 1024
 
     def __init__(self, behaviour: Callable[[Exchange], None], certificate: Optional[Path] = None,
-                 host: str = "127.0.0.1", port: int = 0) -> None:
+                 host: str = "127.0.0.1", port: int = 0, clients: Optional[Path] = None) -> None:
         super().__init__((host, port), Exchange)
         self.behaviour, self.released = behaviour, threading.Event()
         self.seen: list[tuple[str, str, bytes, Any]] = []
         if certificate:
             context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
             context.load_cert_chain(certificate)
+            if clients:
+                context.verify_mode = ssl.CERT_REQUIRED
+                context.load_verify_locations(clients)
             self.socket = context.wrap_socket(self.socket, server_side=True, do_handshake_on_connect=False)
         self.address = f"{host}:{self.server_port}"
         self.url = f"{'https' if certificate else 'http'}://{self.address}"
@@ -69,7 +72,7 @@ class WebServer(ThreadingHTTPServer):
 def make_certificate(path: Path) -> Path:
     """A self-signed one for 127.0.0.1, with its key in the same file."""
     subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes",
-                    "-days", "2", "-subj", "/CN=127.0.0.1", "-addext", "subjectAltName=IP:127.0.0.1",
+                    "-days", "2", "-subj", f"/CN={path.stem}", "-addext", "subjectAltName=IP:127.0.0.1",
                     "-keyout", path.with_suffix(".key"), "-out", path], check=True, capture_output=True)
     path.write_bytes(path.read_bytes() + path.with_suffix(".key").read_bytes())
     return path

@@ -319,7 +319,7 @@ bool gml_parse_shape(const xmlNode *node, shape_t *shape, const char **cause)
 		/* Some senders write it as the shape's own text. */
 		if(!read_position(position ? position : node, &found.centre, cause))
 			return false;
-		if(found.kind == SHAPE_ARCBAND)
+		if(found.kind == SHAPE_ARCBAND && position_is_fix(found.centre))
 			centre_in_band(node, &found);
 		else if(found.kind == SHAPE_ELLIPSE || found.kind == SHAPE_ELLIPSOID)
 			found.radius = fmax(read_length(node, "semiMajorAxis"),
@@ -329,6 +329,10 @@ bool gml_parse_shape(const xmlNode *node, shape_t *shape, const char **cause)
 	}
 	if(!position_is_valid(found.centre) || !isfinite(found.radius)) {
 		*cause = "its position is out of range";
+		return false;
+	}
+	if(!position_is_fix(found.centre)) {
+		*cause = "its position is 0 0, which is no fix";
 		return false;
 	}
 	*shape = found;

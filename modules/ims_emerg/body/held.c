@@ -45,6 +45,34 @@ bool held_parse_answer(span_t xml, held_answer_t *answer, const char **cause)
 		   || answer->error[0];
 }
 
+static void add_name(
+		held_request_t *request, const char *prefix, const xmlNode *node)
+{
+	char *name = request->device[request->names];
+	size_t len = strlen(prefix);
+
+	if(request->names == HELD_MAX_NAMES)
+		return;
+	memcpy(name, prefix, len + 1);
+	request->names +=
+			xml_text(node, name + len, sizeof(request->device[0]) - len)
+			&& name[len];
+}
+
+static void read_device(const xmlNode *device, held_request_t *request)
+{
+	request->names = 0;
+	for(const xmlNode *node = device ? device->children : NULL; node;
+			node = node->next) {
+		if(xml_is(node, "uri") || xml_is(node, "e164") || xml_is(node, "msisdn")
+				|| xml_is(node, "mdn"))
+			add_name(request, "", node);
+		/* In North America it has no country code. */
+		if(xml_is(node, "mdn"))
+			add_name(request, "+1", node);
+	}
+}
+
 const char *held_parse_request(span_t xml, held_request_t *request)
 {
 	const char *cause, *error = NULL;
@@ -63,8 +91,7 @@ const char *held_parse_request(span_t xml, held_request_t *request)
 			| (field_has_word(span_of(types), "civic") ? HELD_CIVIC : 0)
 			| (field_has_word(span_of(types), "locationURI") ? HELD_URI : 0);
 	request->exact = span_is(exact, "true") || span_is(exact, "1");
-	xml_text(xml_child(device, xml_child(device, "uri") ? "uri" : "e164"),
-			request->device, sizeof(request->device));
+	read_device(device, request);
 	xmlFreeDoc(doc);
 	return error;
 }
@@ -81,22 +108,27 @@ bool held_write_error(const char *code, text_t *out)
 
 /* RFC 6753 3.1: a dereference gives no further URIs. */
 bool held_write_response(
-		const held_request_t *request, const presence_t *presence, text_t *out)
+		const held_request_t *request, xmlNode *whole, text_t *out)
 {
-	location_t location = *presence->location;
-	unsigned held = (location.shape.kind != SHAPE_NONE ? HELD_GEODETIC : 0)
-					| (location.has_civic ? HELD_CIVIC : 0);
-	unsigned given = request->types & held ? request->types & held : held;
-	presence_t chosen = *presence;
+	location_t location = {0};
+	const char *cause;
+	unsigned held, given;
 	xmlNode *root;
 
-	if(request->exact && (request->types & ~held))
+	pidf_parse_element(whole, &location, &cause);
+	held = (location.shape.kind != SHAPE_NONE ? HELD_GEODETIC : 0)
+		   | (location.has_civic ? HELD_CIVIC : 0);
+	given = request->types & held ? request->types & held : held;
+	if(request->exact && (request->types & ~held)) {
+		xmlFreeDoc(whole->doc);
 		return held_write_error("cannotProvideLiType", out);
+	}
 	if(!(given & HELD_GEODETIC))
-		location.shape.kind = SHAPE_NONE;
-	location.has_civic = given & HELD_CIVIC;
-	chosen.location = &location;
-	root = xml_new("locationResponse", NS_HELD);
-	pidf_add(root, &chosen);
+		pidf_whole_drop_shapes(whole);
+	if(!(given & HELD_CIVIC))
+		pidf_whole_drop_addresses(whole);
+	if((root = xml_new("locationResponse", NS_HELD)))
+		xmlAddChild(root, xmlDocCopyNode(whole, root->doc, 1));
+	xmlFreeDoc(whole->doc);
 	return xml_write_line(root, out);
 }

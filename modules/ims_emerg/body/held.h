@@ -3,10 +3,12 @@
 #ifndef IMS_EMERG_BODY_HELD_H
 #define IMS_EMERG_BODY_HELD_H
 
+#include "pidf_whole.h"
 #include "pidf_write.h"
 
 #define HELD_TYPE "application/held+xml"
 #define URL_MAX 2048
+#define HELD_MAX_NAMES 8
 
 bool held_write_request(text_t *out);
 
@@ -32,17 +34,18 @@ typedef struct
 {
 	unsigned types; /* 0 for any */
 	bool exact;
-	char device[128]; /* the URI or number that names the target (RFC 6155), if
-						 any */
+	/* The URIs and numbers that name the target (RFC 6155). */
+	char device[HELD_MAX_NAMES][128];
+	size_t names;
 } held_request_t;
 
 /* NULL, or the error code to answer with. */
 const char *held_parse_request(span_t xml, held_request_t *request);
 
-/* Writes the error cannotProvideLiType if the request is exact and cannot be
- * met. */
+/* From a PIDF-LO document, which it frees. Writes the error cannotProvideLiType
+ * if the request is exact and cannot be met. */
 bool held_write_response(
-		const held_request_t *request, const presence_t *presence, text_t *out);
+		const held_request_t *request, xmlNode *whole, text_t *out);
 bool held_write_error(const char *code, text_t *out);
 
 #endif

@@ -93,6 +93,12 @@ static inline bool position_is_valid(position_t p)
 	return fabs(p.lat) <= 90 && fabs(p.lon) <= 180;
 }
 
+/* A device with no fix writes zeros. */
+static inline bool position_is_fix(position_t p)
+{
+	return fabs(p.lat) >= 1e-7 || fabs(p.lon) >= 1e-7;
+}
+
 /* Any longitude, or a difference of two, brought within 180 degrees. */
 static inline double longitude_wrap(double lon)
 {
@@ -102,6 +108,7 @@ static inline double longitude_wrap(double lon)
 /* Whether it says more than a country, which is all that some phones give
  * before they have a fix. */
 bool location_is_usable(const location_t *location);
+bool location_has_address(const location_t *location);
 
 /* "UK" is GB; "ZZ", Android's unknown country, is empty. */
 span_t civic_country(span_t country);

@@ -87,7 +87,8 @@ static void read_mappings(const xmlNode *root, lost_answer_t *answer)
 			read_uris(node, &answer->uris);
 	/* A default mapping is the server's shrug, and says nothing of the next
 	 * caller. */
-	if(!answer->uris.count || xml_find(root, "defaultMappingReturned"))
+	answer->uris.is_default = xml_find(root, "defaultMappingReturned");
+	if(!answer->uris.count || answer->uris.is_default)
 		return;
 	answer->expires = span_is(expires, "NO-EXPIRATION")
 							  ? INT32_MAX

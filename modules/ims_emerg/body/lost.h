@@ -24,6 +24,7 @@ typedef struct
 {
 	char uri[LOST_MAX_URIS][URI_MAX];
 	size_t count;
+	bool is_default; /* the server has no mapping for the place */
 } lost_uris_t;
 
 /* Where a mapping holds. Each ring ends where the next begins. */

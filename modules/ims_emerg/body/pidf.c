@@ -17,20 +17,29 @@ bool pidf_parse_civic(const xmlNode *address, civic_t *civic)
 	return any;
 }
 
+bool pidf_is_address(const xmlNode *node)
+{
+	return xml_is(node, "civicAddress") || xml_is(node, "civicLoc");
+}
+
+bool pidf_is_offset(const xmlNode *node)
+{
+	return xml_is(node, "offset")
+		   || span_holds(xml_attribute(node, "srsName"), ":relative:");
+}
+
 /* Passes over the containers that have had their turn, and over the inside of a
  * shape. */
 static void read_below(
 		const xmlNode *parent, location_t *location, const char **cause)
 {
 	for(const xmlNode *node = parent->children; node; node = node->next) {
-		/* RFC 7035: an offset's shape is in metres. */
-		if(node->type != XML_ELEMENT_NODE || xml_is(node, "offset")
-				|| span_holds(xml_attribute(node, "srsName"), ":relative:"))
+		if(node->type != XML_ELEMENT_NODE || pidf_is_offset(node))
 			continue;
 		if(gml_kind(node) != SHAPE_NONE) {
 			if(location->shape.kind == SHAPE_NONE)
 				gml_parse_shape(node, &location->shape, cause);
-		} else if(xml_is(node, "civicAddress") || xml_is(node, "civicLoc")) {
+		} else if(pidf_is_address(node)) {
 			if(!location->has_civic)
 				location->has_civic = pidf_parse_civic(node, &location->civic);
 		} else if(!xml_is(node, "device") && !xml_is(node, "tuple")

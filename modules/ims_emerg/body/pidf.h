@@ -8,6 +8,12 @@
 
 #define PIDF_TYPE "application/pidf+xml"
 
+#define NS_PIDF "urn:ietf:params:xml:ns:pidf"
+#define NS_GEOPRIV NS_PIDF ":geopriv10"
+#define NS_CIVIC NS_GEOPRIV ":civicAddr"
+#define NS_GML "http://www.opengis.net/gml"
+#define NS_SHAPES "http://www.opengis.net/pidflo/1.0"
+
 /* Fills in the shape and the address that `location` still lacks, from a
  * device, else a tuple, else a person, else anywhere. `cause` is set if a shape
  * was bad or the document holds no location, and is left alone otherwise. */
@@ -20,5 +26,10 @@ bool pidf_parse_civic(const xmlNode *address, civic_t *civic);
 
 /* The document within other text; empty if there is none. */
 span_t pidf_find(span_t text);
+
+bool pidf_is_address(const xmlNode *node);
+
+/* RFC 7035: its shape is in metres from some other place. */
+bool pidf_is_offset(const xmlNode *node);
 
 #endif

@@ -1,11 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "pidf_write.h"
 
-#define NS_PIDF "urn:ietf:params:xml:ns:pidf"
-#define NS_GEOPRIV NS_PIDF ":geopriv10"
-#define NS_CIVIC NS_GEOPRIV ":civicAddr"
-#define NS_GML "http://www.opengis.net/gml"
-#define NS_SHAPES "http://www.opengis.net/pidflo/1.0"
+#include "pidf.h"
 
 void pidf_add_shape(xmlNode *parent, const shape_t *shape)
 {
@@ -64,17 +60,15 @@ static void fill(xmlNode *root, const presence_t *presence)
 	xml_set(tuple, "id", "location");
 	if(presence->location->shape.kind != SHAPE_NONE)
 		pidf_add_shape(info, &presence->location->shape);
+	if(presence->is_estimate)
+		xml_add_in(info, "urn:ietf:params:xml:ns:geopriv:conf", "con",
+				"confidence", "unknown");
 	if(presence->location->has_civic)
 		pidf_add_civic(info, &presence->location->civic);
 	xml_add(geopriv, "usage-rules", NULL);
 	if(presence->method[0])
 		xml_add(geopriv, "method", presence->method);
 	xml_add(tuple, "timestamp", xml_format_time(presence->time, timestamp));
-}
-
-void pidf_add(xmlNode *parent, const presence_t *presence)
-{
-	fill(xml_add_in(parent, NS_PIDF, NULL, "presence", NULL), presence);
 }
 
 bool pidf_write(const presence_t *presence, text_t *out)

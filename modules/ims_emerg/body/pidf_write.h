@@ -9,8 +9,10 @@
 #include "location.h"
 #include "xml.h"
 
-/* Room for any document that this writes. */
-#define PIDF_WRITE_MAX (6 * sizeof(civic_t) + 8192)
+/* Room for any document that this writes, or that is passed on whole. */
+#define PIDF_WRITE_MAX ((size_t)32 * 1024)
+
+#define PIDF_ANONYMOUS "pres:anonymous@anonymous.invalid"
 
 typedef struct
 {
@@ -18,13 +20,13 @@ typedef struct
 	const char *entity; /* whose location it is: a URI */
 	const char *method; /* how it was found, such as "Manual"; may be empty */
 	time_t time;
+	bool is_estimate; /* so the shape may not hold the caller */
 } presence_t;
 
 bool pidf_write(const presence_t *presence, text_t *out);
 
-/* The same as a child of another document's element, and its two kinds of
- * location alone. */
-void pidf_add(xmlNode *parent, const presence_t *presence);
+/* The two kinds of location alone, as children of another document's element.
+ */
 void pidf_add_shape(xmlNode *parent, const shape_t *shape);
 void pidf_add_civic(xmlNode *parent, const civic_t *civic);
 

@@ -65,8 +65,8 @@ static void compare_cells(comparison_t *comparison, int own)
 				&& cells_find(next->snapshot, &row.id, row.level,
 						rows_find_service(next->snapshot, urn)))
 			continue;
-		comparison->changes.cells += differ(
-				comparison, &(question_t){urn, &nowhere, &access, 0}, psaps);
+		comparison->changes.cells += differ(comparison,
+				&(question_t){urn, &nowhere, &access, .added_count = 0}, psaps);
 	}
 }
 
@@ -87,7 +87,8 @@ static void probe(comparison_t *comparison, const GEOSGeometry *piece)
 			|| !overlay_inner_position(side->overlay.geos, piece, at)
 			|| !differ(comparison,
 					&(question_t){&side->urns[area->service], &location,
-							&(access_t){.cell_rank = PANI_NONE}, 0},
+							&(access_t){.cell_rank = PANI_NONE},
+							.added_count = 0},
 					psaps)
 			|| areas_find(side->snapshot, *at, 0, area->service) != area)
 		return;

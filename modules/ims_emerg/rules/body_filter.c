@@ -152,7 +152,9 @@ bool body_filter(part_t *body, span_t geolocation, unsigned wishes, text_t *out)
 	parts_t parts;
 
 	multipart_parse(body->type, body->id, body->content, &parts);
-	is_hiding = (wishes & BODY_NO_LOCATION) && parts.truncated;
+	is_hiding = ((wishes & BODY_NO_LOCATION) && parts.truncated)
+				|| ((wishes & BODY_SDP_ALONE) && body->content.len
+						&& !part_has_type(body, SDP_TYPE));
 	if(parts.count == 1 && !parts.part[0].whole.len)
 		parts.part[0].headers = body->headers;
 	for(size_t i = 0; i < parts.count; i++) {

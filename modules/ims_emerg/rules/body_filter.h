@@ -12,7 +12,8 @@ enum
 {
 	BODY_NO_3GPP = 1,
 	BODY_NO_LOCATION = 2,
-	BODY_OPTIONAL_LOCATION = 4
+	BODY_OPTIONAL_LOCATION = 4,
+	BODY_SDP_ALONE = 8
 };
 
 /* False if the body is as it should be. Otherwise it is changed, and lies in

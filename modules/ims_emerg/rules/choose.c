@@ -5,9 +5,10 @@
 #include "../tables/areas.h"
 #include "../tables/cells.h"
 #include "../tables/civic.h"
+#include "../tables/details.h"
 
 const char *const source_names[SOURCES] = {
-		"geo", "civic", "access", "cell", "lrf", "lost", "default"};
+		"geo", "civic", "access", "cell", "lrf", "lost", "script", "default"};
 
 /* The requested service and its parents, as far as the tables know them. */
 typedef struct
@@ -24,6 +25,7 @@ typedef struct
 	size_t generation; /* the service being tried */
 	civic_key_t civic;
 	choice_t *choice;
+	uint32_t chosen;
 } chooser_t;
 
 static void find_lineage(
@@ -49,8 +51,16 @@ static bool decide(chooser_t *chooser, source_t source, table_id_t table,
 
 	text_printf(&row, "%s:%u", table_files[table], line);
 	chooser->choice->source = source;
-	chooser->choice->psap[0] = psap;
-	chooser->choice->count = 1;
+	chooser->choice->code = details_find(chooser->snapshot, table, line).code;
+	chooser->chosen = psap;
+	return true;
+}
+
+/* A row with no code has its area's. `area` may be NULL. */
+static bool take_code(chooser_t *chooser, const area_t *area)
+{
+	if(area && !chooser->choice->code)
+		chooser->choice->code = area->code;
 	return true;
 }
 
@@ -63,7 +73,7 @@ static bool name_area(
 	text_put(&row, before);
 	text_put(&row,
 			areas_label(chooser->snapshot, area, (char[AREA_LABEL_MAX]){0}));
-	return true;
+	return take_code(chooser, area);
 }
 
 static bool by_shape(chooser_t *chooser, bool precise)
@@ -125,11 +135,14 @@ static bool by_place(chooser_t *chooser, place_t place)
 		const area_t *area;
 		if(!row)
 			continue;
+		area = point_is_set(row->position) ? areas_find(chooser->snapshot,
+					   point_position(row->position), CHOICE_MIN_REACH,
+					   service_of(chooser))
+										   : NULL;
 		if(row->value != NO_INDEX)
 			return i == chooser->generation
-				   && decide(chooser, source, table, row->line, row->value);
-		area = areas_find(chooser->snapshot, point_position(row->position),
-				CHOICE_MIN_REACH, service_of(chooser));
+				   && decide(chooser, source, table, row->line, row->value)
+				   && take_code(chooser, area);
 		return area && decide(chooser, source, table, row->line, area->psap)
 			   && name_area(chooser, area, ", areas.geojson ");
 	}
@@ -145,26 +158,30 @@ static bool by_location(chooser_t *chooser)
 		   || by_place(chooser, PLACE_NETWORK);
 }
 
-static void append(choice_t *choice, uint32_t psap, size_t limit)
+static void append(choice_t *choice, uint32_t psap, tier_t tier, size_t limit)
 {
 	for(size_t i = 0; i < choice->count; i++)
 		if(choice->psap[i] == psap)
 			return;
-	if(choice->count < limit)
-		choice->psap[choice->count++] = psap;
+	if(choice->count >= limit)
+		return;
+	choice->tier[choice->count] = tier;
+	choice->psap[choice->count++] = psap;
 }
 
 /* RFC 6881 15: a test call must not spill over to a centre that did not ask for
  * tests. */
-static void append_backups(chooser_t *chooser, uint32_t psap, size_t limit)
+static void append_chain(
+		chooser_t *chooser, uint32_t psap, tier_t tier, size_t limit)
 {
+	append(chooser->choice, psap, tier, CHOICE_MAX);
 	if(urn_is_test(chooser->question->urn))
 		return;
 	for(int i = 0;
 			i < CHOICE_MAX_CHAIN
 			&& (psap = psaps_at(chooser->snapshot, psap)->backup) != NO_INDEX;
 			i++)
-		append(chooser->choice, psap, limit);
+		append(chooser->choice, psap, tier, limit);
 }
 
 static bool by_default(chooser_t *chooser)
@@ -193,28 +210,31 @@ bool choose_psaps(const snapshot_t *snapshot, const question_t *question,
 	chooser.snapshot = snapshot;
 	chooser.question = question;
 	chooser.choice = choice;
-	choice->count = choice->chain = 0;
+	choice->count = 0;
 	find_lineage(snapshot, *question->urn, &chooser.lineage);
 	if(question->location->has_civic)
 		civic_make_key(&question->location->civic, &chooser.civic);
-	if(!for_any_generation(&chooser, by_location)
-			&& !for_any_generation(&chooser, by_default))
-		return false;
-	append_backups(&chooser, choice->psap[0], CHOICE_MAX_CHAIN);
-	choice->chain = choice->count;
+	for(size_t i = 0; i < question->added_count; i++)
+		append_chain(
+				&chooser, question->added[i], TIER_SCRIPT, CHOICE_MAX_CHAIN);
+
+	choice->code = 0;
+	if(for_any_generation(&chooser, by_location)
+			|| for_any_generation(&chooser, by_default))
+		append_chain(&chooser, chooser.chosen,
+				choice->source == SOURCE_DEFAULT ? TIER_DEFAULT : TIER_LOCATION,
+				choice->count + CHOICE_MAX_CHAIN);
 	for(size_t i = 0; i < chooser.lineage.count; i++) {
 		uint32_t psap =
 				psaps_find_default(snapshot, chooser.lineage.service[i]);
-		if(psap == NO_INDEX)
-			continue;
-		append(choice, psap, CHOICE_MAX);
 		/* Leaves room for the defaults that follow. */
-		append_backups(&chooser, psap, CHOICE_MAX - 4);
+		if(psap != NO_INDEX)
+			append_chain(&chooser, psap, TIER_LAST_RESORT, CHOICE_MAX - 4);
 	}
-	return true;
+	return choice->count > 0;
 }
 
-bool choose_position(const snapshot_t *snapshot, const urn_t *urn,
+const char *choose_position(const snapshot_t *snapshot, const urn_t *urn,
 		const access_t *access, shape_t *shape)
 {
 	/* A row says nothing of its reach, so these are the usual ones of a
@@ -223,7 +243,9 @@ bool choose_position(const snapshot_t *snapshot, const urn_t *urn,
 	{
 		place_t place;
 		double radius;
-	} places[] = {{PLACE_ACCESS_ID, 100}, {PLACE_CELL, 3000}};
+		const char *method;
+	} places[] = {
+			{PLACE_ACCESS_ID, 100, "Derived"}, {PLACE_CELL, 3000, "Cell"}};
 	lineage_t lineage;
 
 	find_lineage(snapshot, *urn, &lineage);
@@ -231,12 +253,12 @@ bool choose_position(const snapshot_t *snapshot, const urn_t *urn,
 		for(size_t i = 0; i < lineage.count; i++) {
 			const target_t *row = find_place(
 					snapshot, access, places[p].place, lineage.service[i]);
-			if(!row || !point_is_set(row->position))
+			if(!row || !point_is_fix(row->position))
 				continue;
 			*shape = (shape_t){SHAPE_CIRCLE, point_position(row->position),
 					places[p].radius};
-			return true;
+			return places[p].method;
 		}
 	}
-	return false;
+	return NULL;
 }

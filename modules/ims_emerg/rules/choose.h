@@ -7,7 +7,8 @@
 #include "../tables/psaps.h"
 
 #define CHOICE_MAX_CHAIN 16
-#define CHOICE_MAX (2 * CHOICE_MAX_CHAIN)
+#define CHOICE_MAX (3 * CHOICE_MAX_CHAIN)
+#define CHOICE_MAX_ADDED 8
 /* A centre in a gap between areas looks at least this far, in metres. */
 #define CHOICE_MIN_REACH 100
 
@@ -19,6 +20,7 @@ typedef enum
 	SOURCE_CELL,
 	SOURCE_LRF,
 	SOURCE_LOST,
+	SOURCE_SCRIPT,
 	SOURCE_DEFAULT,
 	SOURCES
 } source_t;
@@ -31,13 +33,27 @@ typedef struct
 	const location_t *location;
 	const access_t *access;
 	double precise_radius; /* a shape up to this wide, in metres, is precise */
+	uint32_t added[CHOICE_MAX_ADDED]; /* the PSAPs that the script puts first */
+	size_t added_count;
 } question_t;
+
+/* Why a PSAP is tried, the best reason first. Its backups share its tier. */
+typedef enum
+{
+	TIER_SCRIPT,
+	TIER_SERVER,
+	TIER_LOCATION,
+	TIER_SERVER_DEFAULT,
+	TIER_DEFAULT,
+	TIER_LAST_RESORT
+} tier_t;
 
 typedef struct
 {
 	uint32_t psap[CHOICE_MAX];
+	tier_t tier[CHOICE_MAX];
 	size_t count;
-	size_t chain; /* how many of them are the chosen PSAP and its backups */
+	uint32_t code; /* a string */
 	source_t source;
 	char row[224]; /* "cells.csv:12" */
 } choice_t;
@@ -46,8 +62,9 @@ typedef struct
 bool choose_psaps(const snapshot_t *snapshot, const question_t *question,
 		choice_t *choice);
 
-/* The position that a row gives for the caller's access id or cell. */
-bool choose_position(const snapshot_t *snapshot, const urn_t *urn,
+/* The position that a row gives for the caller's access id or cell. Gives the
+ * method of finding it, as PIDF-LO names it, or NULL if there is none. */
+const char *choose_position(const snapshot_t *snapshot, const urn_t *urn,
 		const access_t *access, shape_t *shape);
 
 #endif

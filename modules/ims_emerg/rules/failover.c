@@ -16,25 +16,31 @@ bool failover_blames_psap(int status, bool has_rung)
 				   || (status >= 502 && status <= 504));
 }
 
-static size_t add_with(const psap_health_t *health, size_t from, size_t to,
-		psap_health_t wanted, size_t *order, size_t count)
+void failover_order(choice_t *choice, psap_health_t *health)
 {
-	for(size_t i = from; i < to; i++)
-		if(health[i] == wanted)
-			order[count++] = i;
-	return count;
-}
+	size_t count = 0;
 
-size_t failover_order(
-		const psap_health_t *health, size_t count, size_t chain, size_t *order)
-{
-	/* One that has just failed waits behind its backups, but is still more apt
-	 * than the default. */
-	size_t taken = add_with(health, 0, chain, PSAP_UP, order, 0);
-
-	taken = add_with(health, 0, chain, PSAP_FAILED, order, taken);
-	taken = add_with(health, chain, count, PSAP_UP, order, taken);
-	taken = add_with(health, chain, count, PSAP_FAILED, order, taken);
+	for(size_t i = 0; i < choice->count; i++) {
+		const uint32_t psap = choice->psap[i];
+		const tier_t tier = choice->tier[i];
+		const psap_health_t own = health[i];
+		size_t place = count;
+		if(own == PSAP_DOWN)
+			continue;
+		for(; place
+				&& failover_rank(choice->tier[place - 1], health[place - 1])
+						   > failover_rank(tier, own);
+				place--) {
+			choice->psap[place] = choice->psap[place - 1];
+			choice->tier[place] = choice->tier[place - 1];
+			health[place] = health[place - 1];
+		}
+		choice->psap[place] = psap;
+		choice->tier[place] = tier;
+		health[place] = own;
+		count++;
+	}
 	/* A centre that is out of service is still better than none. */
-	return taken ? taken : add_with(health, 0, count, PSAP_DOWN, order, 0);
+	if(count)
+		choice->count = count;
 }

@@ -12,16 +12,25 @@ bool failover_answer_stands(int status, bool ecall_acknowledged);
 /* Whether an INVITE's answer shows that the centre is down. */
 bool failover_blames_psap(int status, bool has_rung);
 
+/* Within a tier, PSAPs are tried in this order. */
 typedef enum
 {
 	PSAP_UP,
+	PSAP_FULL,
 	PSAP_FAILED,
+	PSAP_DEFERRED,
 	PSAP_DOWN
 } psap_health_t;
 
-/* Gives the order in which to try PSAPs, as their positions, and how many there
- * are. The first `chain` of them are a centre and its backups. */
-size_t failover_order(
-		const psap_health_t *health, size_t count, size_t chain, size_t *order);
+/* The lower is tried first. So one that has just failed waits behind its
+ * backups, but is still more apt than the default. */
+static inline unsigned failover_rank(tier_t tier, psap_health_t health)
+{
+	return tier * (PSAP_DOWN + 1) + health;
+}
+
+/* Sorts the choice by rank, and drops those that are down, unless all are.
+ * `health` is in the choice's order, before and after. */
+void failover_order(choice_t *choice, psap_health_t *health);
 
 #endif

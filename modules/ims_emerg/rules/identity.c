@@ -102,3 +102,25 @@ void identity_write_associated(text_t *out, span_t imsi, span_t msisdn)
 	text_put(out, ">, ");
 	identity_write_of_subscriber(out, SPAN_NONE, msisdn);
 }
+
+span_t identity_callback_number(span_t identities, char number[DIAL_NUMBER_MAX])
+{
+	char other[DIAL_NUMBER_MAX];
+	span_t identity;
+	uri_t uri;
+
+	number[0] = '\0';
+	while(field_next(&identities, ',', &identity)) {
+		span_t text = field_uri(identity, NULL);
+		if(uri_parse(text, &uri) && dial_parse_number(text, other)
+				&& (uri.scheme == URI_TEL
+						|| (!number[0]
+								&& (other[0] == '+'
+										|| span_holds(text, ";user=phone"))))) {
+			memcpy(number, other, sizeof(other));
+			if(uri.scheme == URI_TEL)
+				break;
+		}
+	}
+	return span_of(number);
+}

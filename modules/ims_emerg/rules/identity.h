@@ -4,6 +4,7 @@
 #ifndef IMS_EMERG_RULES_IDENTITY_H
 #define IMS_EMERG_RULES_IDENTITY_H
 
+#include "../sip/dial.h"
 #include "../sip/text.h"
 
 /* The first of the `registered` identities, a header's list, that any of the
@@ -27,5 +28,10 @@ bool identity_read_imei(span_t contact, char imei[IDENTITY_IMEI_MAX]);
  * P-Associated-URI, which needs the IMSI. */
 void identity_write_of_subscriber(text_t *out, span_t imsi, span_t msisdn);
 void identity_write_associated(text_t *out, span_t imsi, span_t msisdn);
+
+/* The number of the first tel URI in a header's list, else of the first SIP URI
+ * that is a telephone number. Empty if there is none. */
+span_t identity_callback_number(
+		span_t identities, char number[DIAL_NUMBER_MAX]);
 
 #endif

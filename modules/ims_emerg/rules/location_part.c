@@ -17,9 +17,24 @@ typedef struct
 	location_t *location;
 	const char **cause;
 	int unpackings;
+	xmlNode *
+			*whole; /* if set, it gets each document that tells something new */
 } search_t;
 
 static void search_parts(search_t *search, const parts_t *parts);
+
+static void read_document(search_t *search, span_t xml, const char **cause)
+{
+	location_t *location = search->location;
+	bool had_civic = location->has_civic;
+	shape_kind_t had_shape = location->shape.kind;
+
+	pidf_parse(xml, location, cause);
+	if(search->whole
+			&& (location->has_civic != had_civic
+					|| location->shape.kind != had_shape))
+		pidf_whole_add(search->whole, xml);
+}
 
 static void search_packed(search_t *search, const part_t *part)
 {
@@ -53,7 +68,7 @@ static void search_within(search_t *search, const part_t *part)
 	span_t document = pidf_find(part->content);
 
 	if(document.len)
-		pidf_parse(document, search->location, search->cause);
+		read_document(search, document, search->cause);
 	else
 		search_packed(search, part);
 }
@@ -66,7 +81,7 @@ static void try_part(search_t *search, const part_t *part, bool *tried)
 	if(*tried || search->location->shape.kind != SHAPE_NONE)
 		return;
 	*tried = true;
-	pidf_parse(part->content, search->location, &fault);
+	read_document(search, part->content, &fault);
 	if(!fault)
 		return;
 	*search->cause = NULL;
@@ -116,11 +131,22 @@ void location_part_read(span_t geolocation, const parts_t *parts,
 	location->shape.kind = SHAPE_NONE;
 	location->has_civic = false;
 	*cause = NULL;
-	search_parts(&(search_t){geolocation, location, cause, 0}, parts);
+	search_parts(&(search_t){geolocation, location, cause, 0, NULL}, parts);
 	if(location->shape.kind != SHAPE_NONE)
 		*cause = NULL;
 	else if(!location->has_civic && parts->truncated)
 		*cause = "the body has too many parts, or is nested too deeply";
 	else if(!location->has_civic && !*cause && is_promised(geolocation))
 		*cause = "Geolocation names a body part that is not there";
+}
+
+xmlNode *location_part_whole(span_t geolocation, const parts_t *parts)
+{
+	const char *cause = NULL;
+	xmlNode *whole = NULL;
+
+	search_parts(&(search_t){geolocation, &(location_t){.has_civic = false},
+						 &cause, 0, &whole},
+			parts);
+	return whole;
 }

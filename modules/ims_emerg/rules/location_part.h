@@ -4,6 +4,7 @@
 #define IMS_EMERG_RULES_LOCATION_PART_H
 
 #include "../body/location.h"
+#include "../body/pidf_whole.h"
 #include "../sip/multipart.h"
 
 /* Tries the parts that the Geolocation values name, then any other PIDF-LO
@@ -11,5 +12,8 @@
  * not be used. */
 void location_part_read(span_t geolocation, const parts_t *parts,
 		location_t *location, const char **cause);
+
+/* The documents that it comes from, as for pidf_whole_write(). */
+xmlNode *location_part_whole(span_t geolocation, const parts_t *parts);
 
 #endif

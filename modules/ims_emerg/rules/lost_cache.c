@@ -87,3 +87,9 @@ const lost_uris_t *lost_cache_find(const lost_cache_t *cache, const urn_t *urn,
 	}
 	return NULL;
 }
+
+void lost_cache_clear(lost_cache_t *cache)
+{
+	for(size_t i = 0; i < LOST_CACHE_SIZE; i++)
+		drop(&cache->entry[i]);
+}

@@ -23,4 +23,6 @@ void lost_cache_add(lost_cache_t *cache, const urn_t *urn,
 const lost_uris_t *lost_cache_find(const lost_cache_t *cache, const urn_t *urn,
 		const location_t *location, time_t now);
 
+void lost_cache_clear(lost_cache_t *cache);
+
 #endif

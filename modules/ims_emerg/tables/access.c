@@ -2,6 +2,7 @@
 #include "access.h"
 
 #include "../sip/pani.h"
+#include "details.h"
 #include "sheet.h"
 #include "target.h"
 #include "values.h"
@@ -12,12 +13,13 @@ enum
 	PSAP,
 	SERVICE,
 	LAT,
-	LON
+	LON,
+	CODE
 };
 
 static const column_t columns[] = {{"id mac bssid", true}, {"psap", false},
 		{"service", false}, {"lat latitude", false},
-		{"lon longitude lng long", false}};
+		{"lon longitude lng long", false}, {"code", false}};
 
 static void add_row(loader_t *loader, const span_t *cells, void *context)
 {
@@ -34,11 +36,15 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 				PRINTABLE(id), ACCESS_ID_MAX - 1);
 		return;
 	}
-	if(value_service(loader, cells[SERVICE], &service)
-			&& target_read(loader, cells[PSAP], cells[LAT], cells[LON], &target)
-			&& loader_add_row(loader,
+	if(!value_service(loader, cells[SERVICE], &service)
+			|| !target_read(
+					loader, cells[PSAP], cells[LAT], cells[LON], &target)
+			|| !loader_add_row(loader,
 					(row_key_t){ROW_ACCESS, service, span_of(normal)}, target))
-		loader->snapshot->rows[TABLE_ACCESS]++;
+		return;
+	details_add(loader, TABLE_ACCESS,
+			(details_t){.code = details_read_code(loader, cells[CODE])});
+	loader->snapshot->rows[TABLE_ACCESS]++;
 }
 
 void access_load(loader_t *loader, span_t text)

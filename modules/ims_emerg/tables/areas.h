@@ -15,7 +15,7 @@
 typedef struct
 {
 	uint32_t psap, service;
-	uint32_t name; /* a string */
+	uint32_t name, code; /* strings */
 	uint32_t line, feature;
 	double size; /* square metres */
 } area_t;

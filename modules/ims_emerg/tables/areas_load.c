@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "areas.h"
+#include "details.h"
 #include "geojson.h"
 #include "geometry.h"
 #include "psaps.h"
@@ -136,6 +137,8 @@ static bool read_properties(loader_t *loader, json_t *properties, span_t name,
 	char buffer[NUMBER_TEXT_MAX];
 	span_t value;
 
+	area->code =
+			details_read_code(loader, property(properties, "code", buffer));
 	if(!value_service(loader,
 			   either_property(properties, "service", "ServiceURN", buffer),
 			   &area->service))

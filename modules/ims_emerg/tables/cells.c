@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "../sip/field.h"
+#include "details.h"
 #include "sheet.h"
 #include "target.h"
 #include "values.h"
@@ -18,13 +19,15 @@ enum
 	PSAP,
 	SERVICE,
 	LAT,
-	LON
+	LON,
+	CODE
 };
 
 static const column_t columns[] = {{"mcc", true}, {"mnc net", true},
 		{"radio", false}, {"area tac lac", false},
 		{"cell cellid eci nci cid", false}, {"psap", false}, {"service", false},
-		{"lat latitude", false}, {"lon longitude lng long", false}};
+		{"lat latitude", false}, {"lon longitude lng long", false},
+		{"code", false}};
 
 #define MAX_AREA ((1ULL << 24) - 1)
 #define MAX_CELL ((1ULL << 36) - 1)
@@ -131,6 +134,8 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 			|| !(added = loader_grow(loader, SECTION_CELLS, 1, sizeof(*added))))
 		return;
 	*added = (slot_t){mcc, mnc, area, cell, row.radio, row.service, row.target};
+	details_add(loader, TABLE_CELLS,
+			(details_t){.code = details_read_code(loader, cells[CODE])});
 	if(area == ANY_AREA && cell != ANY_CELL)
 		loader->snapshot->has_cells_without_area = true;
 }

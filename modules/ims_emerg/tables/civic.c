@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "civic.h"
 
+#include "details.h"
 #include "fold.h"
 #include "sheet.h"
 #include "target.h"
@@ -14,12 +15,13 @@ enum
 	A3,
 	PC,
 	PSAP,
-	SERVICE
+	SERVICE,
+	CODE
 };
 
 static const column_t columns[] = {{"country", false}, {"a1", false},
 		{"a2", false}, {"a3", false}, {"pc postcode postalcode zip", false},
-		{"psap", true}, {"service", false}};
+		{"psap", true}, {"service", false}, {"code", false}};
 
 #define PRECISE (1U << A3 | 1U << PC)
 
@@ -106,6 +108,8 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 	if(!pattern_of(&key))
 		loader_warn(loader, "the row matches every address: it has no country, "
 							"a1, a2, a3 or pc");
+	details_add(loader, TABLE_CIVIC,
+			(details_t){.code = details_read_code(loader, cells[CODE])});
 	loader->snapshot->civic_patterns |= 1U << pattern_of(&key);
 	loader->snapshot->rows[TABLE_CIVIC]++;
 }

@@ -6,8 +6,9 @@ bool loader_error(loader_t *loader, const char *format, ...)
 	va_list args;
 
 	va_start(args, format);
-	report_addv(loader->report, REPORT_ERROR, loader->file, loader->line,
-			format, args);
+	report_addv(loader->report,
+			loader->is_lenient ? REPORT_WARNING : REPORT_ERROR, loader->file,
+			loader->line, format, args);
 	va_end(args);
 	return false;
 }

@@ -19,6 +19,9 @@ typedef struct
 	const char *file;
 	unsigned line;
 	bool stopped; /* no further row can be taken */
+	/* An error is only a warning. It is for a column that format 1 lacks, in
+	 * which a file of that format may hold anything. */
+	bool is_lenient;
 	time_t last_progress;
 } loader_t;
 

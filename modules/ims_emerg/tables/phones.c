@@ -255,7 +255,7 @@ bool phones_find(const snapshot_t *snapshot, span_t user, subnet_t address,
 		return false;
 	lines = span_of(snapshot_string(snapshot, row->value));
 	span_to_double(span_cut(&lines, "\n"), &location->shape.radius);
-	if(point_is_set(row->position)) {
+	if(point_is_fix(row->position)) {
 		location->shape.kind =
 				location->shape.radius > 0 ? SHAPE_CIRCLE : SHAPE_POINT;
 		location->shape.centre = point_position(row->position);

@@ -31,4 +31,9 @@ static inline position_t point_position(point_t point)
 	return (position_t){point.y / POINT_UNITS, point.x / POINT_UNITS};
 }
 
+static inline bool point_is_fix(point_t point)
+{
+	return point_is_set(point) && position_is_fix(point_position(point));
+}
+
 #endif

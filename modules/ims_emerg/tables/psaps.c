@@ -15,12 +15,13 @@ enum
 	IBCF,
 	BACKUP,
 	DEFAULT,
-	KEYS
+	KEYS,
+	FIRST_FORM
 };
 
 static const column_t columns[] = {{"id", true}, {"name", false}, {"uri", true},
 		{"bgcf", false}, {"ibcf", false}, {"backup", false}, {"default", false},
-		{"keys", false}};
+		{"keys", false}, PSAP_FORM_COLUMNS};
 
 /* As a key, an overlong text is empty, which no row is. */
 static row_key_t folded_key(
@@ -162,7 +163,9 @@ static void check_repeat(
 {
 	const uint32_t pairs[][2] = {{first->uri, second->uri},
 			{first->bgcf, second->bgcf}, {first->ibcf, second->ibcf},
-			{first->backup_id, second->backup_id}};
+			{first->backup_id, second->backup_id},
+			{first->templates.request_uri, second->templates.request_uri},
+			{first->templates.headers, second->templates.headers}};
 
 	for(size_t i = 0; i < COUNT_OF(pairs); i++) {
 		if(strcmp(snapshot_string(loader->snapshot, pairs[i][0]),
@@ -200,6 +203,7 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 	if(value_identifier(loader, "backup", &backup))
 		psap.backup_id = loader_string(loader, backup);
 	read_keys(loader, cells[KEYS], &psap.keys);
+	psap_form_read(loader, cells + FIRST_FORM, &psap.form, &psap.templates);
 	if((index = psaps_find(loader->snapshot, id)) != NO_INDEX)
 		check_repeat(loader, psaps_at(loader->snapshot, index), &psap);
 	else if(add_psap(loader, id, &psap))

@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_TABLES_PSAPS_H
 #define IMS_EMERG_TABLES_PSAPS_H
 
-#include "loader.h"
+#include "psap_form.h"
 
 #define PSAP_ID_MAX 512
 
@@ -18,8 +18,10 @@ typedef struct
 typedef struct
 {
 	uint32_t id, name, uri, bgcf, ibcf, backup_id; /* strings */
-	uint32_t backup;							   /* an index, or NO_INDEX */
-	uint32_t line; /* 0 if only an area names it */
+	psap_templates_t templates;
+	psap_form_t form;
+	uint32_t backup; /* an index, or NO_INDEX */
+	uint32_t line;	 /* 0 if only an area names it */
 	bool is_default;
 	key_range_t keys;
 } psap_t;

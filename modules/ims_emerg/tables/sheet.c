@@ -73,13 +73,13 @@ static span_t simplify(span_t name, char *buffer, size_t size)
 
 static int find_column(const sheet_t *sheet, span_t name, unsigned *rank)
 {
-	char buffer[32];
+	char buffer[32], other[32];
 
 	name = simplify(name, buffer, sizeof(buffer));
 	for(size_t column = 0; column < sheet->count; column++) {
 		span_t names = span_of(sheet->columns[column].names), known;
 		for(*rank = 1; span_next_word(&names, " ", &known); ++*rank)
-			if(span_equals(name, known))
+			if(span_equals(name, simplify(known, other, sizeof(other))))
 				return (int)column;
 	}
 	return IGNORED;
@@ -102,12 +102,14 @@ static bool is_misspelling(span_t a, span_t b)
 
 static void warn_if_misspelt(reader_t *reader, span_t name)
 {
-	char buffer[32];
+	char buffer[32], other[32];
 	span_t simple = simplify(name, buffer, sizeof(buffer));
 
 	for(size_t column = 0; column < reader->sheet->count; column++) {
 		span_t known = column_name(&reader->sheet->columns[column]);
-		if(known.len > 3 && is_misspelling(simple, known))
+		if(known.len > 3
+				&& is_misspelling(
+						simple, simplify(known, other, sizeof(other))))
 			loader_warn(reader->loader,
 					"column \"%s\" is ignored; is it meant to be \"%.*s\"?",
 					PRINTABLE(name), SPAN_FMT(known));

@@ -23,6 +23,7 @@ static const struct
 		[LOG_USRLOC] = {"registrations that usrloc lacks", 3},
 		[LOG_PCRF] = {"the PCRF", 20},
 		[LOG_SUBSCRIBER] = {"identities that the PCRF does not confirm", 20},
+		[LOG_SCRIPT] = {"bad arguments in the script", 100},
 		[LOG_REFUSAL] = {"refused requests", 3},
 		[LOG_EVICTION] = {"calls that were ended to make room", 3}};
 

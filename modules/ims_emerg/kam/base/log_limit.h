@@ -21,6 +21,7 @@ typedef enum
 	LOG_USRLOC,
 	LOG_PCRF,
 	LOG_SUBSCRIBER,
+	LOG_SCRIPT,
 	LOG_KINDS
 } log_kind_t;
 

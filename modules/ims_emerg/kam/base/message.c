@@ -19,6 +19,7 @@ static bool has_name(const hdr_field_t *header, const char *name, size_t len)
 			{HDR_CONTENTTYPE_T, "Content-Type"}, {HDR_FROM_T, "From"},
 			{HDR_TO_T, "To"}, {HDR_VIA_T, "Via"},
 			{HDR_SUPPORTED_T, "Supported"}, {HDR_EVENT_T, "Event"},
+			{HDR_SUBJECT_T, "Subject"},
 			{HDR_SESSIONEXPIRES_T, "Session-Expires"}};
 	span_t own;
 
@@ -231,7 +232,8 @@ bool message_remove(sip_msg_t *msg, const char *name)
 	return removed;
 }
 
-bool message_add(sip_msg_t *msg, const char *name, span_t value)
+static bool add_above(sip_msg_t *msg, const hdr_field_t *below,
+		const char *name, span_t value)
 {
 	size_t size = strlen(name) + value.len + sizeof(": \r\n");
 	char *line;
@@ -248,8 +250,20 @@ bool message_add(sip_msg_t *msg, const char *name, span_t value)
 		text_put(&text, "\r\n");
 	}
 	return put_after(
-			anchor_lump(msg, (int)(msg->unparsed - msg->buf), 0, HDR_OTHER_T),
+			anchor_lump(msg,
+					(int)((below ? below->name.s : msg->unparsed) - msg->buf),
+					0, HDR_OTHER_T),
 			line, size - 1);
+}
+
+bool message_add(sip_msg_t *msg, const char *name, span_t value)
+{
+	return add_above(msg, NULL, name, value);
+}
+
+bool message_prepend(sip_msg_t *msg, const char *name, span_t value)
+{
+	return add_above(msg, message_next_header(msg, NULL, name), name, value);
 }
 
 bool message_edit_adds_header(const struct lump *edit, const char *name)
@@ -277,6 +291,13 @@ struct lump *message_added_header(const sip_msg_t *msg, const char *name)
 bool message_set(sip_msg_t *msg, const char *name, span_t value)
 {
 	return message_remove(msg, name) && message_add(msg, name, value);
+}
+
+bool message_replace(sip_msg_t *msg, const char *name, span_t value)
+{
+	for(struct lump *added; (added = message_added_header(msg, name));)
+		added->len = 0;
+	return message_set(msg, name, value);
 }
 
 bool message_set_party(sip_msg_t *msg, const char *name, span_t value)

@@ -83,6 +83,12 @@ bool message_remove(sip_msg_t *msg, const char *name);
 bool message_add(sip_msg_t *msg, const char *name, span_t value);
 bool message_set(sip_msg_t *msg, const char *name, span_t value);
 
+/* As message_set(), also in place of one that an earlier edit has added. */
+bool message_replace(sip_msg_t *msg, const char *name, span_t value);
+
+/* Adds a header above the others of its name. */
+bool message_prepend(sip_msg_t *msg, const char *name, span_t value);
+
 /* `edit` may be NULL. */
 bool message_edit_adds_header(const struct lump *edit, const char *name);
 

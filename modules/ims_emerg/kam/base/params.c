@@ -5,6 +5,7 @@
 #include "core/globals.h"
 #include "core/name_alias.h"
 
+#include "../../body/held.h"
 #include "../../rules/url.h"
 #include "../../sip/subnet.h"
 #include "../../sip/uri.h"
@@ -57,6 +58,8 @@ params_t params = {
 		.lost_url = "",
 		.location_hosts = "",
 		.ca_file = "",
+		.client_cert = "",
+		.client_key = "",
 		.lookup_timeout = 1000,
 		.max_lookups = 1000,
 		.held_trusted = "",
@@ -162,15 +165,40 @@ static bool add_self_alias(void)
 					  >= 0;
 }
 
+static bool are_servers(const char *name, const char *value,
+		bool (*is_server)(const char *, const char *))
+{
+	span_t list = span_of(value), entry;
+	char buffer[URL_MAX];
+
+	for(int count = 1; span_next_word(&list, " ", &entry); count++)
+		if(!require(count <= PARAMS_MAX_SERVERS && strlen(value) < URL_MAX,
+				   name, value, "a list of up to 8 servers, parted by spaces")
+				|| !span_copy(entry, buffer, sizeof(buffer))
+				|| !is_server(name, buffer))
+			return false;
+	return true;
+}
+
+static bool is_file(const char *name, const char *value)
+{
+	return require(!*value || access(value, R_OK) == 0, name, value,
+			"a file that can be read");
+}
+
 static bool check_lookups(void)
 {
-	return is_sip_uri("lrf", params.lrf) && is_url("lost_url", params.lost_url)
+	return are_servers("lrf", params.lrf, is_sip_uri)
+		   && are_servers("lost_url", params.lost_url, is_url)
 		   && is_url("location_url", params.location_url)
 		   && require(url_hosts_are_valid(span_of(params.location_hosts)),
 				   "location_hosts", params.location_hosts,
 				   "a list of hosts such as lis.example.org,127.0.0.1:8081")
-		   && require(!*params.ca_file || access(params.ca_file, R_OK) == 0,
-				   "ca_file", params.ca_file, "a file that can be read")
+		   && is_file("ca_file", params.ca_file)
+		   && is_file("client_cert", params.client_cert)
+		   && is_file("client_key", params.client_key)
+		   && require(*params.client_cert || !*params.client_key, "client_cert",
+				   params.client_cert, "set with client_key")
 		   && are_subnets("held_trusted", params.held_trusted)
 		   && at_least(
 				   "lookup_timeout", params.lookup_timeout, SHORTEST_TIMEOUT)

@@ -30,7 +30,7 @@ typedef struct
 	int rx, rx_timeout, rx_priority;
 	char *bgcf, *emergency_number, *audit_file;
 	int failure_hold, call_lifetime, restore_charging, audit, audit_personal;
-	char *lrf, *lost_url, *location_hosts, *ca_file;
+	char *lrf, *lost_url, *location_hosts, *ca_file, *client_cert, *client_key;
 	int lookup_timeout, max_lookups;
 	char *held_trusted, *location_url;
 	int lease_guard, node, nodes;
@@ -52,5 +52,8 @@ long params_probe_patience(void);
 
 /* False after logging what is wrong with one. */
 bool params_check(void);
+
+/* For `lrf` and `lost_url`. */
+#define PARAMS_MAX_SERVERS 8
 
 #endif

@@ -16,10 +16,12 @@
 	X(routed_cell, "chosen by cell, tracking area or network")                 \
 	X(routed_lrf, "chosen by an LRF")                                          \
 	X(routed_lost, "chosen by a LoST server")                                  \
+	X(routed_script, "chosen by the script")                                   \
 	X(routed_default, "sent to the default PSAP")                              \
 	X(location_broken, "calls with an unusable location")                      \
 	X(location_absent, "calls with no location at all")                        \
 	X(failovers, "further PSAPs tried")                                        \
+	X(sdp_retries, "PSAPs tried again with the SDP alone")                     \
 	X(no_psap, "calls with no PSAP left")                                      \
 	X(forwarded, "calls that the P-CSCF forwarded")                            \
 	X(ecscf_failovers, "further E-CSCFs tried")                                \

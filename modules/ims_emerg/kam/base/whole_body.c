@@ -93,13 +93,9 @@ static bool replace_content(sip_msg_t *msg, span_t content)
 
 static bool describe(sip_msg_t *msg, const char *name, span_t value)
 {
-	struct lump *added = message_added_header(msg, name);
-
-	if(!added && span_equals(message_header(msg, name), value))
-		return true;
-	if(added)
-		added->len = 0;
-	return message_set(msg, name, value);
+	return (!message_added_header(msg, name)
+				   && span_equals(message_header(msg, name), value))
+		   || message_replace(msg, name, value);
 }
 
 static bool replace(sip_msg_t *msg, part_t body)
@@ -131,4 +127,33 @@ bool body_apply_filter(sip_msg_t *msg, const part_t *other, unsigned wishes)
 	return !(body_filter(&body, facts_geolocation(msg), wishes, &filtered)
 				   || other)
 		   || (get_body(msg) && replace(msg, body));
+}
+
+bool body_append(sip_msg_t *msg, const part_t *part)
+{
+	static char buffers[3][2 * MESSAGE_MAX];
+	multipart_edit_t edit = {TEXT_ON(buffers[0]), TEXT_ON(buffers[1]),
+			TEXT_ON(buffers[2]), NULL};
+	part_t body = edited_body(msg);
+	span_t old = body.content;
+	size_t at;
+
+	if(!old.len)
+		return get_body(msg) && replace(msg, *part);
+	if(!multipart_plan_insertion(body.type, old, part, &edit)) {
+		multipart_plan_wrapping(&body, part, &edit);
+		body = (part_t){text_span(&edit.type), SPAN_NONE, SPAN_NONE, SPAN_NONE,
+				SPAN_NONE};
+	}
+	at = (size_t)(edit.at - old.s);
+	text_add(&edit.before, (span_t){old.s, at});
+	text_add(&edit.before, text_span(&edit.after));
+	text_add(&edit.before, span_skip(old, at));
+	body.content = text_span(&edit.before);
+	return !edit.before.overflow && get_body(msg) && replace(msg, body);
+}
+
+bool body_is_multipart(sip_msg_t *msg)
+{
+	return span_starts(edited_type(msg), "multipart/");
 }

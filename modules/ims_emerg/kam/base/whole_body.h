@@ -14,4 +14,9 @@ span_t body_edited_sdp(sip_msg_t *msg);
  * that is not NULL. An SDP that stays can still be edited afterwards. */
 bool body_apply_filter(sip_msg_t *msg, const part_t *other, unsigned wishes);
 
+/* Adds a part, whatever others it has. */
+bool body_append(sip_msg_t *msg, const part_t *part);
+
+bool body_is_multipart(sip_msg_t *msg);
+
 #endif

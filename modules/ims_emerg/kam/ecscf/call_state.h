@@ -13,12 +13,16 @@ typedef struct
 	unsigned dialog;
 	const hop_t *recorded_hop; /* the one that the record names */
 	char *record; /* a copy of it, if a peer shares the table; or NULL */
-	char lrf_key[CALL_KEY_MAX]; /* empty if the LRF need not be told */
+	char lrf_key[CALL_KEY_MAX];
+	unsigned lrfs_to_tell; /* a bit for each, by its place in the list */
+	unsigned lrfs_passed;  /* the last of them is the one that is asked */
+	long lrf_deadline;	   /* for that one */
 	char made_identity[128];
 	unsigned withheld;		 /* as a token's flags */
 	char *external_location; /* an LRF's, as a Geolocation value; or NULL */
 	char lrf_ioi[64], term_ioi[64];
-	bool is_reported; /* to subscribers */
+	bool is_reported;	 /* to subscribers */
+	bool sent_multipart; /* to the current hop */
 	size_t redirects;
 } ecscf_state_t;
 

@@ -11,6 +11,8 @@
 #include "../base/facts.h"
 #include "../base/params.h"
 #include "../base/whole_body.h"
+#include "../routing/call_location.h"
+#include "../routing/psap_request.h"
 #include "../state/route_set.h"
 #include "call_state.h"
 #include "privacy.h"
@@ -22,13 +24,50 @@ static bool is_in_pstn(const target_text_t *to)
 	return span_starts(to->uri, "tel:");
 }
 
+static psap_request_t request_for(const call_t *call, sip_msg_t *msg)
+{
+	static char buffer[MESSAGE_MAX];
+	const ecscf_state_t *state = ecscf_state(call);
+	const target_text_t *to = &call->current->to;
+	text_t identities = TEXT_ON(buffer);
+
+	if((to->request_uri.len || to->headers.len)
+			&& !privacy_hides_identity(state->withheld)) {
+		text_put(&identities, state->made_identity);
+		message_header_list(msg, "P-Asserted-Identity", &identities);
+	}
+	return (psap_request_t){
+			to, &call->emergency, span_of(call->code), text_span(&identities)};
+}
+
 bool egress_set_target(const call_t *call, sip_msg_t *msg)
 {
-	const target_text_t *to = &call->current->to;
+	psap_request_t request = request_for(call, msg);
 
 	return message_set_target(msg,
-			is_in_pstn(to) ? to->uri : span_of(call->emergency.urn.text),
-			target_next_hop(to));
+			psap_request_uri(&request, (char[URI_MAX]){0}),
+			target_next_hop(request.to));
+}
+
+/* A caller's own would pass for ours. The network's word for who it is stays.
+ */
+static void clear_header(const char *name, span_t value, void *request)
+{
+	if(value.len || !span_is(span_of(name), "P-Asserted-Identity"))
+		message_replace(request, name, SPAN_NONE);
+}
+
+static void add_header(const char *name, span_t value, void *request)
+{
+	message_add(request, name, value);
+}
+
+static void add_headers(const call_t *call, sip_msg_t *msg)
+{
+	psap_request_t request = request_for(call, msg);
+
+	psap_request_each_header(&request, clear_header, msg);
+	psap_request_each_header(&request, add_header, msg);
 }
 
 void egress_set_charging(sip_msg_t *msg, span_t vector, span_t icid)
@@ -40,10 +79,33 @@ void egress_set_charging(sip_msg_t *msg, span_t vector, span_t icid)
 	message_set(msg, "P-Charging-Vector", text_span(&outgoing));
 }
 
-static unsigned body_wishes(unsigned flags)
+/* A MESSAGE or an INFO would be nothing without its body. */
+static unsigned body_wishes(const sip_msg_t *msg, unsigned flags)
 {
+	bool is_for_sdp = !message_is_request(msg)
+					  || (msg->REQ_METHOD
+							  & (METHOD_INVITE | METHOD_UPDATE | METHOD_PRACK
+									  | METHOD_ACK));
+
+	if(flags & TOKEN_NO_MULTIPART)
+		return BODY_NO_LOCATION | (is_for_sdp ? BODY_SDP_ALONE : 0);
 	return (privacy_hides_location(flags) ? BODY_NO_LOCATION : 0)
 		   | (flags & TOKEN_PSAP_IS_IN_PSTN ? BODY_OPTIONAL_LOCATION : 0);
+}
+
+static void drop_geolocation(sip_msg_t *msg, unsigned flags)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t kept = TEXT_ON(buffer);
+	span_t values = facts_geolocation(msg), value;
+
+	while(!(flags & TOKEN_NO_GEOLOCATION) && !privacy_hides_location(flags)
+			&& field_next(&values, ',', &value))
+		if(!span_starts(field_uri(value, NULL), "cid:"))
+			text_printf(&kept, "%s%.*s", kept.len ? ", " : "", SPAN_FMT(value));
+	message_set(msg, "Geolocation", text_span(&kept));
+	if(!kept.len)
+		message_remove(msg, "Geolocation-Routing");
 }
 
 void egress_filter(sip_msg_t *msg, unsigned flags)
@@ -55,8 +117,10 @@ void egress_filter(sip_msg_t *msg, unsigned flags)
 		message_remove(msg, "P-Charging-Function-Addresses");
 	}
 	privacy_edit_headers(msg, flags);
-	if(body_wishes(flags))
-		body_apply_filter(msg, NULL, body_wishes(flags));
+	if(body_wishes(msg, flags))
+		body_apply_filter(msg, NULL, body_wishes(msg, flags));
+	if(flags & TOKEN_NO_MULTIPART)
+		drop_geolocation(msg, flags);
 }
 
 void egress_assert_identity(sip_msg_t *request, span_t identities)
@@ -91,6 +155,11 @@ static void set_identity(const call_t *call, sip_msg_t *request)
 	if(!ecscf_state(call)->withheld)
 		embedded_copy_uris(&reference, call->current->to.lrf_contact,
 				"P-Asserted-Identity", "sip sips tel");
+	if(reference.len && call->current->form.gets_both_identities) {
+		if(ecscf_state(call)->made_identity[0])
+			text_printf(&reference, ",%s", ecscf_state(call)->made_identity);
+		message_header_list(request, "P-Asserted-Identity", &reference);
+	}
 	egress_assert_identity(
 			request, reference.len ? text_span(&reference)
 								   : span_of(ecscf_state(call)->made_identity));
@@ -129,8 +198,15 @@ static bool take_location_by_value(
 		return false;
 	keep_geolocation(&all, request, &body, text_span(&added));
 	text_add(&all, text_span(&added));
-	return body_apply_filter(request, &body, BODY_NO_3GPP | body_wishes(flags))
+	return body_apply_filter(
+				   request, &body, BODY_NO_3GPP | body_wishes(request, flags))
 		   && message_set(request, "Geolocation", text_span(&all));
+}
+
+static bool lacks_location(const call_t *call, sip_msg_t *request)
+{
+	return call->current->form.location == PSAP_LOCATION_ADD
+		   && !location_is_usable(facts_location(request, NULL));
 }
 
 /* TS 24.229 5.11.3 d and f. A caller's "no" to routing stands. */
@@ -140,9 +216,12 @@ static void add_location(const call_t *call, sip_msg_t *request, unsigned flags)
 	span_t contact = call->current->to.lrf_contact;
 	const char *external = ecscf_state(call)->external_location;
 	text_t references = TEXT_ON(buffer);
-	bool is_by_value =
-			contact.len && take_location_by_value(request, contact, flags);
+	bool takes_body = !(flags & TOKEN_NO_MULTIPART),
+		 is_by_value = takes_body && contact.len
+					   && take_location_by_value(request, contact, flags);
 
+	if(takes_body && !is_by_value && lacks_location(call, request))
+		call_location_attach(request, &call->emergency.urn);
 	if(contact.len && !is_by_value)
 		embedded_copy_uris(
 				&references, contact, "Geolocation", REFERENCE_SCHEMES);
@@ -154,7 +233,14 @@ static void add_location(const call_t *call, sip_msg_t *request, unsigned flags)
 	if(!message_header(request, "Geolocation").len
 			|| (lrf_answer_allows_routing(contact)
 					&& !message_header(request, "Geolocation-Routing").len))
-		message_set(request, "Geolocation-Routing", SPAN("yes"));
+		message_replace(request, "Geolocation-Routing", SPAN("yes"));
+}
+
+static unsigned form_flags(const hop_t *hop)
+{
+	if(hop->form.location == PSAP_LOCATION_NONE)
+		return TOKEN_NO_MULTIPART | TOKEN_NO_GEOLOCATION;
+	return hop->gets_sdp_alone ? TOKEN_NO_MULTIPART : 0;
 }
 
 void egress_edit_request(call_t *call, sip_msg_t *request)
@@ -164,10 +250,10 @@ void egress_edit_request(call_t *call, sip_msg_t *request)
 	token_t token = {.flow = flow_of(request),
 			.next = call->delivery->address,
 			.end = route_set_caller_end(request),
-			.flags = (uint8_t)(TOKEN_EMERGENCY
-							   | (to_psap ? TOKEN_HOP_IS_PSAP : 0)
-							   | (is_in_pstn(to) ? TOKEN_PSAP_IS_IN_PSTN : 0)
-							   | ecscf_state(call)->withheld)};
+			.flags = (TOKEN_EMERGENCY | form_flags(call->current)
+					  | (to_psap ? TOKEN_HOP_IS_PSAP : 0)
+					  | (is_in_pstn(to) ? TOKEN_PSAP_IS_IN_PSTN : 0)
+					  | ecscf_state(call)->withheld)};
 	char buffer[2 * URI_MAX + 16];
 	text_t routes = TEXT_ON(buffer);
 
@@ -180,8 +266,11 @@ void egress_edit_request(call_t *call, sip_msg_t *request)
 				span_of(call->icid));
 	if(!privacy_hides_identity(token.flags))
 		set_identity(call, request);
-	if(!privacy_hides_location(token.flags))
+	if(!privacy_hides_location(token.flags)
+			&& !(token.flags & TOKEN_NO_GEOLOCATION))
 		add_location(call, request, token.flags);
+	add_headers(call, request);
+	ecscf_state(call)->sent_multipart = body_is_multipart(request);
 	route_set_note_previous_hop(&token, request);
 	route_set_record(request, &token);
 }

@@ -6,6 +6,7 @@
 #include "../../rules/lrf_answer.h"
 #include "../../sip/charging.h"
 #include "../../sip/contact.h"
+#include "../base/clock.h"
 #include "../base/log_limit.h"
 #include "../base/params.h"
 #include "../base/stats.h"
@@ -17,50 +18,91 @@
 #include "call_state.h"
 #include "route.h"
 
-/* Whether the LRF's last answer showed it to be ours. */
+/* Whether each LRF's last answer showed it to be ours. */
 static atomic_bool *takes_events;
 
 bool lrf_client_init(void)
 {
-	return (takes_events = shm_mallocxz(sizeof(*takes_events)));
+	return (takes_events =
+					shm_mallocxz(PARAMS_MAX_SERVERS * sizeof(*takes_events)));
+}
+
+void lrf_client_keep_hops(void)
+{
+	span_t list = span_of(params.lrf), uri;
+
+	while(span_next_word(&list, " ", &uri))
+		next_hop_keep(uri);
 }
 
 static void plan_events(call_t *call, sip_msg_t *msg)
 {
-	ecscf_state(call)->lrf_key[0] = '\0';
-	if(*takes_events)
-		call_key(message_call_id(msg), message_tag(msg, "From"),
-				ecscf_state(call)->lrf_key);
+	ecscf_state_t *state = ecscf_state(call);
+	unsigned place = state->lrfs_passed - 1;
+
+	state->lrfs_to_tell &= ~(1U << place);
+	state->lrfs_to_tell |= (unsigned)takes_events[place] << place;
+	call_key(message_call_id(msg), message_tag(msg, "From"), state->lrf_key);
 }
 
 /* tm restarts its timer at each provisional response, which must not move the
  * deadline. */
 static void keep_deadline(tm_cell_t *t, int type, struct tmcb_params *event)
 {
-	call_t *call = call_current();
+	call_t *call = ecscf_find_call();
+	long now = clock_ms();
 
 	if(call && call_is_in_lookup(call) && event->code < 200)
-		t->fr_inv_timeout = MS_TO_TICKS((ticks_t)lookup_time_left(call)) + 1;
+		t->fr_inv_timeout =
+				MS_TO_TICKS((
+						ticks_t)(ecscf_state(call)->lrf_deadline > now
+										 ? ecscf_state(call)->lrf_deadline - now
+										 : 0))
+				+ 1;
+}
+
+/* Moves on to the next one that is not skipped. Gives how many such there are,
+ * with that one. */
+static int take_next(ecscf_state_t *state, span_t *next)
+{
+	span_t list = span_of(params.lrf), uri;
+	int count = 0;
+
+	for(unsigned place = 0; span_next_word(&list, " ", &uri); place++) {
+		bool is_skipped;
+		if(place < state->lrfs_passed)
+			continue;
+		is_skipped = next_hop_state(uri).is_skipped;
+		if(!count) {
+			state->lrfs_passed = place + 1;
+			*next = uri;
+		}
+		if(!count && is_skipped)
+			stats_count(STAT_lookups_skipped);
+		count += !is_skipped;
+	}
+	return count;
 }
 
 bool lrf_client_ask(sip_msg_t *msg)
 {
 	call_t *call = *params.lrf ? ecscf_open_call(msg) : NULL;
-	int left = call ? lookup_time_left(call) : 0;
+	span_t uri = SPAN_NONE;
+	int left = call ? lookup_time_left(call) : 0,
+		count = left ? take_next(ecscf_state(call), &uri) : 0,
+		share = count && left / count > LOOKUP_SHORTEST ? left / count
+														: LOOKUP_SHORTEST;
 
-	if(left && next_hop_state(span_of(params.lrf)).is_skipped) {
-		stats_count(STAT_lookups_skipped);
-		return false;
-	}
-	if(!left || !call_begin_lookup(call, msg, "lrf", span_of(params.lrf), left))
+	if(!count || !call_begin_lookup(call, msg, "lrf", uri, share))
 		return false;
 	stats_count(STAT_lookups);
+	if(!ecscf_state(call)->lrf_deadline)
+		tm_api.register_tmcb(
+				msg, NULL, TMCB_RESPONSE_IN, keep_deadline, NULL, NULL);
+	ecscf_state(call)->lrf_deadline = clock_ms() + share;
 	/* Now, for an LRF that is only slow may still lease numbers. */
 	plan_events(call, msg);
-	tm_api.register_tmcb(
-			msg, NULL, TMCB_RESPONSE_IN, keep_deadline, NULL, NULL);
-	return message_set_target(
-			msg, span_of(call->emergency.urn.text), span_of(params.lrf));
+	return message_set_target(msg, span_of(call->emergency.urn.text), uri);
 }
 
 static void take_redirection(
@@ -71,7 +113,7 @@ static void take_redirection(
 	text_t location = TEXT_ON(buffer);
 	parts_t parts;
 
-	*takes_events =
+	takes_events[state->lrfs_passed - 1] =
 			field_has_word(message_header(response, "Allow-Events"), LRF_EVENT);
 	plan_events(call, request);
 	text_printable(charging_ioi(message_header(response, "P-Charging-Vector"),
@@ -90,14 +132,14 @@ bool lrf_client_take_answer(sip_msg_t *msg)
 	sip_msg_t *response;
 	int status;
 
-	if(!call || !call_is_in_lookup(call))
+	if(!call || !call_is_in_lookup(call) || !ecscf_state(call)->lrfs_passed)
 		return false;
 	response = call_end_hop(call, &status);
 	if(response && status / 100 == 3)
 		take_redirection(call, msg, response);
 	if(response && status / 100 == 3
 			&& choice_add_contacts(call, response, NULL, CONTACT_MAX_RANKED)) {
-		choice_set_source(call, SOURCE_LRF, params.lrf);
+		choice_set_source(call, SOURCE_LRF, call->current->to.uri.s);
 		return true;
 	}
 	stats_count(STAT_lookup_failures);

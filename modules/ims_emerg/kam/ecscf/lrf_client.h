@@ -13,4 +13,7 @@ bool lrf_client_take_answer(sip_msg_t *msg);
 /* From mod_init. */
 bool lrf_client_init(void);
 
+/* For the monitor. */
+void lrf_client_keep_hops(void);
+
 #endif

@@ -3,6 +3,7 @@
 
 #include "../../body/pidf.h"
 #include "../../body/pidf_write.h"
+#include "../../rules/location_part.h"
 #include "../base/facts.h"
 #include "../base/params.h"
 #include "../routing/lrf_event.h"
@@ -10,23 +11,29 @@
 
 static void describe_move(sip_msg_t *request, text_t *headers, text_t *body)
 {
-	presence_t presence = {facts_location(request, NULL),
-			"pres:anonymous@anonymous.invalid", "", time(NULL)};
+	presence_t presence = {facts_location(request, NULL), PIDF_ANONYMOUS,
+			"Derived", time(NULL), false};
 
 	for_each_header(header, request, "P-Access-Network-Info") {
 		text_printf(headers, "P-Access-Network-Info: %.*s\r\n",
 				SPAN_FMT(header_value(header)));
 	}
-	if(location_is_known(presence.location) && pidf_write(&presence, body))
+	if(location_is_known(presence.location)
+			&& (pidf_whole_write(location_part_whole(facts_geolocation(request),
+										 facts_parts(request)),
+						body)
+					|| pidf_write(&presence, body)))
 		text_put(headers, "Content-Type: " PIDF_TYPE "\r\n");
 }
 
-void lrf_publish(span_t key, const char *state, span_t psap, sip_msg_t *moved)
+void lrf_publish(unsigned lrfs, span_t key, const char *state, span_t psap,
+		sip_msg_t *moved)
 {
 	static char header_buffer[MESSAGE_MAX], body_buffer[PIDF_WRITE_MAX];
 	text_t headers = TEXT_ON(header_buffer), body = TEXT_ON(body_buffer);
+	span_t list = span_of(params.lrf), uri;
 
-	if(!key.len || !*params.lrf)
+	if(!lrfs)
 		return;
 	text_printf(&headers,
 			"Event: " LRF_EVENT "\r\n" LRF_HEADER ": %.*s;state=%s",
@@ -36,6 +43,8 @@ void lrf_publish(span_t key, const char *state, span_t psap, sip_msg_t *moved)
 	text_put(&headers, "\r\n");
 	if(moved)
 		describe_move(moved, &headers, &body);
-	own_request_send("PUBLISH", span_of(params.lrf), text_span(&headers),
-			text_span(&body));
+	for(; span_next_word(&list, " ", &uri); lrfs >>= 1)
+		if(lrfs & 1)
+			own_request_send(
+					"PUBLISH", uri, text_span(&headers), text_span(&body));
 }

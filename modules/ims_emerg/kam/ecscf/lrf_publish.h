@@ -8,6 +8,7 @@
 /* Tells our own LRF what has become of a call, in a PUBLISH. `psap` is the URI
  * of the one that answered. `moved`, if not NULL, is a request with the
  * caller's new location. */
-void lrf_publish(span_t key, const char *state, span_t psap, sip_msg_t *moved);
+void lrf_publish(unsigned lrfs, span_t key, const char *state, span_t psap,
+		sip_msg_t *moved);
 
 #endif

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lrf_request.h"
 
+#include "../routing/call_location.h"
 #include "../routing/lrf_event.h"
 #include "call_state.h"
 #include "egress.h"
@@ -16,8 +17,10 @@ void lrf_request_edit(const call_t *call, sip_msg_t *request)
 	egress_set_charging(request, message_header(request, "P-Charging-Vector"),
 			span_of(call->icid));
 	message_add(request, "P-Asserted-Identity", span_of(state->made_identity));
+	if(call_location_given())
+		call_location_attach(request, &call->emergency.urn);
 	text = TEXT_ON(buffer);
-	if(state->lrf_key[0])
+	if(2 * state->lrfs_to_tell & 1U << state->lrfs_passed)
 		lrf_event_write_offer(&text, span_of(call->icid));
 	message_set(request, LRF_HEADER, text_span(&text));
 }

@@ -36,6 +36,7 @@ static void edit_branch(call_t *call, sip_msg_t *request)
 		return;
 	}
 	egress_edit_request(call, request);
+	open_call_note_psap(call->entry, call->current->to.id);
 	sessions_note_attempt(call, request);
 }
 
@@ -103,6 +104,8 @@ static void on_final(call_t *call, sip_msg_t *request)
 	const ecscf_state_t *state = ecscf_state(call);
 	const hop_t *answerer = call->status < 300 ? call->current : NULL;
 
+	if(answerer && answerer != state->recorded_hop)
+		open_call_note_psap(call->entry, answerer->to.id);
 	if(answerer && answerer->is_listed)
 		psap_state_note_success(answerer->to.id);
 	if(call->status < 300)
@@ -110,10 +113,11 @@ static void on_final(call_t *call, sip_msg_t *request)
 	else if(state->is_reported)
 		dialog_states_note_failure(request, call->status);
 	if(answerer && request->REQ_METHOD == METHOD_INVITE)
-		lrf_publish(
-				span_of(state->lrf_key), "answered", answerer->to.uri, NULL);
+		lrf_publish(state->lrfs_to_tell, span_of(state->lrf_key), "answered",
+				answerer->to.uri, NULL);
 	else
-		lrf_publish(span_of(state->lrf_key), "terminated", SPAN_NONE, NULL);
+		lrf_publish(state->lrfs_to_tell, span_of(state->lrf_key), "terminated",
+				SPAN_NONE, NULL);
 	audit_write(&state->audit, call);
 }
 
@@ -238,6 +242,19 @@ bool ecscf_answer_stands(sip_msg_t *msg)
 		   || failover_answer_stands(status, ecall_is_acknowledged(&parts));
 }
 
+static bool add_plain_attempt(call_t *call)
+{
+	hop_t *refused = call->current, *hop;
+
+	if(!ecscf_state(call)->sent_multipart || refused->gets_sdp_alone
+			|| !(hop = call_add_hop(call, refused, &refused->to)))
+		return false;
+	hop->form = refused->form;
+	hop->is_listed = refused->is_listed;
+	hop->gets_sdp_alone = true;
+	return true;
+}
+
 bool ecscf_next_psap(sip_msg_t *msg)
 {
 	call_t *call = ecscf_find_call();
@@ -252,7 +269,9 @@ bool ecscf_next_psap(sip_msg_t *msg)
 	if(response && status / 100 == 3 && !urn_is_test(&call->emergency.urn))
 		ecscf_state(call)->redirects += choice_add_contacts(call, response,
 				call->current, MAX_REDIRECTS - ecscf_state(call)->redirects);
-	if(call->current->next)
+	if(status == 415 && add_plain_attempt(call))
+		stats_count(STAT_sdp_retries);
+	else if(call->current->next)
 		stats_count(STAT_failovers);
 	return start_hop(msg, call, call->current->next);
 }

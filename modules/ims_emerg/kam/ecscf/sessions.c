@@ -7,7 +7,9 @@
 #include "../base/facts.h"
 #include "../base/params.h"
 #include "../routing/audit.h"
+#include "../routing/call_location.h"
 #include "../routing/location_record.h"
+#include "../routing/open_calls.h"
 #include "../routing/psap_choice.h"
 #include "../state/token.h"
 #include "call_state.h"
@@ -30,8 +32,8 @@ void sessions_end(span_t key)
 	json_t *record = *params.lrf ? store_get(STORE_CALLS, key) : NULL;
 
 	drop_record(key);
-	if(record_number(record, "tell_lrf"))
-		lrf_publish(key, "terminated", SPAN_NONE, NULL);
+	lrf_publish((unsigned)record_number(record, "tell_lrf"), key, "terminated",
+			SPAN_NONE, NULL);
 	json_decref(record);
 }
 
@@ -53,6 +55,9 @@ static void on_dialog_end(
 	span_t key = call_key(span_trim(span_of_str(dialog->callid)),
 			span_of_str(dialog->tag[DLG_CALLER_LEG]), buffer);
 
+	if(type == DLGCB_EXPIRED)
+		open_calls_end(span_trim(span_of_str(dialog->callid)),
+				span_of_str(dialog->tag[DLG_CALLER_LEG]));
 	if(type != DLGCB_FAILED)
 		dialog_states_end(span_trim(span_of_str(dialog->callid)),
 				span_of_str(dialog->tag[DLG_CALLER_LEG]));
@@ -132,14 +137,14 @@ void sessions_note_attempt(call_t *call, sip_msg_t *request)
 	json_write_text(&record, "source", span_of(source_names[call->source]));
 	json_write_text(&record, "row", span_of(call->row));
 	location_record_write(
-			&record, choice_location(request, NULL), facts_access(request));
+			&record, call_location(request, NULL), facts_access(request));
 	json_write_text(&record, "icid", span_of(call->icid));
 	write_charging(&record, request);
 	json_write_number(&record, "started", ecscf_state(call)->audit.time.tv_sec);
 	json_write_number(&record, "dialog", ecscf_state(call)->dialog);
 	json_write_text(&record, "lrf_ioi", span_of(ecscf_state(call)->lrf_ioi));
-	if(ecscf_state(call)->lrf_key[0])
-		json_write_number(&record, "tell_lrf", 1);
+	if(ecscf_state(call)->lrfs_to_tell)
+		json_write_number(&record, "tell_lrf", ecscf_state(call)->lrfs_to_tell);
 	ecscf_state(call)->recorded_hop = call->current;
 	if(!store_put_text(
 			   STORE_CALLS, span_of(ecscf_state(call)->session), &record)
@@ -200,7 +205,7 @@ static void update(json_t *record, void (*write)(text_t *, sip_msg_t *),
 void sessions_note_request(span_t key, sip_msg_t *request, bool from_caller)
 {
 	json_t *record, *before;
-	bool tell_lrf = false;
+	unsigned lrfs = 0;
 
 	if(request->REQ_METHOD & (METHOD_ACK | METHOD_BYE))
 		return;
@@ -210,8 +215,10 @@ void sessions_note_request(span_t key, sip_msg_t *request, bool from_caller)
 		if(location_is_known(facts_location(request, NULL)))
 			location_record_clear(record);
 		update(record, write_location, request);
-		tell_lrf = record_number(record, "tell_lrf")
-				   && !json_equal(before, record);
+		/* The record does not hold all of a location, such as its height. */
+		if(!json_equal(before, record)
+				|| location_is_known(facts_location(request, NULL)))
+			lrfs = (unsigned)record_number(record, "tell_lrf");
 		update(record, write_charging, request);
 		if(!json_equal(before, record))
 			store_put(STORE_CALLS, key, json_incref(record), 0);
@@ -220,6 +227,5 @@ void sessions_note_request(span_t key, sip_msg_t *request, bool from_caller)
 	}
 	store_extend(STORE_CALLS, key, params.call_lifetime);
 	store_unlock(key);
-	if(tell_lrf)
-		lrf_publish(key, "moved", SPAN_NONE, request);
+	lrf_publish(lrfs, key, "moved", SPAN_NONE, request);
 }

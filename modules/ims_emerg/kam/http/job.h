@@ -5,7 +5,8 @@
 #define IMS_EMERG_KAM_HTTP_JOB_H
 
 #include "../../body/held.h"
-#include "../../body/lost.h"
+#include "../../rules/lost_question.h"
+#include "../base/params.h"
 #include "../base/suspension.h"
 
 typedef enum
@@ -22,17 +23,20 @@ typedef enum
 	CHECK_BY_QUESTION /* one that no caller has chosen */
 } check_t;
 
+#define JOB_MAX_URLS PARAMS_MAX_SERVERS
+
 typedef struct job
 {
 	job_kind_t kind;
 	check_t check;
-	int status;	   /* of the answer to its first request; 0 if none came, -1 if
-					  that says nothing of the server */
-	long deadline; /* clock_ms() */
-	char url[URL_MAX];
+	long deadline;			/* clock_ms() */
+	char urls[2 * URL_MAX]; /* in the order of asking, parted by spaces */
 	urn_t urn;
-	location_t location; /* LoST's question, and a location server's answer */
+	lost_subject_t
+			subject; /* its location is also a location server's answer */
+	span_t document; /* that answer as it came, until `finish` returns */
 	lost_uris_t uris;
+	int status;		 /* of a check, as an exchange's */
 	char fault[128]; /* empty if it succeeded */
 	/* Runs in the HTTP process when it is over, either way. */
 	void (*finish)(struct job *job);

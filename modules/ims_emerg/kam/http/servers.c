@@ -20,8 +20,7 @@ typedef struct
 	long check_at;
 } server_t;
 
-/* The first is the LoST server. A location server has a place only while it is
- * failing. */
+/* A location server has a place only while it is failing. */
 static server_t *servers[MAX_SERVERS];
 
 static long interval(void)
@@ -29,60 +28,59 @@ static long interval(void)
 	return params.probe_interval ? 1000L * params.probe_interval : RETRY_MS;
 }
 
-static server_t *new_server(job_kind_t kind, const char *url)
+static server_t *new_server(job_kind_t kind, span_t url)
 {
 	server_t *server = calloc(1, sizeof(*server));
 
 	if(server) {
 		server->check.kind = kind;
-		span_copy(span_of(url), server->check.url, sizeof(server->check.url));
+		span_copy(url, server->check.urls, sizeof(server->check.urls));
 	}
 	return server;
 }
 
 void servers_init(void)
 {
-	if(*params.lost_url)
-		servers[0] = new_server(JOB_LOST, params.lost_url);
+	span_t urls = span_of(params.lost_url), url;
+
+	for(size_t i = 0; i < JOB_MAX_URLS && span_next_word(&urls, " ", &url); i++)
+		servers[i] = new_server(JOB_LOST, url);
 }
 
 /* Without the path, which is the caller's. */
-static void write_origin(const job_t *job, char buffer[URL_MAX])
+static span_t write_origin(span_t whole, char buffer[URL_MAX])
 {
-	CURLU *url = url_parse(span_of(job->url));
+	CURLU *url = url_parse(whole);
 	char host[URI_MAX], port[URL_PORT_MAX];
 	text_t origin = text_on(buffer, URL_MAX);
 
 	if(url_host(url, host, port))
 		text_printf(&origin, "%s://%s:%s/",
-				span_starts(span_of(job->url), "https") ? "https" : "http",
-				host, port);
+				span_starts(whole, "https") ? "https" : "http", host, port);
 	curl_url_cleanup(url);
+	return text_span(&origin);
 }
 
-static server_t **find(const job_t *job, bool may_add)
+static server_t **find(job_kind_t kind, span_t url, bool may_add)
 {
 	server_t **empty = NULL;
 	char origin[URL_MAX];
 
-	if(job->kind == JOB_LOST)
-		return servers[0] ? servers : NULL;
-	write_origin(job, origin);
-	for(server_t **place = servers + 1; place < servers + MAX_SERVERS;
-			place++) {
-		if(*place && span_is(span_of((*place)->check.url), origin))
+	if(kind == JOB_LOCATION)
+		url = write_origin(url, origin);
+	for(server_t **place = servers; place < servers + MAX_SERVERS; place++) {
+		if(*place && (*place)->check.kind == kind
+				&& span_is(url, (*place)->check.urls))
 			return place;
 		if(!*place)
 			empty = place;
 	}
-	return may_add && empty && (*empty = new_server(JOB_LOCATION, origin))
-				   ? empty
-				   : NULL;
+	return may_add && empty && (*empty = new_server(kind, url)) ? empty : NULL;
 }
 
-bool servers_is_skipped(const job_t *job)
+bool servers_is_skipped(job_kind_t kind, span_t url)
 {
-	server_t **place = find(job, false);
+	server_t **place = find(kind, url, false);
 
 	return place && (*place)->is_skipped;
 }
@@ -96,29 +94,26 @@ static void set_skipped(server_t *server, bool is_skipped)
 		return;
 	server->is_skipped = is_skipped;
 	server->check_at = clock_ms() + interval();
-	write_origin(&server->check, origin);
+	write_origin(span_of(server->check.urls), origin);
 	LOG_LIMITED(LOG_HOP, LM_WARN, "the server at %s %s\n", origin,
 			is_skipped ? "is failing, and is skipped" : "answers again");
 }
 
-/* A location server's 4xx is about the caller's URI. */
-static bool has_failed(const job_t *job)
+/* A location server's 4xx is about the caller's URI, and a LoST server's 400
+ * about the caller's location. */
+void servers_note(job_kind_t kind, span_t url, int status, bool has_fault)
 {
-	return job->fault[0]
-		   && (!job->status
-				   || job->status >= (job->kind == JOB_LOST ? 400 : 500));
-}
-
-void servers_note(const job_t *job)
-{
-	server_t **place = job->status < 0 ? NULL : find(job, has_failed(job));
+	bool has_failed =
+			has_fault && (!status || status >= (kind == JOB_LOST ? 401 : 500));
+	server_t **place = status < 0 ? NULL : find(kind, url, has_failed);
 
 	if(!place)
 		return;
-	(*place)->failures = has_failed(job) ? (*place)->failures + 1 : 0;
-	if(!has_failed(job) || (*place)->failures >= MAX_FAILURES)
-		set_skipped(*place, has_failed(job));
-	if(place != servers && !(*place)->failures && !(*place)->is_being_checked) {
+	(*place)->failures = has_failed ? (*place)->failures + 1 : 0;
+	if(!has_failed || (*place)->failures >= MAX_FAILURES)
+		set_skipped(*place, has_failed);
+	if(kind == JOB_LOCATION && !(*place)->failures
+			&& !(*place)->is_being_checked) {
 		free(*place);
 		*place = NULL;
 	}
@@ -146,7 +141,9 @@ job_t *servers_next_check(void)
 	for(size_t i = 0; i < MAX_SERVERS; i++) {
 		server_t *server = servers[i];
 		if(!server || server->is_being_checked || server->check_at > now
-				|| !(server->is_skipped || (!i && params.probe_interval)))
+				|| !(server->is_skipped
+						|| (server->check.kind == JOB_LOST
+								&& params.probe_interval)))
 			continue;
 		server->is_being_checked = true;
 		server->check_at = now + interval();

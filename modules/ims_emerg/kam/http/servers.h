@@ -7,10 +7,10 @@
 #include "job.h"
 
 void servers_init(void);
-bool servers_is_skipped(const job_t *job);
+bool servers_is_skipped(job_kind_t kind, span_t url);
 
-/* Takes note of a call's job that is over. */
-void servers_note(const job_t *job);
+/* Takes note of a call's exchange that is over. */
+void servers_note(job_kind_t kind, span_t url, int status, bool has_fault);
 
 /* The next check that is due, or NULL. It is run and finished as any job is. */
 job_t *servers_next_check(void);

@@ -23,26 +23,6 @@ static json_t *find_call(const sip_msg_t *msg, span_t reference)
 	return leases_find_number(reference);
 }
 
-/* False if nothing is known, for whatever reason. */
-static bool write_location(
-		const json_t *call, const held_request_t *request, text_t *out)
-{
-	span_t caller = record_text(call, "caller");
-	location_t location = {0};
-	presence_t presence = {&location,
-			uri_is_clean(caller) ? caller.s
-								 : "pres:anonymous@anonymous.invalid",
-			record_number(call, "estimated") ? "Cell" : "",
-			record_number(call, "located")};
-	const char *cause;
-
-	if(call)
-		pidf_parse(record_text(call, "pidf"), &location, &cause);
-	return location_is_known(&location)
-		   && (request ? held_write_response(request, &presence, out)
-					   : pidf_write(&presence, out));
-}
-
 static bool answer(
 		sip_msg_t *msg, int code, const char *type, const text_t *body)
 {
@@ -57,16 +37,17 @@ static bool answer(
 
 bool held_server_answer(sip_msg_t *msg)
 {
-	static char body_buffer[PIDF_WRITE_MAX];
+	static char body_buffer[PIDF_WRITE_MAX + 4096];
 	span_t method = span_of_str(msg->first_line.u.request.method),
 		   target = span_of_str(msg->first_line.u.request.uri);
-	span_t path = span_cut(&target, "?"), reference;
+	span_t path = span_cut(&target, "?");
 	text_t body = TEXT_ON(body_buffer);
 	bool is_held = span_is(method, "POST"), found;
 	held_request_t request = {0};
 	const char *error;
 	char buffer[128];
-	json_t *call;
+	json_t *call = NULL;
+	xmlNode *whole;
 
 	if(!span_eat(&path, "/location") || (path.len && !span_eat(&path, "/")))
 		return false;
@@ -74,10 +55,14 @@ bool held_server_answer(sip_msg_t *msg)
 		return reply_send(msg, 405, "Method Not Allowed",
 				SPAN("Allow: GET, POST\r\n"), SPAN_NONE);
 	error = is_held ? held_parse_request(message_body(msg), &request) : NULL;
-	reference = path.len ? span_unescape(path, buffer, sizeof(buffer))
-						 : span_of(request.device);
-	call = error ? NULL : find_call(msg, reference);
-	found = write_location(call, is_held ? &request : NULL, &body);
+	if(path.len && !error)
+		call = find_call(msg, span_unescape(path, buffer, sizeof(buffer)));
+	for(size_t i = 0; !path.len && !error && !call && i < request.names; i++)
+		call = find_call(msg, span_of(request.device[i]));
+	whole = leases_location(call);
+	found = whole
+			&& (is_held ? held_write_response(&request, whole, &body)
+						: pidf_whole_write(whole, &body));
 	json_decref(call);
 	if(found)
 		return answer(msg, 200, is_held ? HELD_TYPE : PIDF_TYPE, &body);

@@ -6,7 +6,9 @@
 
 #include "core/rand/kam_rand.h"
 
+#include "../../body/pidf.h"
 #include "../../sip/dial.h"
+#include "../../sip/uri.h"
 #include "../base/log_limit.h"
 #include "../base/params.h"
 #include "../base/stats.h"
@@ -171,20 +173,44 @@ void leases_end(json_t *call)
 		json_object_set_new(call, "ends", json_integer(ends));
 }
 
-void leases_set_location(
-		json_t *call, const location_t *location, bool estimated)
+void leases_set_location(json_t *call, span_t document, bool is_estimate)
+{
+	if(is_estimate && json_object_get(call, "pidf")
+			&& !record_number(call, "estimated"))
+		return;
+	json_object_set_new(call, "pidf", json_stringn(document.s, document.len));
+	json_object_set_new(call, "whole", json_integer(1));
+	json_object_set_new(call, "estimated", json_integer(is_estimate));
+	json_object_set_new(call, "located", json_integer(time(NULL)));
+}
+
+/* A record with no "whole" has the method and the time beside the document. */
+static span_t document_of(const json_t *call, text_t *buffer)
+{
+	bool is_estimate = record_number(call, "estimated");
+	location_t location = {0};
+	const char *cause;
+
+	if(record_number(call, "whole") || !json_object_get(call, "pidf"))
+		return record_text(call, "pidf");
+	pidf_parse(record_text(call, "pidf"), &location, &cause);
+	pidf_write(
+			&(presence_t){&location, PIDF_ANONYMOUS, is_estimate ? "Cell" : "",
+					record_number(call, "located"), is_estimate},
+			buffer);
+	return text_span(buffer);
+}
+
+xmlNode *leases_location(const json_t *call)
 {
 	static char buffer[PIDF_WRITE_MAX];
-	text_t xml = TEXT_ON(buffer);
+	text_t text = TEXT_ON(buffer);
+	span_t caller = record_text(call, "caller");
+	xmlNode *whole = NULL;
 
-	if(!location_is_known(location)
-			|| (estimated && json_object_get(call, "pidf")
-					&& !record_number(call, "estimated"))
-			|| !pidf_write(&(presence_t){location, "", "", 0}, &xml))
-		return;
-	json_object_set_new(call, "pidf", json_stringn(xml.s, xml.len));
-	json_object_set_new(call, "estimated", json_integer(estimated));
-	json_object_set_new(call, "located", json_integer(time(NULL)));
+	pidf_whole_add(&whole, document_of(call, &text));
+	xml_set(whole, "entity", uri_is_clean(caller) ? caller.s : PIDF_ANONYMOUS);
+	return whole;
 }
 
 static json_t *follow(char kind, span_t id)

@@ -4,6 +4,7 @@
 #ifndef IMS_EMERG_KAM_LRF_LEASES_H
 #define IMS_EMERG_KAM_LRF_LEASES_H
 
+#include "../../body/pidf_whole.h"
 #include "../../body/pidf_write.h"
 #include "../../tables/psaps.h"
 #include "../state/store.h"
@@ -29,9 +30,11 @@ void leases_keep_only(span_t key, json_t *call, span_t psap);
 /* The call is over, and all of it ends after the guard time. */
 void leases_end(json_t *call);
 
-/* `estimated`: it comes from a cell's row, and yields to any later one. */
-void leases_set_location(
-		json_t *call, const location_t *location, bool estimated);
+/* An estimate does not replace a location that is none. */
+void leases_set_location(json_t *call, span_t document, bool is_estimate);
+
+/* As for pidf_whole_write(); NULL if the call is, or has no location. */
+xmlNode *leases_location(const json_t *call);
 
 /* The call that a token or a reference number stands for: a new reference, or
  * NULL. */

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "sip_server.h"
 
+#include "../../body/pidf_write.h"
 #include "../../sip/charging.h"
 #include "../../sip/contact.h"
 #include "../../sip/embedded.h"
@@ -9,6 +10,7 @@
 #include "../base/reply.h"
 #include "../routing/audit.h"
 #include "../routing/call_key.h"
+#include "../routing/call_location.h"
 #include "../routing/lrf_event.h"
 #include "../routing/psap_choice.h"
 #include "../state/live_tables.h"
@@ -60,10 +62,12 @@ static key_range_t keys_of(const hop_t *hop)
 
 static void locate(json_t *record, sip_msg_t *msg, const urn_t *urn)
 {
-	location_t location;
-	bool estimated = choice_best_location(msg, urn, &location);
+	static char buffer[PIDF_WRITE_MAX];
+	text_t document = TEXT_ON(buffer);
+	bool is_estimate;
 
-	leases_set_location(record, &location, estimated);
+	if(call_location_write(&document, msg, urn, &is_estimate))
+		leases_set_location(record, text_span(&document), is_estimate);
 }
 
 /* With no record to keep, the PSAPs still go out, without references. */

@@ -5,6 +5,7 @@
 
 #include "../base/facts.h"
 #include "../base/params.h"
+#include "call_location.h"
 #include "location_record.h"
 #include "psap_choice.h"
 
@@ -35,7 +36,7 @@ void audit_note_location(audit_t *audit, sip_msg_t *msg)
 		return;
 	json_write_text(&personal, "caller", audit_caller(msg));
 	location_record_write(
-			&personal, choice_location(msg, NULL), facts_access(msg));
+			&personal, call_location(msg, NULL), facts_access(msg));
 	if(audit->personal)
 		shm_free(audit->personal);
 	audit->personal =

@@ -72,8 +72,6 @@ static void free_call(void *data, sr_xavp_sfree_f free_shared)
 			link->role->on_end(call, free_shared);
 		free_shared(link);
 	}
-	if(call->fetched)
-		free_shared(call->fetched);
 	hop_free_list(call->hops, free_shared);
 	hop_free_list(call->lookups, free_shared);
 	free_shared(call);

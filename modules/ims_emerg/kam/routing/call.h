@@ -12,6 +12,7 @@
 
 #include "../../rules/choose.h"
 #include "../../rules/detect.h"
+#include "../../tables/details.h"
 #include "delivery.h"
 #include "hop.h"
 #include "open_calls.h"
@@ -53,10 +54,10 @@ struct call
 	hop_t *hops, *lookups, *current;
 	int ring_timeout;
 	long deadline; /* of all lookups; 0 before the first */
-	location_t *fetched;
 	char fetch_fault[160];
 	source_t source;
 	char row[sizeof(((choice_t *)0)->row)];
+	char code[CODE_MAX];
 	bool is_retransmission; /* of one that is under way, which tm will absorb */
 	delivery_t *delivery;
 	open_call_t *entry; /* NULL before the first branch */

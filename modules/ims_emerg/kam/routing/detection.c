@@ -2,16 +2,17 @@
 #include "detection.h"
 
 #include "core/route.h"
+#include "core/script_cb.h"
+#include "core/parser/parse_uri.h"
 
+#include "../../body/pidf.h"
+#include "../../body/sms.h"
+#include "../../sip/packing.h"
+#include "../../tables/numbers.h"
 #include "../base/facts.h"
 #include "../base/params.h"
 #include "../base/stats.h"
 #include "../state/live_tables.h"
-#include "../../body/pidf.h"
-#include "../../body/sms.h"
-#include "../../sip/packing.h"
-#include "core/script_cb.h"
-#include "core/parser/parse_uri.h"
 
 static struct
 {
@@ -156,4 +157,15 @@ static int mend_uri(sip_msg_t *msg, unsigned flags, void *unused)
 bool detection_init(void)
 {
 	return register_script_cb(mend_uri, PRE_SCRIPT_CB | REQUEST_CB, NULL) == 0;
+}
+
+span_t detection_number(const emergency_t *call, char number[DIAL_NUMBER_MAX])
+{
+	live_tables_t live = live_acquire();
+
+	span_copy(span_of(call->number), number, DIAL_NUMBER_MAX);
+	if(!number[0] && !numbers_find_by_service(live.tables, call->urn, number))
+		span_copy(span_of(params.emergency_number), number, DIAL_NUMBER_MAX);
+	live_release(live);
+	return span_of(number);
 }

@@ -33,4 +33,8 @@ void detection_use_registrations(detection_describe_f *describe);
 /* That has changed for the request being handled. */
 void detection_forget(void);
 
+/* What was dialled, else the service's local number, else `emergency_number`.
+ */
+span_t detection_number(const emergency_t *call, char number[DIAL_NUMBER_MAX]);
+
 #endif

@@ -55,6 +55,22 @@ hop_t *hop_insert(hop_t **list, hop_t *after, const target_text_t *to)
 	return hop;
 }
 
+void hop_sort(hop_t **list)
+{
+	hop_t *rest = *list, *hop;
+
+	for(*list = NULL; (hop = rest);) {
+		hop_t **link = list;
+		rest = hop->next;
+		while(*link
+				&& failover_rank((*link)->tier, (*link)->health)
+						   <= failover_rank(hop->tier, hop->health))
+			link = &(*link)->next;
+		hop->next = *link;
+		*link = hop;
+	}
+}
+
 void hop_free_list(hop_t *hop, sr_xavp_sfree_f free_shared)
 {
 	for(hop_t *next; hop; hop = next) {

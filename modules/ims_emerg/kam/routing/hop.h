@@ -5,8 +5,10 @@
 
 #include "core/xavp.h"
 
+#include "../../rules/failover.h"
 #include "../../sip/span.h"
 #include "../../sip/uri.h"
+#include "../../tables/psaps.h"
 
 /* Where one attempt goes. */
 typedef struct
@@ -14,6 +16,7 @@ typedef struct
 	span_t id, uri, bgcf, ibcf;
 	span_t routes; /* the whole Route header, where the rest does not give it */
 	span_t lrf_contact; /* the URI that named it, with its embedded headers */
+	span_t request_uri, headers; /* templates */
 } target_text_t;
 
 typedef enum
@@ -29,7 +32,11 @@ typedef struct hop
 {
 	struct hop *next;
 	target_text_t to; /* copies, which a reload cannot take away */
-	long started;	  /* clock_ms(); 0 if not tried */
+	psap_form_t form;
+	tier_t tier;
+	psap_health_t health;
+	bool gets_sdp_alone; /* it has refused a multipart body */
+	long started;		 /* clock_ms(); 0 if not tried */
 	long delay; /* until it rang or gave its final answer; -1 before that */
 	hop_outcome_t outcome;
 	int status; /* its final answer; 408 if it was silent, else 0 */
@@ -53,6 +60,9 @@ void target_write_routes(text_t *routes, const target_text_t *to);
  * with no memory. */
 hop_t *hop_insert(hop_t **list, hop_t *after, const target_text_t *to);
 void hop_free_list(hop_t *hop, sr_xavp_sfree_f free_shared);
+
+/* By failover_rank(); equal ones keep their order. */
+void hop_sort(hop_t **list);
 
 /* Only the first outcome counts. With HOP_OPEN it has rung. */
 void hop_note_outcome(hop_t *hop, hop_outcome_t outcome, int status);

@@ -9,10 +9,10 @@
 #include "../base/params.h"
 #include "../base/stats.h"
 #include "../http/client.h"
+#include "call_location.h"
 #include "psap_choice.h"
 
-/* One tick of tm's clock, and a little. */
-#define SHORTEST_LOOKUP 70
+#define MAX_LOCATION_URIS 4
 
 int lookup_time_left(call_t *call)
 {
@@ -21,17 +21,22 @@ int lookup_time_left(call_t *call)
 	if(!call->deadline)
 		call->deadline = clock_ms() + params.lookup_timeout;
 	left = call->deadline - clock_ms();
-	return left >= SHORTEST_LOOKUP ? (int)left : 0;
+	return left >= LOOKUP_SHORTEST ? (int)left : 0;
 }
 
 static void take_result(call_t *call, const job_t *job)
 {
-	if(job->kind == JOB_LOCATION && !job->fault[0]
-			&& (call->fetched = shm_malloc(sizeof(location_t))))
-		*call->fetched = job->location;
-	for(size_t i = 0; i < job->uris.count; i++)
-		if(choice_add_named(call, NULL, span_of(job->uris.uri[i]), SPAN_NONE))
+	if(job->kind == JOB_LOCATION)
+		call_location_give(&job->subject.location, false,
+				job->document.len ? job->document : SPAN_NONE);
+	for(size_t i = 0; i < job->uris.count; i++) {
+		hop_t *hop = choice_add_named(
+				call, NULL, span_of(job->uris.uri[i]), SPAN_NONE);
+		if(hop && job->uris.is_default)
+			hop->tier = TIER_SERVER_DEFAULT;
+		if(hop)
 			choice_set_source(call, SOURCE_LOST, job->uris.uri[0]);
+	}
 }
 
 static void note_fault(
@@ -82,8 +87,8 @@ static bool suspend(sip_msg_t *msg, call_t *call, job_t *job, span_t route)
 	return suspension_begin(&job->call, msg);
 }
 
-static bool ask(sip_msg_t *msg, call_t *call, job_kind_t kind, span_t url,
-		const location_t *location, span_t route)
+static bool ask(sip_msg_t *msg, call_t *call, job_kind_t kind, span_t urls,
+		const lost_subject_t *subject, span_t route)
 {
 	job_t *job = http_new_job();
 
@@ -94,9 +99,9 @@ static bool ask(sip_msg_t *msg, call_t *call, job_kind_t kind, span_t url,
 	}
 	job->kind = kind;
 	job->urn = call->emergency.urn;
-	if(location)
-		job->location = *location;
-	if(!span_copy(url, job->url, sizeof(job->url))
+	if(subject)
+		job->subject = *subject;
+	if(!span_copy(urls, job->urls, sizeof(job->urls))
 			|| !suspend(msg, call, job, route)) {
 		http_discard(job);
 		return false;
@@ -107,54 +112,54 @@ static bool ask(sip_msg_t *msg, call_t *call, job_kind_t kind, span_t url,
 }
 
 /* The caller chooses these URIs, so they can name anything. */
-static span_t allowed_uri(sip_msg_t *msg, call_t *call)
+static void write_allowed_uris(text_t *out, sip_msg_t *msg, call_t *call)
 {
 	span_t values = facts_geolocation(msg), value;
 	bool refused = false;
 
-	while(field_next(&values, ',', &value)) {
+	for(int count = 0;
+			count < MAX_LOCATION_URIS && field_next(&values, ',', &value);) {
 		span_t uri = geolocation_http_uri(value);
 		CURLU *url = uri.len ? url_parse(uri) : NULL;
 		bool allowed = url_is_allowed(url, span_of(params.location_hosts));
 		curl_url_cleanup(url);
-		if(allowed)
-			return uri;
+		if(allowed && out->len + uri.len + 1 < out->size)
+			text_printf(out, "%.*s ", SPAN_FMT(uri));
+		count += allowed;
 		refused = refused || uri.len;
 	}
-	if(refused) {
+	if(refused && !out->len) {
 		stats_count(STAT_lookups_refused);
 		span_copy(SPAN("its URI names no host that is allowed"),
 				call->fetch_fault, sizeof(call->fetch_fault));
 	}
-	return SPAN_NONE;
 }
 
 bool lookup_location(sip_msg_t *msg, span_t route)
 {
 	call_t *call = call_open(msg);
-	span_t uri;
+	char buffer[sizeof(((job_t *)0)->urls)];
+	text_t uris = TEXT_ON(buffer);
 
 	if(!call || !facts_location_allowed(msg)
-			|| location_is_usable(choice_location(msg, NULL)))
+			|| location_is_usable(call_location(msg, NULL)))
 		return false;
-	uri = allowed_uri(msg, call);
-	return uri.len && ask(msg, call, JOB_LOCATION, uri, NULL, route);
+	write_allowed_uris(&uris, msg, call);
+	return uris.len
+		   && ask(msg, call, JOB_LOCATION, text_span(&uris), NULL, route);
 }
 
 bool lookup_lost(sip_msg_t *msg, span_t route)
 {
 	call_t *call = *params.lost_url ? call_open(msg) : NULL;
-	location_t location;
+	shape_t estimate = {SHAPE_NONE};
+	lost_subject_t subject;
 
 	if(!call)
 		return false;
-	choice_best_location(msg, &call->emergency.urn, &location);
-	/* As with the tables, a town or postal code says more than a wide shape. */
-	if(location.shape.radius > params.precise_radius && location.has_civic
-			&& (location.civic.field[CIVIC_A3][0]
-					|| location.civic.field[CIVIC_PC][0]))
-		location.shape.kind = SHAPE_NONE;
-	return location_is_known(&location)
-		   && ask(msg, call, JOB_LOST, span_of(params.lost_url), &location,
+	call_location_estimate(msg, &call->emergency.urn, &estimate);
+	return lost_describe(call_location(msg, NULL), &estimate,
+				   params.precise_radius, &subject)
+		   && ask(msg, call, JOB_LOST, span_of(params.lost_url), &subject,
 				   route);
 }

@@ -5,6 +5,9 @@
 
 #include "call.h"
 
+/* One tick of tm's clock, and a little. */
+#define LOOKUP_SHORTEST 70
+
 /* Milliseconds that are left of the call's one deadline, which the first lookup
  * sets; 0 if too few to be of use. */
 int lookup_time_left(call_t *call);

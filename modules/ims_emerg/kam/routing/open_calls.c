@@ -16,6 +16,7 @@ typedef enum
 struct open_call
 {
 	holding_t *source;
+	size_t *at_psap; /* the count that it is in, or NULL */
 	stage_t stage;
 	bool has_transaction, is_invite, is_evicted;
 	unsigned index, label;
@@ -25,8 +26,8 @@ struct open_call
 	long began;
 };
 
-/* The lock of the first serves for both. */
-static shared_map_t *calls, *sources;
+/* The lock of the first serves for all. */
+static shared_map_t *calls, *sources, *psaps;
 
 #define BYTES_OF(value) ((span_t){(const char *)&(value), sizeof(value)})
 
@@ -50,8 +51,16 @@ static uint64_t via_in(sip_msg_t *request)
 	for(open_call_t *call = map_find(calls, BYTES_OF(key)), *next_;            \
 			call && (next_ = map_find_next(call), true); call = next_)
 
+static void leave_psap(open_call_t *call)
+{
+	if(call->at_psap && !--*call->at_psap)
+		map_remove(psaps, call->at_psap);
+	call->at_psap = NULL;
+}
+
 static void close_call(open_call_t *call)
 {
+	leave_psap(call);
 	call->source->calls -= call->stage != OVER;
 	call->stage = OVER;
 	if(call->has_transaction)
@@ -90,6 +99,7 @@ bool open_calls_init(void)
 {
 	return (calls = map_new(sizeof(open_call_t)))
 		   && (sources = map_new(sizeof(holding_t)))
+		   && (psaps = map_new(sizeof(size_t)))
 		   && tm_api.register_tmcb(
 					  NULL, NULL, TMCB_REQUEST_IN, on_request, NULL, NULL)
 					  > 0;
@@ -149,6 +159,30 @@ void open_call_note_branch(open_call_t *call, int branch, const flow_t *address)
 	call->branch = branch;
 	call->address = *address;
 	map_unlock(calls);
+}
+
+void open_call_note_psap(open_call_t *call, span_t id)
+{
+	if(!call || !call->is_invite)
+		return;
+	map_lock(calls);
+	leave_psap(call);
+	if(call->stage != OVER
+			&& ((call->at_psap = map_find(psaps, id))
+					|| (call->at_psap = map_add(psaps, id))))
+		++*call->at_psap;
+	map_unlock(calls);
+}
+
+size_t open_calls_at_psap(span_t id)
+{
+	const size_t *found;
+	size_t count;
+
+	map_lock(calls);
+	count = (found = map_find(psaps, id)) ? *found : 0;
+	map_unlock(calls);
+	return count;
 }
 
 void open_call_note_final(open_call_t *call, bool is_answered)

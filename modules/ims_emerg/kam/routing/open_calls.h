@@ -18,6 +18,7 @@ open_call_t *open_calls_add(tm_cell_t *t, subnet_t source, bool is_call);
 /* These take NULL too. */
 void open_call_note_branch(
 		open_call_t *call, int branch, const flow_t *address);
+void open_call_note_psap(open_call_t *call, span_t id);
 void open_call_note_final(open_call_t *call, bool is_answered);
 bool open_call_is_evicted(const open_call_t *call);
 
@@ -28,6 +29,9 @@ typedef struct
 } holding_t;
 
 holding_t open_calls_holding(subnet_t source);
+
+/* How many ring or are up there. */
+size_t open_calls_at_psap(span_t id);
 
 /* Whether the request is a retransmission of one of them. */
 bool open_calls_have_request(sip_msg_t *request);

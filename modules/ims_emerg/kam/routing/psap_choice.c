@@ -7,41 +7,10 @@
 #include "../base/params.h"
 #include "../base/stats.h"
 #include "../state/live_tables.h"
+#include "call_location.h"
 #include "next_hop.h"
 #include "psap_state.h"
-
-const location_t *choice_location(sip_msg_t *msg, const char **fault)
-{
-	static const location_t nowhere;
-	const call_t *call = call_current();
-	const location_t *location = &nowhere;
-
-	if(fault)
-		*fault = NULL;
-	if(call && call->fetched)
-		return call->fetched;
-	if(facts_location_allowed(msg))
-		location = facts_location(msg, fault);
-	if(fault && call && call->fetch_fault[0])
-		*fault = call->fetch_fault;
-	return location;
-}
-
-bool choice_best_location(
-		sip_msg_t *msg, const urn_t *urn, location_t *location)
-{
-	live_tables_t live;
-	bool estimated;
-
-	*location = *choice_location(msg, NULL);
-	if(location_is_usable(location))
-		return false;
-	live = live_acquire();
-	estimated = choose_position(
-			live.tables, urn, facts_access(msg), &location->shape);
-	live_release(live);
-	return estimated;
-}
+#include "steering.h"
 
 void choice_set_source(call_t *call, source_t source, const char *row)
 {
@@ -61,7 +30,9 @@ target_text_t choice_target(const snapshot_t *tables, uint32_t index)
 	return (target_text_t){.id = string_at(tables, psap->id),
 			.uri = string_at(tables, psap->uri),
 			.bgcf = string_at(tables, psap->bgcf),
-			.ibcf = string_at(tables, psap->ibcf)};
+			.ibcf = string_at(tables, psap->ibcf),
+			.request_uri = string_at(tables, psap->templates.request_uri),
+			.headers = string_at(tables, psap->templates.headers)};
 }
 
 /* A P-CSCF or a gateway has the tables for their numbers, and may have no way
@@ -82,100 +53,117 @@ void choice_keep_hops(void)
 	live_release(live);
 }
 
+static psap_health_t health_of(const snapshot_t *tables, uint32_t index)
+{
+	target_text_t to = choice_target(tables, index);
+	psap_health_t health = psap_state_of(&to);
+	uint32_t max_calls = psaps_at(tables, index)->form.max_calls;
+
+	if(health != PSAP_DOWN && steering_is_deferred(to.id))
+		return PSAP_DEFERRED;
+	return health == PSAP_UP && max_calls
+						   && open_calls_at_psap(to.id) >= max_calls
+				   ? PSAP_FULL
+				   : health;
+}
+
+static bool choose(const snapshot_t *tables, const question_t *question,
+		choice_t *choice, psap_health_t health[CHOICE_MAX])
+{
+	if(!choose_psaps(tables, question, choice))
+		return false;
+	for(size_t i = 0; i < choice->count; i++)
+		health[i] = health_of(tables, choice->psap[i]);
+	failover_order(choice, health);
+	if(choice->tier[0] == TIER_SCRIPT) {
+		choice->source = SOURCE_SCRIPT;
+		span_copy(SPAN("ecscf_add_psap"), choice->row, sizeof(choice->row));
+	}
+	return true;
+}
+
 bool choice_for_question(
 		const snapshot_t *tables, const question_t *question, choice_t *choice)
 {
-	psap_health_t health[CHOICE_MAX];
-	uint32_t chosen[CHOICE_MAX];
-	size_t order[CHOICE_MAX];
+	return choose(tables, question, choice, (psap_health_t[CHOICE_MAX]){0});
+}
 
-	if(!choose_psaps(tables, question, choice))
-		return false;
-	for(size_t i = 0; i < choice->count; i++) {
-		target_text_t to = choice_target(tables, choice->psap[i]);
-		chosen[i] = choice->psap[i];
-		health[i] = psap_state_of(&to);
-	}
-	choice->count = failover_order(health, choice->count, choice->chain, order);
-	for(size_t i = 0; i < choice->count; i++)
-		choice->psap[i] = chosen[order[i]];
-	return true;
+static question_t question_of(
+		sip_msg_t *msg, const snapshot_t *tables, const urn_t *urn)
+{
+	question_t question = {.urn = urn,
+			.location = call_location(msg, NULL),
+			.access = facts_access(msg),
+			.precise_radius = params.precise_radius};
+
+	steering_complete(&question, tables);
+	return question;
 }
 
 bool choice_for_message(sip_msg_t *msg, const snapshot_t *tables,
 		const urn_t *urn, choice_t *choice)
 {
-	const question_t question = {urn, choice_location(msg, NULL),
-			facts_access(msg), params.precise_radius};
+	question_t question = question_of(msg, tables, urn);
 
 	return choice_for_question(tables, &question, choice);
 }
 
-static bool has_psap(const call_t *call, span_t id)
-{
-	for(const hop_t *hop = call->hops; hop; hop = hop->next)
-		if(span_equals(hop->to.id, id))
-			return true;
-	return false;
-}
-
-static void add_listed(call_t *call, const snapshot_t *tables, uint32_t index)
+/* One that the call has already keeps the better of its tiers. */
+static void add_listed(call_t *call, const snapshot_t *tables, uint32_t index,
+		tier_t tier, psap_health_t health)
 {
 	target_text_t to = choice_target(tables, index);
-	hop_t *hop = has_psap(call, to.id) ? NULL : call_add_hop(call, NULL, &to);
+	hop_t *hop = call->hops;
 
-	if(hop)
-		hop->is_listed = true;
+	while(hop && !span_equals(hop->to.id, to.id))
+		hop = hop->next;
+	if(hop ? hop->tier <= tier : !(hop = call_add_hop(call, NULL, &to)))
+		return;
+	hop->is_listed = true;
+	hop->form = psaps_at(tables, index)->form;
+	hop->tier = tier;
+	hop->health = health;
 }
 
-static void add_live_backups(call_t *call, const snapshot_t *tables, span_t id)
+/* A server that names a PSAP does not know that it has failed, or is full. */
+static void review_named(call_t *call, const snapshot_t *tables, hop_t *hop)
 {
-	uint32_t index = psaps_find(tables, id);
+	uint32_t index = hop->is_listed && !hop->started
+							 ? psaps_find(tables, hop->to.id)
+							 : NO_INDEX;
 
-	for(int i = 1; i < CHOICE_MAX_CHAIN && index != NO_INDEX
+	if(index == NO_INDEX || (hop->health = health_of(tables, index)) == PSAP_UP
+			|| urn_is_test(&call->emergency.urn))
+		return;
+	for(int i = 1; i < CHOICE_MAX_CHAIN
 				   && (index = psaps_at(tables, index)->backup) != NO_INDEX;
 			i++) {
-		target_text_t to = choice_target(tables, index);
-		if(psap_state_of(&to) == PSAP_UP)
-			add_listed(call, tables, index);
+		psap_health_t health = health_of(tables, index);
+		if(health < hop->health)
+			add_listed(call, tables, index, hop->tier, health);
 	}
-}
-
-/* A server that names a PSAP does not know that it has failed. */
-static void defer_failed(call_t *call, const snapshot_t *tables)
-{
-	hop_t *failed = NULL, **failed_end = &failed, **link = &call->hops, *hop;
-
-	while((hop = *link)) {
-		if(!hop->is_listed || hop->started
-				|| psap_state_of(&hop->to) != PSAP_FAILED) {
-			link = &hop->next;
-			continue;
-		}
-		*link = hop->next;
-		hop->next = NULL;
-		*failed_end = hop;
-		failed_end = &hop->next;
-	}
-	for(hop = failed; hop && !urn_is_test(&call->emergency.urn);
-			hop = hop->next)
-		add_live_backups(call, tables, hop->to.id);
-	while(*link)
-		link = &(*link)->next;
-	*link = failed;
 }
 
 void choice_add_hops(sip_msg_t *msg, call_t *call)
 {
 	live_tables_t live = live_acquire();
+	question_t question = question_of(msg, live.tables, &call->emergency.urn);
+	psap_health_t health[CHOICE_MAX];
 	choice_t choice;
 
-	defer_failed(call, live.tables);
-	if(choice_for_message(msg, live.tables, &call->emergency.urn, &choice)
-			&& !call->hops)
-		choice_set_source(call, choice.source, choice.row);
+	for(hop_t *hop = call->hops; hop; hop = hop->next)
+		review_named(call, live.tables, hop);
+	if(choose(live.tables, &question, &choice, health)) {
+		if(!call->hops || choice.tier[0] < call->hops->tier)
+			choice_set_source(call, choice.source, choice.row);
+		span_copy(string_at(live.tables, choice.code), call->code,
+				sizeof(call->code));
+	}
 	for(size_t i = 0; i < choice.count; i++)
-		add_listed(call, live.tables, choice.psap[i]);
+
+		add_listed(
+				call, live.tables, choice.psap[i], choice.tier[i], health[i]);
+	hop_sort(&call->hops);
 	live_release(live);
 }
 
@@ -187,7 +175,9 @@ hop_t *choice_add_named(call_t *call, hop_t *after, span_t uri, span_t contact)
 			.uri = uri,
 			.bgcf = after && after->to.bgcf.len ? after->to.bgcf
 												: span_of(params.bgcf),
-			.ibcf = after ? after->to.ibcf : SPAN_NONE};
+			.ibcf = after ? after->to.ibcf : SPAN_NONE,
+			.request_uri = after && after->to.request_uri.len ? uri : SPAN_NONE,
+			.headers = after ? after->to.headers : SPAN_NONE};
 	live_tables_t live = live_acquire();
 	uint32_t index = psaps_find_uri(live.tables, uri);
 	hop_t *hop = NULL;
@@ -198,8 +188,13 @@ hop_t *choice_add_named(call_t *call, hop_t *after, span_t uri, span_t contact)
 	to.lrf_contact = contact;
 	if(uri_is_routable(uri, &parts) && (parts.scheme != URI_TEL || to.bgcf.len)
 			&& !call_has_hop(call, to.uri) && !psap_state_is_down(to.id)
-			&& (hop = call_add_hop(call, after, &to)))
+			&& (hop = call_add_hop(call, after, &to))) {
 		hop->is_listed = index != NO_INDEX;
+		hop->tier = TIER_SERVER;
+		if(hop->is_listed || after)
+			hop->form = hop->is_listed ? psaps_at(live.tables, index)->form
+									   : after->form;
+	}
 	live_release(live);
 	if(hop)
 		next_hop_expect(target_next_hop(&hop->to));
@@ -229,7 +224,7 @@ void choice_report(sip_msg_t *msg, const call_t *call)
 {
 	const access_t *access = facts_access(msg);
 	const char *fault, *psap = call->hops->to.id.s;
-	bool absent = !location_is_known(choice_location(msg, &fault))
+	bool absent = !location_is_known(call_location(msg, &fault))
 				  && !access->cell_rank && !access->id_rank;
 
 	stats_count_routed(call->source);

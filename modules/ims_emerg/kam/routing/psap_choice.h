@@ -5,14 +5,6 @@
 
 #include "call.h"
 
-/* The location that a call is routed by. `fault` may be NULL. */
-const location_t *choice_location(sip_msg_t *msg, const char **fault);
-
-/* The same, with a position from the row of the caller's cell or access id if
- * it has nothing better. True if that is what it is. */
-bool choice_best_location(
-		sip_msg_t *msg, const urn_t *urn, location_t *location);
-
 /* Its texts lie in the tables. */
 target_text_t choice_target(const snapshot_t *tables, uint32_t psap);
 
@@ -25,8 +17,8 @@ bool choice_for_question(
 bool choice_for_message(sip_msg_t *msg, const snapshot_t *tables,
 		const urn_t *urn, choice_t *choice);
 
-/* Appends the tables' PSAPs to the call's hops. If it has none yet, they also
- * give its source and row. */
+/* Adds the script's and the tables' PSAPs to the call's hops, and puts all in
+ * order. The first gives the call's source and row. */
 void choice_add_hops(sip_msg_t *msg, call_t *call);
 
 void choice_set_source(call_t *call, source_t source, const char *row);

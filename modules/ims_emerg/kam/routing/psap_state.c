@@ -9,7 +9,8 @@
 
 #define KEY_MAX (2 * PSAP_ID_MAX)
 
-const char *const psap_state_names[] = {"up", "failed", "down"};
+const char *const psap_state_names[] = {
+		[PSAP_UP] = "up", [PSAP_FAILED] = "failed", [PSAP_DOWN] = "down"};
 
 /* A key for each state, so that a call's failure cannot overwrite what the
  * operator said. */

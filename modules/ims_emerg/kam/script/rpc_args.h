@@ -7,7 +7,7 @@
 
 #include "../../sip/text.h"
 
-#define ARGS_MAX 16
+#define ARGS_MAX 32
 /* The ctl module's default buffer for an answer is 32 kB. */
 #define ARGS_MAX_ANSWER 24000
 

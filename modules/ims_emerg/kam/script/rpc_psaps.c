@@ -2,6 +2,7 @@
 #include "rpc_psaps.h"
 
 #include "../base/message.h"
+#include "../routing/open_calls.h"
 #include "../routing/psap_choice.h"
 #include "../routing/psap_state.h"
 #include "../state/live_tables.h"
@@ -32,6 +33,11 @@ void psaps_rpc_list(rpc_t *rpc, void *context)
 					span_of(snapshot_string(live.tables, members[m].string)));
 		record_set_text(
 				item, "state", span_of(psap_state_names[psap_state_of(&to)]));
+		json_object_set_new(item, "calls",
+				json_integer((json_int_t)open_calls_at_psap(to.id)));
+		if(psap->form.max_calls)
+			json_object_set_new(
+					item, "max_calls", json_integer(psap->form.max_calls));
 		page_add(&page, item);
 	}
 	live_release(live);

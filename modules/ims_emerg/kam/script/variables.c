@@ -10,6 +10,7 @@
 #include "../pcscf/media.h"
 #include "../pcscf/pcrf.h"
 #include "../pcscf/registrations.h"
+#include "../routing/call_location.h"
 #include "../routing/detection.h"
 #include "../routing/psap_choice.h"
 #include "../state/live_tables.h"
@@ -86,7 +87,7 @@ static void get_cell(sip_msg_t *msg, int which, text_t *value)
 /* The script sees the location also where the caller forbids routing by it. */
 static const location_t *location_of(sip_msg_t *msg)
 {
-	return facts_location_allowed(msg) ? choice_location(msg, NULL)
+	return facts_location_allowed(msg) ? call_location(msg, NULL)
 									   : facts_location(msg, NULL);
 }
 
@@ -128,16 +129,18 @@ enum
 	PSAP_URI,
 	SOURCE,
 	ROW,
+	CODE,
 	COVERED
 };
 
 static void put_choice(text_t *value, int which, const char *psap,
-		const char *uri, source_t source, const char *row)
+		const char *uri, source_t source, const char *row, const char *code)
 {
 	const char *const texts[] = {[PSAP] = psap,
 			[PSAP_URI] = uri,
 			[SOURCE] = source_names[source],
 			[ROW] = row,
+			[CODE] = code,
 			[COVERED] = source == SOURCE_DEFAULT ? "0" : "1"};
 
 	text_put(value, texts[which]);
@@ -154,7 +157,7 @@ static void get_choice(sip_msg_t *msg, int which, text_t *value)
 	if(call && call->current && call->current->to.id.len
 			&& !call_is_in_lookup(call)) {
 		put_choice(value, which, call->current->to.id.s,
-				call->current->to.uri.s, call->source, call->row);
+				call->current->to.uri.s, call->source, call->row, call->code);
 		return;
 	}
 	live = live_acquire();
@@ -163,7 +166,8 @@ static void get_choice(sip_msg_t *msg, int which, text_t *value)
 		put_choice(value, which, psaps_id(live.tables, choice.psap[0]),
 				snapshot_string(live.tables,
 						psaps_at(live.tables, choice.psap[0])->uri),
-				choice.source, choice.row);
+				choice.source, choice.row,
+				snapshot_string(live.tables, choice.code));
 	else if(which == COVERED)
 		text_put(value, "0");
 	live_release(live);
@@ -278,6 +282,7 @@ static const struct variable
 		{"psap_uri", get_choice, PSAP_URI, false},
 		{"source", get_choice, SOURCE, false},
 		{"row", get_choice, ROW, false},
+		{"code", get_choice, CODE, false},
 		{"icid", get_icid, 0, false},
 		{"session_expires", get_session_expires, 0, true},
 		{"reason", get_reason, 0, false},

@@ -3,14 +3,14 @@
 
 #include "../base/params.h"
 
-/* Format 1 has format, flags, run, flow and hop. Format 2 has a date, `next`
- * and `end` before the hop. A Path is still of format 1, for it must stay the
- * same from run to run. */
+/* Format 1 has format, flags, run, flow and hop. Format 2 has more flags, a
+ * date, `next` and `end` before the hop. A Path is still of format 1, for it
+ * must stay the same from run to run. */
 #define UNDATED 1
 #define DATED 2
 #define ADDRESS_BYTES 19
 #define PLAIN_MAX                                                              \
-	(6 + 2 * (1 + 2 * ADDRESS_BYTES) + 20 + URI_MAX + SIGNATURE_BYTES)
+	(6 + 2 * (1 + 2 * ADDRESS_BYTES) + 21 + URI_MAX + SIGNATURE_BYTES)
 /* No timer of ours may end a call, so it is far longer than any. */
 #define SHORTEST_LIFETIME (24L * 3600)
 
@@ -52,7 +52,8 @@ static void get_address(
 /* Hex, because SIP lets a peer change the letter case of a URI parameter. */
 void token_write(text_t *out, const token_t *token, span_t call_id, span_t tag)
 {
-	uint8_t plain[PLAIN_MAX] = {call_id.len ? DATED : UNDATED, token->flags},
+	uint8_t plain[PLAIN_MAX] = {call_id.len ? DATED : UNDATED,
+			(uint8_t)token->flags},
 			*next;
 
 	next = put_number(plain + 2, call_id.len ? signing_boot_id() : 0, 4);
@@ -61,6 +62,7 @@ void token_write(text_t *out, const token_t *token, span_t call_id, span_t tag)
 	next = put_address(
 			next, &token->flow.local_address, token->flow.local_port);
 	if(call_id.len) {
+		*next++ = (uint8_t)(token->flags >> 8);
 		next = put_number(next, (uint64_t)time(NULL), 4);
 		*next++ = (uint8_t)token->next.proto;
 		next = put_address(next, &token->next.address, token->next.port);
@@ -110,6 +112,7 @@ static size_t decode(span_t hex, uint8_t plain[PLAIN_MAX], token_t *token)
 	get_address(&next, &token->flow.address, &token->flow.port);
 	get_address(&next, &token->flow.local_address, &token->flow.local_port);
 	if(token->knows_end) {
+		token->flags |= (unsigned)get_number(&next, 1) << 8;
 		date = (time_t)get_number(&next, 4);
 		token->next.proto = (char)get_number(&next, 1);
 		get_address(&next, &token->next.address, &token->next.port);

@@ -24,7 +24,10 @@ enum
 	/* Only one of the two is. */
 	TOKEN_IDENTITY_WITHHELD = 32,
 	TOKEN_LOCATION_WITHHELD = 64,
-	TOKEN_PSAP_IS_IN_PSTN = 128
+	TOKEN_PSAP_IS_IN_PSTN = 128,
+	/* What the PSAP can take. A Path's token has no room for these. */
+	TOKEN_NO_MULTIPART = 256,
+	TOKEN_NO_GEOLOCATION = 512
 };
 
 /* Where a dialog's requests go beyond us, as digests. */
@@ -38,7 +41,7 @@ typedef struct
 	flow_t flow;
 	flow_t next; /* where the initial request was sent; its port may be 0 */
 	dialog_end_t end; /* the far one, for whoever has this token */
-	uint8_t flags;
+	unsigned flags;
 	bool is_from_this_run, is_expired, knows_end; /* set by reading */
 	char hop[URI_MAX]; /* the neighbour that is not `flow`, or empty */
 } token_t;

@@ -5,6 +5,7 @@
 #include "../../body/pidf_write.h"
 #include "../../rules/body_filter.h"
 #include "../base/flow.h"
+#include "../routing/call_location.h"
 #include "../state/live_tables.h"
 #include "../state/signing.h"
 
@@ -33,6 +34,8 @@ const phone_t *phone_of(sip_msg_t *request)
 				span_cut(&from.user, ";:"), buffer, sizeof(buffer));
 	phones_find(live.tables, user, address, &phone);
 	live_release(live);
+	if(call_location_given())
+		phone.location = call_location_given()->location;
 	if(!phone.equipment[0]) {
 		text_t equipment = TEXT_ON(phone.equipment);
 		phone_write_instance(&equipment, user,
@@ -71,9 +74,8 @@ bool phone_write_location(const phone_t *phone, sip_msg_t *request,
 	*part = (part_t){SPAN(PIDF_TYPE), SPAN_NONE, SPAN_NONE, SPAN_NONE,
 			SPAN(OPTIONAL_PART_HEADER)};
 	if(location_is_known(&phone->location)
-			&& pidf_write(&(presence_t){&phone->location,
-								  "pres:anonymous@anonymous.invalid", "Manual",
-								  time(NULL)},
+			&& pidf_write(&(presence_t){&phone->location, PIDF_ANONYMOUS,
+								  "Manual", time(NULL), false},
 					&xml)) {
 		signing_write_digest(&id, message_call_id(request), SPAN_NONE);
 		text_put(&id, "@gateway.invalid");

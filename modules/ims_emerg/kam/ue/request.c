@@ -9,7 +9,8 @@
 #include "../base/facts.h"
 #include "../base/params.h"
 #include "../base/whole_body.h"
-#include "../state/live_tables.h"
+#include "../routing/call_location.h"
+#include "../routing/detection.h"
 #include "../state/route_set.h"
 #include "dialog.h"
 #include "phone.h"
@@ -28,15 +29,9 @@ static bool goes_by(const call_t *call, const char *id)
 static void write_trunk_uri(text_t *out, const call_t *call)
 {
 	char number[DIAL_NUMBER_MAX];
-	live_tables_t live = live_acquire();
 	uri_t trunk;
 
-	if(!span_copy(span_of(call->emergency.number), number, sizeof(number))
-			|| (!number[0]
-					&& !numbers_find_by_service(
-							live.tables, call->emergency.urn, number)))
-		span_copy(span_of(params.emergency_number), number, sizeof(number));
-	live_release(live);
+	detection_number(&call->emergency, number);
 	if(!uri_parse(call->current->to.uri, &trunk))
 		return;
 	text_put(out, trunk.scheme == URI_SIPS ? "sips:" : "sip:");
@@ -92,7 +87,7 @@ static void set_location(sip_msg_t *request, const phone_t *phone)
 	text_t geolocation = TEXT_ON(buffer);
 	part_t part = {.content = SPAN_NONE};
 
-	if(!location_is_usable(own)
+	if((!location_is_usable(own) || call_location_given())
 			&& phone_write_location(phone, request, &geolocation, &part)) {
 		if(part.content.len)
 			body_put(request, &part);

@@ -1,0 +1,111 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "call_location.h"
+
+#include "../../body/pidf.h"
+#include "../../body/pidf_whole.h"
+#include "../../body/pidf_write.h"
+#include "../../rules/location_part.h"
+#include "../base/facts.h"
+#include "../base/whole_body.h"
+#include "../state/live_tables.h"
+#include "../state/signing.h"
+#include "call.h"
+
+static str xavp_name = str_init("ims_emerg_location");
+
+bool call_location_give(
+		const location_t *location, bool is_from_script, span_t document)
+{
+	given_location_t *given = shm_malloc(sizeof(*given) + document.len + 1);
+
+	if(!given)
+		return false;
+	given->location = *location;
+	given->is_from_script = is_from_script;
+	span_copy(document, given->document, document.len + 1);
+	if(xavp_add_value(&xavp_name,
+			   &(sr_xval_t){.type = SR_XTYPE_SPTR, .v.vptr = given}, NULL))
+		return true;
+	shm_free(given);
+	return false;
+}
+
+const given_location_t *call_location_given(void)
+{
+	const sr_xavp_t *xavp = xavp_get(&xavp_name, NULL);
+
+	return xavp && xavp->val.type == SR_XTYPE_SPTR ? xavp->val.v.vptr : NULL;
+}
+
+const location_t *call_location(sip_msg_t *msg, const char **fault)
+{
+	static const location_t nowhere;
+	const given_location_t *given = call_location_given();
+	const call_t *call = call_current();
+	const location_t *location = &nowhere;
+
+	if(fault)
+		*fault = NULL;
+	if(given)
+		return &given->location;
+	if(facts_location_allowed(msg))
+		location = facts_location(msg, fault);
+	if(fault && call && call->fetch_fault[0])
+		*fault = call->fetch_fault;
+	return location;
+}
+
+const char *call_location_estimate(
+		sip_msg_t *msg, const urn_t *urn, shape_t *shape)
+{
+	live_tables_t live = live_acquire();
+	const char *method =
+			choose_position(live.tables, urn, facts_access(msg), shape);
+
+	live_release(live);
+	return method;
+}
+
+bool call_location_write(
+		text_t *out, sip_msg_t *msg, const urn_t *urn, bool *is_estimate)
+{
+	const given_location_t *given = call_location_given();
+	location_t location = *call_location(msg, NULL);
+	presence_t presence = {&location, PIDF_ANONYMOUS, NULL, time(NULL), false};
+	xmlNode *whole = NULL;
+
+	if(!location_is_usable(&location))
+		presence.method = call_location_estimate(msg, urn, &location.shape);
+	*is_estimate = presence.is_estimate = presence.method;
+	if(!location_is_known(&location))
+		return false;
+	if(given && !*is_estimate)
+		pidf_whole_add(&whole, span_of(given->document));
+	else if(!*is_estimate)
+		whole = location_part_whole(facts_geolocation(msg), facts_parts(msg));
+	if(pidf_whole_write(whole, out))
+		return true;
+	if(!presence.method)
+		presence.method = given && given->is_from_script ? "Manual" : "Derived";
+	return pidf_write(&presence, out);
+}
+
+bool call_location_attach(sip_msg_t *request, const urn_t *urn)
+{
+	static char buffer[PIDF_WRITE_MAX];
+	char id_buffer[64], value_buffer[80];
+	text_t document = TEXT_ON(buffer), id = TEXT_ON(id_buffer),
+		   value = TEXT_ON(value_buffer);
+
+	signing_write_digest(&id, message_call_id(request), SPAN_NONE);
+	text_put(&id, "@network.invalid");
+	text_printf(&value, "<cid:%s>", id_buffer);
+	return call_location_write(&document, request, urn, &(bool){false})
+		   && body_append(request, &(part_t){SPAN(PIDF_TYPE), text_span(&id),
+										   text_span(&document), SPAN_NONE,
+										   SPAN(OPTIONAL_PART_HEADER)})
+		   && message_prepend(request, "Geolocation", text_span(&value))
+		   && (message_header(request, "Geolocation-Routing").len
+				   || message_replace(
+						   request, "Geolocation-Routing", SPAN("yes")));
+}

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Where the network takes a caller to be. */
+#ifndef IMS_EMERG_KAM_ROUTING_CALL_LOCATION_H
+#define IMS_EMERG_KAM_ROUTING_CALL_LOCATION_H
+
+#include "core/parser/msg_parser.h"
+
+#include "../../body/location.h"
+#include "../../sip/multipart.h"
+#include "../../sip/urn.h"
+
+/* One that is not in the request. It wins over that, for as long as the
+ * transaction lasts. */
+typedef struct
+{
+	location_t location;
+	bool is_from_script;
+	char document[]; /* the PIDF-LO that a server sent; or empty */
+} given_location_t;
+
+bool call_location_give(
+		const location_t *location, bool is_from_script, span_t document);
+
+/* The last one given, or NULL. */
+const given_location_t *call_location_given(void);
+
+/* The location that a call is routed by. `fault` may be NULL. */
+const location_t *call_location(sip_msg_t *msg, const char **fault);
+
+/* Sets the shape that the row of the caller's cell or access id gives. As
+ * choose_position(). */
+const char *call_location_estimate(
+		sip_msg_t *msg, const urn_t *urn, shape_t *shape);
+
+/* Writes the best that is known as PIDF-LO: the given location, the request's
+ * own, or that estimate. False if there is none. */
+bool call_location_write(
+		text_t *out, sip_msg_t *msg, const urn_t *urn, bool *is_estimate);
+
+/* Adds that to the body, and names it first in Geolocation. */
+bool call_location_attach(sip_msg_t *request, const urn_t *urn);
+
+#endif
