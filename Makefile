@@ -1,4 +1,4 @@
-# make            build/ims_emerg.so and build/ims-emerg-check; installs nothing
+# make            build/ims_emerg.so and the commands build/ims-emerg-*; installs nothing
 # make demo       calls through a whole network on loopback
 # make run        the same network, left running
 # make test       unit and wire tests; SHARED=dir adds the corpus and schemas
@@ -51,7 +51,7 @@ all:
 	@tools/packages.sh check build $(HEADERS_FROM)
 	@$(MAKE) -s -j$(JOBS) binaries
 
-binaries: build/ims_emerg.so build/ims-emerg-check
+binaries: build/ims_emerg.so build/ims-emerg-check build/ims-emerg-import
 
 # Installs the named groups of packages, then builds.
 define prepare
@@ -74,6 +74,10 @@ $(GLUE:%.c=build/obj/%.o): build/kamailio.flags
 $(GLUE:%.c=build/obj/%.o): LAYER_FLAGS = $(KAMAILIO_FLAGS)
 $(CHECKER:%.c=build/obj/%.o): LAYER_FLAGS = -I$(MODULE)
 
+build/obj/tools/check/html.o: tools/check/map.html tools/check/map.js
+# A section of assembly cannot be split among the parts of a link-time build.
+build/obj/tools/check/html.o: override CFLAGS += -fno-lto
+
 build/obj/%.o: %.c
 	@mkdir -p $(@D)
 	$(CC) $(OWN_FLAGS) $(LAYER_FLAGS) $(CPPFLAGS) $(CFLAGS) \
@@ -85,6 +89,11 @@ build/ims_emerg.so: $(patsubst %.c,build/obj/%.o,$(CORE) $(GLUE))
 
 build/ims-emerg-check: $(patsubst %.c,build/obj/%.o,$(CORE) $(CHECKER))
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+
+IMPORTER := $(shell find tools/importer -name '*.py')
+build/ims-emerg-import: $(IMPORTER)
+	@mkdir -p $(@D)
+	$(PYTHON) -m zipapp tools/importer --python $(PYTHON) --output $@
 
 install: all
 	@packaging/install.sh '$(DESTDIR)' '$(PREFIX)' '$(CFG_DIR)' '$(MODULE_DIR)'
@@ -181,14 +190,15 @@ fuzz/%:
 LINTED := $(CORE) $(GLUE) $(CHECKER) $(UNIT) tests/fuzz/main.c $(wildcard tests/bench/*.c)
 # The Python source that mypy checks. Add each new file.
 TYPED := tools/layers.py tools/lab/dns.py tools/lab/media.py tools/lab/diameter.py \
-	tools/lab/pcrf.py
+	tools/lab/pcrf.py tools/lab/browser.py $(IMPORTER)
 
 lint:
 	@tools/packages.sh install build $(HEADERS_FROM) lint
 	@clang-format --dry-run -Werror $(shell find modules tests tools -name '*.[ch]')
 	$(PYTHON) tools/layers.py $(MODULE)
 	$(PYTHON) -m flake8
-	$(PYTHON) -m mypy --strict --follow-imports=silent --cache-dir=build/mypy $(TYPED)
+	$(PYTHON) -m mypy --strict --follow-imports=silent --ignore-missing-imports --cache-dir=build/mypy $(TYPED)
+	eslint tools/check
 	shellcheck .ci/run packaging/debian/postinst $(shell find . -name build -prune -o -name '*.sh' -print)
 	@$(MAKE) -s -k -j$(JOBS) $(LINTED:%=lint/%)
 

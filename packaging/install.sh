@@ -9,7 +9,7 @@ fi
 cfg=$1$3 docs=$1$2/share/doc/kamailio-ims-emerg
 
 install -D -m 644 -t "$1$4" build/ims_emerg.so
-install -D -t "$1$2/bin" build/ims-emerg-check
+install -D -t "$1$2/bin" build/ims-emerg-check build/ims-emerg-import
 install -D -m 644 -t "$docs" README.md
 install -D -m 644 -t "$docs/docs" docs/*
 # A file that differs may hold an operator's changes, so it is kept as name.~N~.
@@ -19,4 +19,4 @@ for folder in . routes recipes kemi; do
 done
 # No example may slip in among an operator's own tables.
 [ -e "$cfg/tables" ] || install -D -m 644 -t "$cfg/tables" kamailio-cfg/tables/*
-echo "Installed $1$4/ims_emerg.so, $1$2/bin/ims-emerg-check, $cfg and $docs"
+echo "Installed $1$4/ims_emerg.so, the commands in $1$2/bin, $cfg and $docs"

@@ -7,20 +7,20 @@ packages_of() {
 	case $1 in
 	headers) echo kamailio patch xz-utils ;;
 	build) echo gcc make libc6-dev pkgconf libxml2-dev libcurl4-openssl-dev \
-		libc-ares-dev libcsv-dev libjansson-dev libgeos-dev libunistring-dev zlib1g-dev ;;
+		libc-ares-dev libcsv-dev libjansson-dev libgeos-dev libunistring-dev zlib1g-dev python3 ;;
 	demo) echo kamailio python3 sip-tester ;;
 	test) echo check python3-pytest python3-pytest-xdist python3-lxml \
 		baresip-core tshark openssl ca-certificates kamailio-utils-modules \
 		kamailio-sqlite-modules kamailio-tls-modules kamailio-ims-modules \
-		kamailio-python3-modules nginx-light ;;
+		kamailio-python3-modules nginx-light python3-gdal python3-openpyxl libjs-leaflet ;;
 	system) echo iproute2 mount dnsmasq-base kmod user-mode-linux rtpengine-daemon \
 		mariadb-server-core mariadb-client-core kamailio-mysql-modules \
-		erlang-diameter erlang-dev ;;
+		erlang-diameter erlang-dev chromium chromium-driver python3-selenium fonts-dejavu-core ;;
 	deb) echo debhelper build-essential ;;
 	roots) echo debootstrap git ;;
 	world) echo python3-phonenumbers python3-stdnum ;;
 	fuzz) echo clang libclang-rt-dev ;;
-	lint) echo clang-format clang-tidy flake8 mypy shellcheck check ;;
+	lint) echo clang-format clang-tidy flake8 mypy shellcheck eslint check ;;
 	*) echo "unknown group of packages: $1" >&2 && exit 2 ;;
 	esac
 }

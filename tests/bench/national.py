@@ -44,6 +44,15 @@ def generate(lab, columns, rows, cells):
     return areas, both
 
 
+def with_sectors(lab, tables):
+    sectors = lab.tables(psaps=(tables / "psaps.csv").read_text())
+    (sectors / "areas.geojson").symlink_to(tables / "areas.geojson")
+    with (tables / "cells.csv").open() as plain, (sectors / "cells.csv").open("w") as table:
+        table.write(next(plain).strip() + ",azimuth,beam,range\n")
+        table.writelines(f"{line.strip()},{n % 360},120,{2000 + n % 9000}\n" for n, line in enumerate(plain))
+    return sectors
+
+
 def load(tables):
     """What ims_emerg.tables says, with the median load time of three starts and the loader's peak memory."""
     runs = []
@@ -61,7 +70,8 @@ def load(tables):
 def measure(lab):
     (_, tenth), (areas, whole) = generate(lab, 20, 16, 500000), generate(lab, 80, 40, 5000000)
     small, large, areas_alone = load(tenth), load(whole), load(areas)
-    for name, figures in (("a tenth", small), ("whole", large), ("areas alone", areas_alone)):
+    sectors = load(with_sectors(lab, whole))
+    for name, figures in (("a tenth", small), ("whole", large), ("areas alone", areas_alone), ("sectors", sectors)):
         print(name, {key: figures[key] for key in ("cells", "vertices", "load_ms", "memory_kb", "peak_kb", "progress")})
     output = subprocess.run([ROOT / "build/bench/lookups", tenth, whole], check=True, stdout=subprocess.PIPE).stdout
     rounds = [json.loads(line) for line in output.splitlines()]
@@ -73,6 +83,7 @@ def measure(lab):
     yield "area lookup against prepared GEOS", ratio("area", "geos"), "<=", 1
     yield "MB for the areas", areas_alone["memory_kb"] * 1024 / 1e6, "<", 60
     yield "seconds to load", large["load_ms"] / 1000, "<", 15
+    yield "seconds to load with sectors", sectors["load_ms"] / 1000, "<", 20
     yield "load time against a tenth's", large["load_ms"] / small["load_ms"], "<=", 12
     yield "memory against a tenth's", large["memory_kb"] / small["memory_kb"], "<=", 12
     yield "area lookup against a tenth's", ratio("area", "area_tenth"), "<=", 2

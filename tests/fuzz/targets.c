@@ -245,7 +245,8 @@ static void check_location(const location_t *location)
 		check_one_line(location->civic.field[i]);
 	if(location->shape.kind == SHAPE_NONE)
 		return;
-	assert(pidf_write(&(presence_t){location, "pres:a@b", "", 0, true}, &text));
+	assert(pidf_write(
+			&(presence_t){location, "pres:a@b", "", 0, true, NULL}, &text));
 	pidf_parse(text_span(&text), &again, &cause);
 	assert(again.shape.kind != SHAPE_NONE
 			&& fabs(again.shape.centre.lat - location->shape.centre.lat)
@@ -380,7 +381,7 @@ static void load_and_route(const char *name, span_t input)
 				SPAN("id,uri,default\na,sip:a,sos\nb,sip:b"));
 	add_file(&loader, name, input);
 	for(int level = 0; level < REPORT_LEVELS; level++)
-		for(size_t i = 0; i < report_kept(&report, (report_level_t)level); i++)
+		for(size_t i = 0; i < report.kept[level]; i++)
 			check_one_line(report.line[level][i]);
 	if(!report.count[REPORT_ERROR]) {
 		assert(choose_psaps(&snapshot,

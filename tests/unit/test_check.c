@@ -14,7 +14,7 @@ static const struct
 } reviews[] = {
 		{PSAPS, SIDE_BY_SIDE, "1,1,1,1,,0.5,0.5", ""},
 		{PSAPS, AREA("a", 0, 0, 1, 1) "\n" AREA("b", 0.5, 0, 2, 1), "",
-				"areas.geojson:2: feature 2 overlaps feature 1 by 6182"},
+				"areas.geojson:2: feature 2 overlaps feature 1 by 6181"},
 		{PSAPS "c,sip:c,,d\nd,sip:d\n", SIDE_BY_SIDE, "1,1,1,1,d",
 				"psaps.csv:5: PSAP \"c\" is unused"},
 		{PSAPS "c,sip:c,,d\nd,sip:d,,e\ne,sip:e,,d\n", SIDE_BY_SIDE,
@@ -38,7 +38,7 @@ static void load_all(const char *psaps, const char *areas, const char *cells)
 TEST_ROWS(test_review_finds_the_one_doubt, reviews)
 {
 	load_all(reviews[_i].psaps, reviews[_i].areas, reviews[_i].cells);
-	review_tables(&tables, &report);
+	review_tables(&tables, &report, NULL);
 	assert_holds(first_warning(), reviews[_i].warning);
 	ck_assert_uint_eq(
 			report.count[REPORT_WARNING], reviews[_i].warning[0] != '\0');
@@ -78,7 +78,7 @@ TEST_ROWS(test_comparison_says_what_would_change_psap, changes)
 	live = tables;
 	memset(&tables, 0, sizeof(tables));
 	load_all(PSAPS, changes[_i].areas, changes[_i].cells);
-	found = compare_tables(&live, &tables, &report);
+	found = compare_tables(&live, &tables, &report, NULL);
 	snapshot_clear(&live);
 	ck_assert_uint_eq(found.cells, changes[_i].changed_cells);
 	ck_assert_uint_eq(found.areas, changes[_i].changed_areas);

@@ -73,7 +73,7 @@ TEST(test_location_reads_back_from_pidf_and_held)
 				.shape.kind = round % 3 ? SHAPE_CIRCLE : SHAPE_POINT,
 				.has_civic = true,
 				.civic.field[CIVIC_COUNTRY] = "AT"};
-		presence_t presence = {&written, "sip:a&b@h", "", 0, false};
+		presence_t presence = {&written, "sip:a&b@h", "", 0, false, NULL};
 		xmlNode *whole = NULL;
 		text_t text = TEXT_ON(buffer);
 		const char *cause;

@@ -7,6 +7,7 @@ import pytest
 from lxml import etree
 
 from lab.bodies import circle, civic, located, lte, pidf, with_document
+from lab.kamailio import CONFIGURATIONS
 from lab.sip import connect
 from lab.system import wait_for
 from lab.web import WebServer, make_certificate
@@ -230,3 +231,12 @@ def test_call_goes_on_if_the_http_process_is_stuck(net, lab, phone):
     reach(phone, ecscf, net.default, by_reference(web.url))
     os.kill(pid, signal.SIGCONT)
     reach(phone, ecscf, net.here, by_reference(web.url))
+
+
+def test_other_modules_record_route_parameters_outlast_a_lookup(net, lab, phone):
+    web, psap = serve(net, lambda e: e.answer(HERE)), lab.peer()
+    cfg = (CONFIGURATIONS / "ecscf.cfg").read_text().replace('"routes/', f'"{CONFIGURATIONS}/routes/').replace(
+        "route(EMERG_ECSCF);", 'if(!has_totag()) add_rr_param(";mine=1;flag"); route(EMERG_ECSCF);')
+    ecscf = lab.ecscf(psap, lab.peer(), role=lab.file(cfg, ".cfg"), LOCATION_HOSTS=web.address)
+    phone.invite(ecscf, SOS, by_reference(web.url))
+    assert psap.expect("INVITE")["Record-Route"].count(";mine=1;flag") == 1

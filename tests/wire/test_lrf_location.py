@@ -85,3 +85,18 @@ def test_l3_chunked_request_is_refused_at_once(net, pieces):
         connection.sendall(b"POST /location HTTP/1.1\r\nHost: x\r\nTransfer-Encoding: chunked\r\n\r\n"
                            + b"".join(b"%x\r\n%s\r\n" % (len(chunk), chunk) for chunk in [*chunks, b""]))
         assert connection.makefile("rb").read().startswith(b"HTTP/1.1 411 ")
+
+
+def test_l3_country_alone_does_not_replace_a_fix(net):
+    calling, called = net.call(*located(1, 1))
+    calling.exchange("UPDATE", called, *with_document(pidf(civic(country="US") + circle(0, 0))))
+    assert net.ecscf.rpc("calls", f"call_id={calling.invite.call_id}")["lat"] == "1.0"
+    net.call(*located(1, 1))
+    assert b">1 1<" in fetch(called.url)[1]
+
+
+def test_l3_each_part_that_geolocation_names_is_served_and_a_private_caller_is_not_named(net):
+    answer = fetch(net.call(*with_document(
+        pidf(circle(1, 1)), ["Geolocation: <cid:road>", "Privacy: id", "P-Asserted-Identity: <tel:+4711>"],
+        [([PIDF_TYPE, "Content-ID: <road>"], pidf(ROAD))]))[1].url)[1]
+    assert b">1 1<" in answer and b">117<" in answer and b"4711" not in answer

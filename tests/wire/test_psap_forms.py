@@ -124,12 +124,13 @@ def test_bad_form_is_refused_with_file_line_and_cause(lab, column, value, cause)
 
 
 def plain(message):
-    return message.copy_of("Content-Type", "Geolocation", "Geolocation-Routing"), message.body
+    return message.copy_of("Content-Type", "Geolocation", "Geolocation-Routing", "Call-Info"), message.body
 
 
 def test_none_gets_the_sdp_alone_in_the_whole_dialog_and_a_text_keeps_its_words(lab):
     net = Centres(lab, dict(sip_location="none"))
-    content = with_document(pidf(circle(1, 1)), ["Geolocation: <https://x/1>"], [(["Content-Type: x/y"], b"\0")])
+    content = with_document(pidf(circle(1, 1)), ["Geolocation: <https://x/1>", "Call-Info: <cid:msd>"],
+                            [(["Content-Type: x/y", "Content-ID: <msd>"], b"\0")])
     calling, called = net.call(*content)
     assert plain(called.invite) == plain(calling.exchange("INVITE", called, *content)) == ([SDP_TYPE], SDP)
     text = multipart([(["Content-Type: text/plain"], b"help"), ([PIDF_TYPE], pidf(circle(1, 1)))])
@@ -147,7 +148,7 @@ def test_add_gives_the_networks_location_to_a_call_with_none(lab, content):
     assert [added.findtext(f".//{{*}}{tag}") for tag in ("pos", "method")] == ["1.5 1.25", "Cell"]
     assert f"Content-ID: <{name}>" in repr(invite) and invite.headers("Geolocation-Routing") == ["yes"]
     assert (SDP in invite.body) == bool(content[1]) and len(invite.headers("Content-Type")) == 1
-    for headers, body in (located(1, 1, headers=[cell(1)]), ([cell(0), SDP_TYPE], SDP)):
+    for headers, body in (located(1, 1, headers=[cell(1)]), with_document(pidf(civic(country="US")), [cell(0)])):
         assert net.call(headers, body)[1].invite.body == body
 
 
@@ -157,7 +158,9 @@ def test_reference_number_replaces_the_identities_or_joins_them(lab, identity, f
     net = Centres(lab, dict(sip_identity=identity), LRF=lrf.uri)
     lrf.automatic = lambda m: m.method == "INVITE" and lrf.reply(m, 300, [
         f"Contact: <{net.first.uri}?P-Asserted-Identity=tel:+1999>"])
-    assert net.call([ALICE])[1].invite.uris("P-Asserted-Identity") == ["tel:+1999", *further]
+    calling, called = net.call([ALICE])
+    assert called.invite.uris("P-Asserted-Identity") == ["tel:+1999", *further]
+    assert calling.exchange("UPDATE", called, [ALICE]).uris("P-Asserted-Identity") == further
 
 
 @pytest.mark.parametrize("again", [200, 415])
@@ -175,6 +178,13 @@ def test_415_to_a_multipart_body_is_followed_once_by_the_sdp_alone(lab, again):
         net.first.reply(second, 415)
         assert connect(net.phone, net.ecscf, sent, net.second)[1].invite.body == sent.body
     assert attempts_of(net.ecscf, sent)[:2] == [("p0", "415"), ("p0", str(again))]
+
+
+def test_415_to_a_location_that_we_added_is_followed_by_the_call_as_it_came(lab):
+    net = Centres(lab, dict(sip_location="add"))
+    sent = net.phone.invite(net.ecscf, SOS, [cell(1)])
+    net.first.reply(net.first.expect("INVITE"), 415)
+    assert plain(connect(net.phone, net.ecscf, sent, net.first)[1].invite) == ([], b"")
 
 
 def test_415_to_a_plain_body_means_the_next_psap(trunk):

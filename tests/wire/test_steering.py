@@ -1,12 +1,12 @@
 """The script's say in the choice of PSAP, and the shipped recipes."""
 
-import datetime
 import sqlite3
+import time
 
 import pytest
 from lxml import etree
 
-from lab.bodies import SDP, SDP_TYPE, located, lte
+from lab.bodies import SDP, SDP_TYPE, civic, located, lte, pidf, with_document
 from lab.kamailio import CONFIGURATIONS
 from lab.sip import connect
 from rig import SOS, area, attempts_of, audit_of
@@ -96,26 +96,28 @@ def test_lrf_is_told_the_scripts_location_and_its_choice_comes_after_the_scripts
     assert [psap for psap, _ in attempts_of(ecscf, sent)] == ["cell", "spare", "town", "area", "last"]
 
 
-@pytest.mark.parametrize("hours_ago, psaps", [(1, "spare area last"), (12, "area spare last")])
-def test_recipe_centre_that_closes_at_night(net, lab, phone, hours_ago, psaps):
-    closed = datetime.datetime.now() - datetime.timedelta(days=3, hours=hours_ago)
-    ecscf = lab.ecscf(role="recipes/night", tables=tables(net.psap), DAY_PSAP="area",
-                      NIGHT=f"{closed:%Y%m%dT%H%M%S}|PT8H|daily")
-    assert tried(ecscf, phone, *located(1, 1))[0] == psaps
+@pytest.mark.parametrize("hour, first", [(0, "spare"), (4, "spare"), (6, "area"), (20, "area"), (22, "spare")])
+def test_recipe_centre_that_closes_at_night(net, lab, phone, monkeypatch, hour, first):
+    """In a time zone where it is that hour now. It may turn into the next."""
+    monkeypatch.setenv("TZ", f"ZONE{time.gmtime().tm_hour - hour:+}")
+    ecscf = lab.ecscf(role="recipes/night", tables=tables(net.psap), DAY_PSAP="area")
+    assert tried(ecscf, phone, *located(1, 1))[0].split()[0] == first
 
 
 def test_recipe_address_from_a_database_goes_on_as_pidf_lo(net, lab, phone):
     road = "O'Neil; <Rue> 100% é&lat=5"
     with sqlite3.connect(lab.directory / "lines.db") as database:
-        database.execute("CREATE TABLE addresses(identity TEXT, country TEXT, a1 TEXT, a3 TEXT, rd TEXT, hno TEXT, "
+        database.execute("CREATE TABLE addresses(number TEXT, country TEXT, a1 TEXT, a3 TEXT, rd TEXT, hno TEXT, "
                          "pc TEXT)")
-        database.execute("INSERT INTO addresses VALUES('tel:+12065550123', 'US', NULL, 'Town', ?, '7', '01234')", [road])
+        database.execute("INSERT INTO addresses VALUES('+12065550123', 'US', NULL, 'Town', ?, '7', '01234')", [road])
     ecscf = lab.ecscf(role="recipes/fixed_line", tables=tables(net.psap),
                       ADDRESSES=f"lines=>sqlite:///{lab.directory}/lines.db")
-    sent = phone.invite(ecscf, SOS, ["P-Asserted-Identity: <tel:+12065550123>", "X-Answer: 1", SDP_TYPE], SDP)
+    sent = phone.invite(ecscf, SOS, *with_document(pidf(civic(country="US")), [
+        "P-Asserted-Identity: <sip:a@x>, <tel:+1-206-555-0123;cpc=ordinary>", "X-Answer: 1"]))
     invite = connect(phone, ecscf, sent, net.psap)[1].invite
-    document = etree.fromstring(invite.body[invite.body.index(b"<?xml"):].partition(b"\r\n--")[0])
+    document = etree.fromstring(invite.body[invite.body.rindex(b"<?xml"):].partition(b"\r\n--")[0])
     assert [part.text for part in document.find(".//{*}civicAddress")] == ["US", "Town", road, "7", "01234"]
     assert attempts_of(ecscf, sent) == [("town", "200")]
     for identity in ("tel:+12065550199", "sip:x'OR''='@x"):
         assert tried(ecscf, phone, [f"P-Asserted-Identity: <{identity}>"])[0] == "last"
+    assert "is ignored" not in ecscf.log

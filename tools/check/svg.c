@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "body/xml.h"
-#include "check/overlay.h"
+#include "check/overlaps.h"
 #include "tables/psaps.h"
 
 #define WIDTH 960.0
@@ -18,7 +18,7 @@
 typedef struct
 {
 	const snapshot_t *snapshot;
-	overlay_t overlay;
+	GEOSContextHandle_t geos;
 	uint32_t service;
 	xmlNode *layer;
 	/* Longitudes west of the seam are drawn a turn further east, so that a
@@ -52,22 +52,21 @@ static void set_shift(map_t *map, const GEOSGeometry *polygon)
 {
 	double west = 0;
 
-	GEOSGeom_getXMin_r(map->overlay.geos, polygon, &west);
+	GEOSGeom_getXMin_r(map->geos, polygon, &west);
 	map->shift = west < map->seam ? 360 : 0;
 }
 
 /* A vertex within half a pixel of the last one drawn is left out. */
 static void trace_ring(map_t *map, const GEOSGeometry *ring)
 {
-	const GEOSCoordSequence *sequence =
-			GEOSGeom_getCoordSeq_r(map->overlay.geos, ring);
+	const GEOSCoordSequence *sequence = GEOSGeom_getCoordSeq_r(map->geos, ring);
 	double lon = 0, lat = 0, x = 0, y = 0;
 	unsigned count = 0;
 
-	GEOSCoordSeq_getSize_r(map->overlay.geos, sequence, &count);
+	GEOSCoordSeq_getSize_r(map->geos, sequence, &count);
 	for(unsigned i = 0;
 			i < count
-			&& GEOSCoordSeq_getXY_r(map->overlay.geos, sequence, i, &lon, &lat);
+			&& GEOSCoordSeq_getXY_r(map->geos, sequence, i, &lon, &lat);
 			i++) {
 		if(i && hypot(x_of(map, lon) - x, y_of(map, lat) - y) < 0.5)
 			continue;
@@ -83,10 +82,9 @@ static bool trace_polygon(const GEOSGeometry *polygon, void *context)
 	map_t *map = context;
 
 	set_shift(map, polygon);
-	trace_ring(map, GEOSGetExteriorRing_r(map->overlay.geos, polygon));
-	for(int i = 0; i < GEOSGetNumInteriorRings_r(map->overlay.geos, polygon);
-			i++)
-		trace_ring(map, GEOSGetInteriorRingN_r(map->overlay.geos, polygon, i));
+	trace_ring(map, GEOSGetExteriorRing_r(map->geos, polygon));
+	for(int i = 0; i < GEOSGetNumInteriorRings_r(map->geos, polygon); i++)
+		trace_ring(map, GEOSGetInteriorRingN_r(map->geos, polygon, i));
 	return true;
 }
 
@@ -98,7 +96,7 @@ static xmlNode *draw(
 	size_t size;
 
 	if(geometry && (map->path = open_memstream(&data, &size))) {
-		geometry_each_polygon(map->overlay.geos, geometry, trace_polygon, map);
+		polygons_each(map->geos, geometry, trace_polygon, map);
 		if(fclose(map->path) == 0)
 			xml_set(node, "d", data);
 	}
@@ -127,11 +125,12 @@ static void draw_area(map_t *map, uint32_t index)
 	const area_t *area = areas_of_polygon(map->snapshot, index);
 	char buffer[2 * AREA_LABEL_MAX + PSAP_ID_MAX], label[AREA_LABEL_MAX];
 	text_t title = TEXT_ON(buffer);
+	GEOSGeometry *polygon = overlay_polygon(map->geos, map->snapshot, index);
 
 	text_printf(&title, "%s: %s", areas_label(map->snapshot, area, label),
 			psaps_id(map->snapshot, area->psap));
-	set_colour(draw(map, overlay_polygon(&map->overlay, index), buffer),
-			area->psap);
+	set_colour(draw(map, polygon, buffer), area->psap);
+	GEOSGeom_destroy_r(map->geos, polygon);
 }
 
 /* Moves a position to the middle of the longest stretch of its latitude in
@@ -162,33 +161,39 @@ static void draw_label(map_t *map, uint32_t index)
 {
 	const char *id = psaps_id(
 			map->snapshot, areas_of_polygon(map->snapshot, index)->psap);
-	const GEOSGeometry *polygon = overlay_polygon(&map->overlay, index);
+	GEOSGeometry *polygon = overlay_polygon(map->geos, map->snapshot, index);
 	position_t at;
 	xmlNode *node;
 
-	if(!polygon || !overlay_inner_position(map->overlay.geos, polygon, &at)
-			|| find_room(map, index, &at) * map->x_scale
-					   < 0.45 * FONT * (double)strlen(id))
-		return;
-	set_shift(map, polygon);
-	node = xml_add(map->layer, "text", id);
-	set_number(node, "x", x_of(map, at.lon));
-	set_number(node, "y", y_of(map, at.lat) + FONT / 3);
+	if(polygon && overlay_inner_position(map->geos, polygon, &at)
+			&& find_room(map, index, &at) * map->x_scale
+					   >= 0.45 * FONT * (double)strlen(id)) {
+		set_shift(map, polygon);
+		node = xml_add(map->layer, "text", id);
+		set_number(node, "x", x_of(map, at.lon));
+		set_number(node, "y", y_of(map, at.lat) + FONT / 3);
+	}
+	GEOSGeom_destroy_r(map->geos, polygon);
 }
 
-static void draw_overlap(const overlap_t *overlap, void *context)
+static void draw_overlaps(map_t *map)
 {
-	map_t *map = context;
-	char buffer[3 * AREA_LABEL_MAX], one[AREA_LABEL_MAX], other[AREA_LABEL_MAX];
-	text_t title = TEXT_ON(buffer);
+	flaws_t flaws = flaws_new(map->geos);
 
-	if(overlap->later->service != map->service)
-		return;
-	text_printf(&title, "%s overlaps %s",
-			areas_label(map->snapshot, overlap->later, one),
-			areas_label(map->snapshot, overlap->earlier, other));
-	draw(map, overlap->geometry, buffer);
-	map->overlaps++;
+	overlaps_find(map->snapshot, map->service, &flaws);
+	for(size_t i = 0; i < flaws.pieces.count; i++) {
+		const piece_t *piece = (piece_t *)flaws.pieces.data + i;
+		char buffer[3 * AREA_LABEL_MAX], one[AREA_LABEL_MAX],
+				other[AREA_LABEL_MAX];
+		text_t title = TEXT_ON(buffer);
+		text_printf(&title, "%s overlaps %s",
+				areas_label(map->snapshot, piece->later, one),
+				areas_label(map->snapshot, piece->earlier, other));
+		if(piece->geometry)
+			draw(map, piece->geometry, buffer);
+	}
+	map->overlaps = flaws.flaws.count;
+	flaws_clear(&flaws);
 }
 
 /* Gives the map's height; 0 if the service has no area. */
@@ -260,8 +265,7 @@ static void draw_service(map_t *map, xmlNode *root, uint32_t *order)
 	add_layer(map, root,
 			"fill:#e11;fill-opacity:0.45;stroke:#d00;stroke-width:1.5;stroke-"
 			"linejoin:round;fill-rule:evenodd");
-	map->overlaps = 0;
-	overlay_each_overlap(map->snapshot, draw_overlap, map);
+	draw_overlaps(map);
 	add_layer(map, root,
 			"font:10px sans-serif;text-anchor:middle;pointer-events:none");
 	for(size_t i = 0; i < count; i++)
@@ -281,8 +285,7 @@ bool svg_write(const snapshot_t *snapshot, const char *path)
 			*paper = xml_add(root, "rect", NULL);
 	uint32_t *order = calloc(areas_polygon_count(snapshot) + 1, sizeof(*order));
 	map_t map = {.snapshot = snapshot, .top = MARGIN};
-	bool written = overlay_open(&map.overlay, GEOS_init_r(), snapshot) && root
-				   && order;
+	bool written = (map.geos = GEOS_init_r()) && root && order;
 
 	for(; written && map.service < snapshot->services; map.service++)
 		draw_service(&map, root, order);
@@ -297,8 +300,7 @@ bool svg_write(const snapshot_t *snapshot, const char *path)
 		written = file && fclose(file) == 0 && written;
 	}
 	xmlFreeDoc(root ? root->doc : NULL);
-	overlay_close(&map.overlay);
-	GEOS_finish_r(map.overlay.geos);
+	GEOS_finish_r(map.geos);
 	free(order);
 	return written;
 }

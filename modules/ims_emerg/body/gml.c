@@ -274,18 +274,6 @@ static double read_length(const xmlNode *shape, const char *name)
 	return fmin(fmax(read_measure(shape, name), 0), 180 * METRES_PER_DEGREE);
 }
 
-static position_t move(position_t from, double bearing, double metres)
-{
-	double lat = from.lat * RADIANS_PER_DEGREE,
-		   arc = metres / METRES_PER_DEGREE * RADIANS_PER_DEGREE;
-	double sine = sin(lat) * cos(arc) + cos(lat) * sin(arc) * cos(bearing);
-	double east = atan2(
-			sin(bearing) * sin(arc) * cos(lat), cos(arc) - sin(lat) * sine);
-
-	return (position_t){asin(fmax(-1, fmin(1, sine))) / RADIANS_PER_DEGREE,
-			longitude_wrap(from.lon + east / RADIANS_PER_DEGREE)};
-}
-
 /* The position is the mast. The caller is in the band, which may not hold it.
  */
 static void centre_in_band(const xmlNode *node, shape_t *shape)
@@ -299,7 +287,7 @@ static void centre_in_band(const xmlNode *node, shape_t *shape)
 	shape->radius = outer;
 	if(inner == 0 && half >= M_PI - 1e-6)
 		return; /* a whole disc */
-	shape->centre = move(shape->centre,
+	shape->centre = position_moved(shape->centre,
 			read_measure(node, "startAngle") * RADIANS_PER_DEGREE + half,
 			middle);
 	shape->radius = hypot(outer * cos(half) - middle, outer * sin(half));

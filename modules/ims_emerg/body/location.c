@@ -27,3 +27,27 @@ span_t civic_country(span_t country)
 		return SPAN("GB");
 	return span_is(country, "ZZ") ? SPAN_NONE : country;
 }
+
+position_t position_moved(position_t from, double bearing, double metres)
+{
+	double lat = from.lat * RADIANS_PER_DEGREE,
+		   arc = metres / METRES_PER_DEGREE * RADIANS_PER_DEGREE;
+	double sine = sin(lat) * cos(arc) + cos(lat) * sin(arc) * cos(bearing);
+	double east = atan2(
+			sin(bearing) * sin(arc) * cos(lat), cos(arc) - sin(lat) * sine);
+
+	return (position_t){asin(fmax(-1, fmin(1, sine))) / RADIANS_PER_DEGREE,
+			longitude_wrap(from.lon + east / RADIANS_PER_DEGREE)};
+}
+
+shape_t sector_shape(const sector_t *sector)
+{
+	double half = sector->beam / 2 * RADIANS_PER_DEGREE,
+		   centroid = 2 * sector->range * sin(half) / (3 * half);
+
+	return (shape_t){SHAPE_ARCBAND,
+			position_moved(sector->mast, sector->azimuth * RADIANS_PER_DEGREE,
+					centroid),
+			fmax(centroid, hypot(sector->range * cos(half) - centroid,
+								   sector->range * sin(half)))};
+}

@@ -40,6 +40,14 @@ typedef struct
 	double radius; /* metres */
 } shape_t;
 
+/* What a cell covers. */
+typedef struct
+{
+	position_t mast;
+	double azimuth, beam; /* degrees; clockwise from north, and in all */
+	double range;		  /* metres; 0 if there is no sector */
+} sector_t;
+
 /* In the order of the RFC 5139 schema. */
 typedef enum
 {
@@ -112,5 +120,10 @@ bool location_has_address(const location_t *location);
 
 /* "UK" is GB; "ZZ", Android's unknown country, is empty. */
 span_t civic_country(span_t country);
+
+/* The bearing is in radians from north. */
+position_t position_moved(position_t from, double bearing, double metres);
+
+shape_t sector_shape(const sector_t *sector);
 
 #endif

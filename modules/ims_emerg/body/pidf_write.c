@@ -3,26 +3,54 @@
 
 #include "pidf.h"
 
-void pidf_add_shape(xmlNode *parent, const shape_t *shape)
+static xmlNode *add_position(xmlNode *shape, position_t position)
 {
-	bool is_point = shape->radius <= 0;
-	xmlNode *node =
-			is_point ? xml_add_in(parent, NS_GML, "gml", "Point", NULL)
-					 : xml_add_in(parent, NS_SHAPES, "gs", "Circle", NULL);
 	char buffer[64];
 	text_t text = TEXT_ON(buffer);
 
-	xml_set(node, "srsName", "urn:ogc:def:crs:EPSG::4326");
-	text_add_decimal(&text, shape->centre.lat);
+	xml_set(shape, "srsName", "urn:ogc:def:crs:EPSG::4326");
+	text_add_decimal(&text, position.lat);
 	text_put(&text, " ");
-	text_add_decimal(&text, shape->centre.lon);
-	xml_add_in(node, NS_GML, "gml", "pos", buffer);
-	if(is_point)
-		return;
-	text = TEXT_ON(buffer);
-	text_add_decimal(&text, shape->radius);
-	xml_set(xml_add(node, "radius", buffer), "uom",
-			"urn:ogc:def:uom:EPSG::9001");
+	text_add_decimal(&text, position.lon);
+	xml_add_in(shape, NS_GML, "gml", "pos", buffer);
+	return shape;
+}
+
+#define METRES "urn:ogc:def:uom:EPSG::9001"
+#define DEGREES "urn:ogc:def:uom:EPSG::9102"
+
+static void add_measure(
+		xmlNode *shape, const char *name, double value, const char *unit)
+{
+	char buffer[64];
+	text_t text = TEXT_ON(buffer);
+
+	text_add_decimal(&text, value);
+	xml_set(xml_add(shape, name, buffer), "uom", unit);
+}
+
+void pidf_add_shape(xmlNode *parent, const shape_t *shape)
+{
+	if(shape->radius <= 0)
+		add_position(xml_add_in(parent, NS_GML, "gml", "Point", NULL),
+				shape->centre);
+	else
+		add_measure(add_position(
+							xml_add_in(parent, NS_SHAPES, "gs", "Circle", NULL),
+							shape->centre),
+				"radius", shape->radius, METRES);
+}
+
+static void add_sector(xmlNode *parent, const sector_t *sector)
+{
+	xmlNode *band = add_position(
+			xml_add_in(parent, NS_SHAPES, "gs", "ArcBand", NULL), sector->mast);
+
+	add_measure(band, "innerRadius", 0, METRES);
+	add_measure(band, "outerRadius", sector->range, METRES);
+	add_measure(band, "startAngle",
+			fmod(sector->azimuth - sector->beam / 2 + 360, 360), DEGREES);
+	add_measure(band, "openingAngle", sector->beam, DEGREES);
 }
 
 /* The schema allows two capital letters and nothing else. */
@@ -58,7 +86,9 @@ static void fill(xmlNode *root, const presence_t *presence)
 
 	xml_set(root, "entity", presence->entity);
 	xml_set(tuple, "id", "location");
-	if(presence->location->shape.kind != SHAPE_NONE)
+	if(presence->sector)
+		add_sector(info, presence->sector);
+	else if(presence->location->shape.kind != SHAPE_NONE)
 		pidf_add_shape(info, &presence->location->shape);
 	if(presence->is_estimate)
 		xml_add_in(info, "urn:ietf:params:xml:ns:geopriv:conf", "con",

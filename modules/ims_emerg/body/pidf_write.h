@@ -20,7 +20,8 @@ typedef struct
 	const char *entity; /* whose location it is: a URI */
 	const char *method; /* how it was found, such as "Manual"; may be empty */
 	time_t time;
-	bool is_estimate; /* so the shape may not hold the caller */
+	bool is_estimate;		/* so the shape may not hold the caller */
+	const sector_t *sector; /* if set, it is written in place of the shape */
 } presence_t;
 
 bool pidf_write(const presence_t *presence, text_t *out);

@@ -10,6 +10,10 @@
  * it, and compares it with `live` unless that is NULL. True if there is no
  * error. */
 bool check_directory(const char *directory, const snapshot_t *live,
-		snapshot_t *loaded, report_t *report, changes_t *changes);
+		snapshot_t *loaded, report_t *report, observer_t *observer,
+		changes_t *changes);
+
+/* What each load adds to its own warnings: ground with no area. */
+void check_quickly(const snapshot_t *snapshot, report_t *report);
 
 #endif

@@ -6,6 +6,7 @@
 #include "../rules/choose.h"
 #include "../tables/cells.h"
 #include "overlay.h"
+#include "tiles.h"
 
 enum
 {
@@ -16,8 +17,8 @@ enum
 typedef struct
 {
 	const snapshot_t *snapshot;
-	urn_t *urns; /* by its numbers of services */
-	overlay_t overlay;
+	urn_t *urns;	   /* by its numbers of services */
+	bool *is_reported; /* by area */
 } side_t;
 
 typedef struct
@@ -25,12 +26,9 @@ typedef struct
 	side_t side[2];
 	report_t *report;
 	changes_t changes;
-	/* The polygon being compared, and what of it the other side's have not yet
-	 * covered. */
-	int own;
-	uint32_t polygon;
-	GEOSGeometry *rest;
-	bool *reported; /* by area, for the side being walked */
+	bool is_partial;
+	observer_t *observer;
+	const urn_t *service; /* whose areas are being compared */
 } comparison_t;
 
 /* Gives the first choice of each side; "none" for no PSAP. True if they differ.
@@ -65,132 +63,141 @@ static void compare_cells(comparison_t *comparison, int own)
 				&& cells_find(next->snapshot, &row.id, row.level,
 						rows_find_service(next->snapshot, urn)))
 			continue;
-		comparison->changes.cells += differ(comparison,
-				&(question_t){urn, &nowhere, &access, .added_count = 0}, psaps);
+		if(!differ(comparison,
+				   &(question_t){urn, &nowhere, &access, .added_count = 0},
+				   psaps))
+			continue;
+		comparison->changes.cells++;
+		if(comparison->observer && point_is_set(row.target->position))
+			comparison->observer->see_row(comparison->observer, MARK_CHANGE,
+					own == LIVE ? "live cells.csv" : "cells.csv", row.target);
 	}
 }
 
-/* Asks both sides about one position in a piece of the current polygon. */
-static void probe(comparison_t *comparison, const GEOSGeometry *piece)
+/* Asks both sides about one position in a piece of a patch. */
+static void probe(comparison_t *comparison, GEOSContextHandle_t geos,
+		const patch_t *patch, const GEOSGeometry *piece)
 {
-	const side_t *side = &comparison->side[comparison->own];
-	const area_t *area = areas_of_polygon(side->snapshot, comparison->polygon);
-	bool *reported =
-			&comparison->reported
-					 [areas_polygon(side->snapshot, comparison->polygon)->area];
+	const side_t *side = &comparison->side[patch->source];
+	bool *is_reported = &side->is_reported[patch->area
+										   - SNAPSHOT_ITEMS(side->snapshot,
+												   SECTION_AREAS, area_t)];
+	size_t finding = comparison->report->kept[REPORT_CHANGE];
 	location_t location = {.shape.kind = SHAPE_POINT};
 	position_t *at = &location.shape.centre;
-	char label[AREA_LABEL_MAX];
 	const char *psaps[2];
+	rect_t rect;
 
-	if(*reported || overlay_size(side->overlay.geos, piece) <= 0
-			|| !overlay_inner_position(side->overlay.geos, piece, at)
+	if((*is_reported && !comparison->observer)
+			|| overlay_is_noise(overlay_measure(geos, piece))
+			|| !overlay_inner_position(geos, piece, at)
 			|| !differ(comparison,
-					&(question_t){&side->urns[area->service], &location,
+					&(question_t){comparison->service, &location,
 							&(access_t){.cell_rank = PANI_NONE},
 							.added_count = 0},
 					psaps)
-			|| areas_find(side->snapshot, *at, 0, area->service) != area)
+			|| areas_find(side->snapshot, *at, 0, patch->area->service)
+					   != patch->area)
 		return;
-	*reported = true;
+	if(comparison->observer)
+		comparison->observer->see_shape(comparison->observer, MARK_CHANGE,
+				comparison->service->text, geos, piece);
+	if(*is_reported)
+		return;
+	*is_reported = true;
 	comparison->changes.areas++;
 	report_add(comparison->report, REPORT_CHANGE,
-			comparison->own == LIVE ? "live areas.geojson" : "areas.geojson",
-			area->line, "%s: calls around lat %.5f, lon %.5f go to %s, not %s",
-			areas_label(side->snapshot, area, label), at->lat, at->lon,
-			psaps[NEXT], psaps[LIVE]);
+			patch->source == LIVE ? "live areas.geojson" : "areas.geojson",
+			patch->area->line,
+			"%s: calls around lat %.5f, lon %.5f go to %s, not %s",
+			areas_label(side->snapshot, patch->area, (char[AREA_LABEL_MAX]){0}),
+			at->lat, at->lon, psaps[NEXT], psaps[LIVE]);
+	rect = rect_of(geos, piece);
+	report_place(comparison->report, REPORT_CHANGE, finding, rect_box(&rect));
 }
 
-static void cut_out(comparison_t *comparison, const GEOSGeometry *other)
+static void cut_out(GEOSContextHandle_t geos, GEOSGeometry **rest,
+		const GEOSGeometry *other)
 {
-	GEOSContextHandle_t geos = comparison->side[LIVE].overlay.geos;
-	GEOSGeometry *smaller = other && comparison->rest ? GEOSDifference_r(
-									geos, comparison->rest, other)
-													  : NULL;
+	GEOSGeometry *smaller = GEOSDifference_r(geos, *rest, other);
 
 	if(!smaller)
 		return;
-	GEOSGeom_destroy_r(geos, comparison->rest);
-	comparison->rest = smaller;
+	GEOSGeom_destroy_r(geos, *rest);
+	*rest = smaller;
 }
 
 /* Where a smaller area of its own side lies on top, this one decides nothing.
- */
-static void cut_out_smaller(uint32_t index, void *context)
+ * Ground that both sides cover is reported with the new area. */
+static void compare_patch(comparison_t *comparison, const tile_t *tile,
+		const patch_t *patch, size_t *cuts)
 {
-	comparison_t *comparison = context;
-	side_t *side = &comparison->side[comparison->own];
-	const area_t *area = areas_of_polygon(side->snapshot, comparison->polygon),
-				 *other = areas_of_polygon(side->snapshot, index);
+	GEOSGeometry *rest = GEOSGeom_clone_r(tile->geos, patch->geometry), *common;
+	time_t now = time(NULL);
 
-	if(other->service == area->service && areas_prefers(other, area))
-		cut_out(comparison, overlay_polygon(&side->overlay, index));
-}
-
-static bool is_same_service(const comparison_t *comparison, uint32_t index)
-{
-	const side_t *side = &comparison->side[comparison->own],
-				 *far = &comparison->side[!comparison->own];
-
-	return strcmp(side->urns[areas_of_polygon(
-									 side->snapshot, comparison->polygon)
-									  ->service]
-						   .text,
-				   far->urns[areas_of_polygon(far->snapshot, index)->service]
-						   .text)
-		   == 0;
-}
-
-/* Ground that both sides cover is reported with the new area. */
-static void probe_common(uint32_t index, void *context)
-{
-	comparison_t *comparison = context;
-	overlay_t *far = &comparison->side[!comparison->own].overlay;
-	GEOSGeometry *common;
-
-	if(!comparison->rest || !is_same_service(comparison, index)
-			|| !overlay_polygon(far, index))
-		return;
-	probe(comparison, common = GEOSIntersection_r(far->geos, comparison->rest,
-							  overlay_polygon(far, index)));
-	GEOSGeom_destroy_r(far->geos, common);
-}
-
-static void cut_out_covered(uint32_t index, void *context)
-{
-	comparison_t *comparison = context;
-
-	if(is_same_service(comparison, index))
-		cut_out(comparison,
-				overlay_polygon(
-						&comparison->side[!comparison->own].overlay, index));
-}
-
-static bool compare_areas(comparison_t *comparison, int own)
-{
-	side_t *side = &comparison->side[own];
-	const snapshot_t *far = comparison->side[!own].snapshot;
-
-	comparison->own = own;
-	if(!(comparison->reported =
-					   calloc(side->snapshot->section[SECTION_AREAS].count + 1,
-							   sizeof(bool))))
-		return false;
-	for(uint32_t i = 0; i < areas_polygon_count(side->snapshot); i++) {
-		box_t box = areas_polygon(side->snapshot, i)->box;
-		if(!overlay_polygon(&side->overlay, i))
-			continue;
-		comparison->polygon = i;
-		comparison->rest = GEOSGeom_clone_r(
-				side->overlay.geos, overlay_polygon(&side->overlay, i));
-		areas_search(side->snapshot, box, cut_out_smaller, comparison);
-		if(own == NEXT)
-			areas_search(far, box, probe_common, comparison);
-		areas_search(far, box, cut_out_covered, comparison);
-		probe(comparison, comparison->rest);
-		GEOSGeom_destroy_r(side->overlay.geos, comparison->rest);
+	for(int pass = 0; rest && pass < 2; pass++) {
+		for(const patch_t *other = tile->patch;
+				other < tile->patch + tile->count && *cuts
+				&& !GEOSisEmpty_r(tile->geos, rest);
+				other++) {
+			if((pass ? other->source == patch->source
+					 : other->source != patch->source
+									   || !areas_prefers(
+											   other->area, patch->area))
+					|| !rect_meets(&other->rect, &patch->rect)
+					|| !areas_is_in_force(other->area, now))
+				continue;
+			--*cuts;
+			if(pass && patch->source == NEXT) {
+				probe(comparison, tile->geos, patch,
+						common = GEOSIntersection_r(
+								tile->geos, rest, other->geometry));
+				GEOSGeom_destroy_r(tile->geos, common);
+			}
+			cut_out(tile->geos, &rest, other->geometry);
+		}
 	}
-	free(comparison->reported);
+	probe(comparison, tile->geos, patch, rest);
+	GEOSGeom_destroy_r(tile->geos, rest);
+}
+
+/* For each patch, and for its tile. */
+#define MAX_CUTS 16
+#define SPARE_CUTS 2000
+
+static void compare_tile(const tile_t *tile, void *context)
+{
+	comparison_t *comparison = context;
+	size_t cuts = SPARE_CUTS;
+
+	for(int side = NEXT; side >= LIVE; side--) {
+		for(size_t i = 0; i < tile->count; i++) {
+			if(tile->patch[i].source != side)
+				continue;
+			cuts = tile->is_too_jagged ? 0 : cuts + MAX_CUTS;
+			compare_patch(comparison, tile, &tile->patch[i], &cuts);
+			comparison->is_partial = comparison->is_partial || !cuts;
+		}
+	}
+}
+
+/* A service that both sides have is compared with the new one's. */
+static bool compare_areas(
+		comparison_t *comparison, GEOSContextHandle_t geos, int own)
+{
+	const side_t *side = &comparison->side[own];
+	tile_source_t sources[2];
+
+	for(uint32_t service = 0; service < side->snapshot->services; service++) {
+		comparison->service = &side->urns[service];
+		for(int i = LIVE; i <= NEXT; i++)
+			sources[i] = (tile_source_t){comparison->side[i].snapshot,
+					rows_find_service(
+							comparison->side[i].snapshot, comparison->service)};
+		if((own == NEXT || sources[NEXT].service == NO_INDEX)
+				&& !tiles_walk(geos, sources, 2, compare_tile, comparison))
+			return false;
+	}
 	return true;
 }
 
@@ -210,39 +217,43 @@ static void compare_addresses(
 	}
 }
 
-static bool open_side(
-		side_t *side, GEOSContextHandle_t geos, const snapshot_t *snapshot)
+static bool open_side(side_t *side, const snapshot_t *snapshot)
 {
 	side->snapshot = snapshot;
 	side->urns = calloc(snapshot->services + 1, sizeof(urn_t));
+	side->is_reported =
+			calloc(snapshot->section[SECTION_AREAS].count + 1, sizeof(bool));
 	for(uint32_t i = 0; side->urns && i < snapshot->services; i++)
 		span_copy(span_of(rows_service_name(snapshot, i)), side->urns[i].text,
 				URN_MAX);
-	return overlay_open(&side->overlay, geos, snapshot) && side->urns;
+	return side->urns && side->is_reported;
 }
 
-changes_t compare_tables(
-		const snapshot_t *live, const snapshot_t *next, report_t *report)
+changes_t compare_tables(const snapshot_t *live, const snapshot_t *next,
+		report_t *report, observer_t *observer)
 {
-	comparison_t comparison = {.report = report};
+	comparison_t comparison = {.report = report, .observer = observer};
 	GEOSContextHandle_t geos;
 	bool complete;
 
 	if(live->checksum == next->checksum)
 		return comparison.changes;
-	geos = GEOS_init_r();
-	complete = open_side(&comparison.side[LIVE], geos, live)
-			   && open_side(&comparison.side[NEXT], geos, next);
+	complete = (geos = GEOS_init_r()) && open_side(&comparison.side[LIVE], live)
+			   && open_side(&comparison.side[NEXT], next);
 	compare_addresses(live, next, report);
 	for(int own = NEXT; complete && own >= LIVE; own--) {
 		compare_cells(&comparison, own);
-		complete = compare_areas(&comparison, own);
+		complete = compare_areas(&comparison, geos, own);
 	}
+	if(comparison.is_partial)
+		report_add(report, REPORT_CHANGE, table_files[TABLE_AREAS], 0,
+				"some areas are too many in one place, or too jagged, to be "
+				"compared in full");
 	if(!complete)
 		report_add(report, REPORT_ERROR, "check", 0,
 				"too little memory to compare the tables");
 	for(int i = LIVE; i <= NEXT; i++) {
-		overlay_close(&comparison.side[i].overlay);
+		free(comparison.side[i].is_reported);
 		free(comparison.side[i].urns);
 	}
 	GEOS_finish_r(geos);

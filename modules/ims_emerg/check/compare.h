@@ -5,6 +5,7 @@
 
 #include "../tables/report.h"
 #include "../tables/snapshot.h"
+#include "observer.h"
 
 typedef struct
 {
@@ -14,7 +15,7 @@ typedef struct
 /* Counts the rows of either cells.csv whose callers would get another PSAP, and
  * lists as REPORT_CHANGE each area in which some callers would, and each PSAP
  * that has moved. */
-changes_t compare_tables(
-		const snapshot_t *live, const snapshot_t *next, report_t *report);
+changes_t compare_tables(const snapshot_t *live, const snapshot_t *next,
+		report_t *report, observer_t *observer);
 
 #endif

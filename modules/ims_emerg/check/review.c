@@ -3,36 +3,10 @@
 
 #include <stdlib.h>
 
-#include "../rules/choose.h"
 #include "../tables/cells.h"
-#include "overlay.h"
-
-typedef struct
-{
-	const snapshot_t *snapshot;
-	report_t *report;
-} review_t;
-
-static void warn_of_overlap(const overlap_t *overlap, void *context)
-{
-	const review_t *review = context;
-	char earlier[AREA_LABEL_MAX], later[AREA_LABEL_MAX];
-	position_t at = {0, 0};
-
-	overlay_inner_position(overlap->geos, overlap->geometry, &at);
-	report_add(review->report, REPORT_WARNING, table_files[TABLE_AREAS],
-			overlap->later->line,
-			"%s overlaps %s by %.0f square metres around lat %.5f, lon %.5f; "
-			"%s gets those calls",
-			areas_label(review->snapshot, overlap->later, later),
-			areas_label(review->snapshot, overlap->earlier, earlier),
-			overlap->size, at.lat, at.lon,
-			psaps_id(review->snapshot,
-					(overlap->later->size < overlap->earlier->size
-									? overlap->later
-									: overlap->earlier)
-							->psap));
-}
+#include "../tables/psaps.h"
+#include "../tables/sector.h"
+#include "review_areas.h"
 
 static void mark_used(const snapshot_t *snapshot, bool *used, uint32_t psap)
 {
@@ -90,57 +64,70 @@ static void warn_of_loops(
 	}
 }
 
-static bool lies_in_an_area(const snapshot_t *snapshot, const target_t *row)
-{
-	for(uint32_t service = 0; service < snapshot->services; service++)
-		if(areas_find(snapshot, point_position(row->position), CHOICE_MIN_REACH,
-				   service))
-			return true;
-	return false;
-}
-
 typedef struct
 {
+	const snapshot_t *snapshot;
+	observer_t *observer;
+	table_id_t table;
 	size_t count;
 	unsigned first_line;
+	box_t box;
 } strays_t;
 
-static void count_stray(
-		const snapshot_t *snapshot, const target_t *row, strays_t *strays)
+static void count_stray(strays_t *strays, const target_t *row)
 {
-	if(row->value != NO_INDEX || lies_in_an_area(snapshot, row))
+	if(row->value != NO_INDEX)
 		return;
+	/* By its mast first, which is quicker. */
+	for(uint32_t service = 0; service < strays->snapshot->services; service++)
+		if(areas_find(
+				   strays->snapshot, point_position(row->position), 0, service)
+				|| sector_area_of(
+						strays->snapshot, strays->table, row, service))
+			return;
 	if(!strays->count++ || row->line < strays->first_line)
 		strays->first_line = row->line;
+	box_include(&strays->box, box_of(row->position));
+	if(strays->observer)
+		strays->observer->see_row(
+				strays->observer, MARK_STRAY, table_files[strays->table], row);
 }
 
 /* An export can have millions, so they get one line between them. */
-static void warn_of_strays(const snapshot_t *snapshot, report_t *report)
+static void warn_of_strays(
+		report_t *report, const strays_t *strays, const char *noun)
 {
-	strays_t cells = {0}, ids = {0};
+	size_t finding = report->kept[REPORT_WARNING];
+
+	if(strays->count)
+		report_add(report, REPORT_WARNING, table_files[strays->table],
+				strays->first_line,
+				"this %s lies in no area and names no psap; %zu in all do",
+				noun, strays->count);
+	report_place(report, REPORT_WARNING, finding, strays->box);
+}
+
+static void review_positions(
+		const snapshot_t *snapshot, report_t *report, observer_t *observer)
+{
+	strays_t cells = {snapshot, observer, TABLE_CELLS, .box = BOX_EMPTY},
+			 ids = {snapshot, observer, TABLE_ACCESS, .box = BOX_EMPTY};
 	const target_t *target;
 	size_t cursor = 0;
 	cells_row_t cell;
 	row_kind_t kind;
 
 	while(cells_next(snapshot, &cursor, &cell))
-		count_stray(snapshot, cell.target, &cells);
+		count_stray(&cells, cell.target);
 	for(size_t i = 0; (target = rows_at(snapshot, i, &kind)); i++)
 		if(kind == ROW_ACCESS)
-			count_stray(snapshot, target, &ids);
-	if(cells.count)
-		report_add(report, REPORT_WARNING, table_files[TABLE_CELLS],
-				cells.first_line,
-				"this cell lies in no area and names no psap; %zu in all do",
-				cells.count);
-	if(ids.count)
-		report_add(report, REPORT_WARNING, table_files[TABLE_ACCESS],
-				ids.first_line,
-				"this id lies in no area and names no psap; %zu in all do",
-				ids.count);
+			count_stray(&ids, target);
+	warn_of_strays(report, &cells, "cell");
+	warn_of_strays(report, &ids, "id");
 }
 
-void review_tables(const snapshot_t *snapshot, report_t *report)
+void review_tables(
+		const snapshot_t *snapshot, report_t *report, observer_t *observer)
 {
 	bool *used = calloc(psaps_count(snapshot) + 1, sizeof(*used));
 	uint32_t *walked_by = calloc(psaps_count(snapshot) + 1, sizeof(*walked_by));
@@ -149,7 +136,7 @@ void review_tables(const snapshot_t *snapshot, report_t *report)
 		warn_of_unused(snapshot, report, used);
 		warn_of_loops(snapshot, report, walked_by);
 	}
-	warn_of_strays(snapshot, report);
+	review_positions(snapshot, report, observer);
 	if(psaps_count(snapshot)
 			&& psaps_find_default(
 					   snapshot, rows_find_service(snapshot, &(urn_t){URN_SOS}))
@@ -157,9 +144,9 @@ void review_tables(const snapshot_t *snapshot, report_t *report)
 		report_add(report, REPORT_WARNING, table_files[TABLE_PSAPS], 0,
 				"is missing, so there is no default: a call that lies in no "
 				"area gets no PSAP");
-	if(!overlay_each_overlap(
-			   snapshot, warn_of_overlap, &(review_t){snapshot, report})
-			|| !used || !walked_by)
+	review_overlaps(snapshot, report, observer);
+	review_gaps(snapshot, report, observer);
+	if(!used || !walked_by)
 		report_add(report, REPORT_ERROR, "check", 0,
 				"too little memory to finish");
 	free(used);

@@ -5,9 +5,11 @@
 
 #include "../tables/report.h"
 #include "../tables/snapshot.h"
+#include "observer.h"
 
-/* Adds warnings: overlaps, unused PSAPs, backup loops, and cells that lie in no
- * area. */
-void review_tables(const snapshot_t *snapshot, report_t *report);
+/* Adds warnings: overlaps, gaps, unused PSAPs, backup loops, and cells that lie
+ * in no area. */
+void review_tables(
+		const snapshot_t *snapshot, report_t *report, observer_t *observer);
 
 #endif

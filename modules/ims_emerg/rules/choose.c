@@ -6,6 +6,7 @@
 #include "../tables/cells.h"
 #include "../tables/civic.h"
 #include "../tables/details.h"
+#include "../tables/sector.h"
 
 const char *const source_names[SOURCES] = {
 		"geo", "civic", "access", "cell", "lrf", "lost", "script", "default"};
@@ -85,7 +86,7 @@ static bool by_shape(chooser_t *chooser, bool precise)
 			|| precise != (shape->radius <= chooser->question->precise_radius))
 		return false;
 	area = areas_find(chooser->snapshot, shape->centre,
-			fmax(shape->radius, CHOICE_MIN_REACH), service_of(chooser));
+			fmax(shape->radius, SECTOR_MIN_REACH), service_of(chooser));
 	return area
 		   && decide(chooser, SOURCE_GEO, TABLE_AREAS, area->line, area->psap)
 		   && name_area(chooser, area, " ");
@@ -135,10 +136,8 @@ static bool by_place(chooser_t *chooser, place_t place)
 		const area_t *area;
 		if(!row)
 			continue;
-		area = point_is_set(row->position) ? areas_find(chooser->snapshot,
-					   point_position(row->position), CHOICE_MIN_REACH,
-					   service_of(chooser))
-										   : NULL;
+		area = sector_area_of(
+				chooser->snapshot, table, row, service_of(chooser));
 		if(row->value != NO_INDEX)
 			return i == chooser->generation
 				   && decide(chooser, source, table, row->line, row->value)
@@ -234,8 +233,8 @@ bool choose_psaps(const snapshot_t *snapshot, const question_t *question,
 	return choice->count > 0;
 }
 
-const char *choose_position(const snapshot_t *snapshot, const urn_t *urn,
-		const access_t *access, shape_t *shape)
+estimate_t choose_position(
+		const snapshot_t *snapshot, const urn_t *urn, const access_t *access)
 {
 	/* A row says nothing of its reach, so these are the usual ones of a
 	 * building and of a cell. */
@@ -246,6 +245,7 @@ const char *choose_position(const snapshot_t *snapshot, const urn_t *urn,
 		const char *method;
 	} places[] = {
 			{PLACE_ACCESS_ID, 100, "Derived"}, {PLACE_CELL, 3000, "Cell"}};
+	estimate_t estimate = {.method = NULL};
 	lineage_t lineage;
 
 	find_lineage(snapshot, *urn, &lineage);
@@ -253,12 +253,21 @@ const char *choose_position(const snapshot_t *snapshot, const urn_t *urn,
 		for(size_t i = 0; i < lineage.count; i++) {
 			const target_t *row = find_place(
 					snapshot, access, places[p].place, lineage.service[i]);
+			details_t details;
 			if(!row || !point_is_fix(row->position))
 				continue;
-			*shape = (shape_t){SHAPE_CIRCLE, point_position(row->position),
-					places[p].radius};
-			return places[p].method;
+			details = details_find(snapshot,
+					places[p].place == PLACE_CELL ? TABLE_CELLS : TABLE_ACCESS,
+					row->line);
+			estimate.method = places[p].method;
+			estimate.shape =
+					details_sector(&details, row->position, &estimate.sector)
+							? sector_shape(&estimate.sector)
+							: (shape_t){SHAPE_CIRCLE,
+									point_position(row->position),
+									places[p].radius};
+			return estimate;
 		}
 	}
-	return NULL;
+	return estimate;
 }

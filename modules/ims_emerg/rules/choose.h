@@ -9,8 +9,6 @@
 #define CHOICE_MAX_CHAIN 16
 #define CHOICE_MAX (3 * CHOICE_MAX_CHAIN)
 #define CHOICE_MAX_ADDED 8
-/* A centre in a gap between areas looks at least this far, in metres. */
-#define CHOICE_MIN_REACH 100
 
 typedef enum
 {
@@ -62,9 +60,16 @@ typedef struct
 bool choose_psaps(const snapshot_t *snapshot, const question_t *question,
 		choice_t *choice);
 
-/* The position that a row gives for the caller's access id or cell. Gives the
- * method of finding it, as PIDF-LO names it, or NULL if there is none. */
-const char *choose_position(const snapshot_t *snapshot, const urn_t *urn,
-		const access_t *access, shape_t *shape);
+typedef struct
+{
+	shape_t shape;
+	sector_t sector;	/* which that shape stands for, if it has a range */
+	const char *method; /* as PIDF-LO names it */
+} estimate_t;
+
+/* The position that a row gives for the caller's access id or cell. It is
+ * zeroed if there is none. */
+estimate_t choose_position(
+		const snapshot_t *snapshot, const urn_t *urn, const access_t *access);
 
 #endif

@@ -17,22 +17,22 @@ typedef struct
 	location_t *location;
 	const char **cause;
 	int unpackings;
-	xmlNode *
-			*whole; /* if set, it gets each document that tells something new */
+	xmlNode **whole; /* if set, it gets each document that has a location */
 } search_t;
 
 static void search_parts(search_t *search, const parts_t *parts);
 
 static void read_document(search_t *search, span_t xml, const char **cause)
 {
-	location_t *location = search->location;
-	bool had_civic = location->has_civic;
-	shape_kind_t had_shape = location->shape.kind;
+	location_t own;
 
-	pidf_parse(xml, location, cause);
-	if(search->whole
-			&& (location->has_civic != had_civic
-					|| location->shape.kind != had_shape))
+	pidf_parse(xml, search->location, cause);
+	if(!search->whole)
+		return;
+	own.shape.kind = SHAPE_NONE;
+	own.has_civic = false;
+	pidf_parse(xml, &own, &(const char *){NULL});
+	if(location_is_known(&own))
 		pidf_whole_add(search->whole, xml);
 }
 
@@ -78,7 +78,7 @@ static void try_part(search_t *search, const part_t *part, bool *tried)
 {
 	const char *fault = NULL;
 
-	if(*tried || search->location->shape.kind != SHAPE_NONE)
+	if(*tried || (search->location->shape.kind != SHAPE_NONE && !search->whole))
 		return;
 	*tried = true;
 	read_document(search, part->content, &fault);

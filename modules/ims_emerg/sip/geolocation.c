@@ -53,3 +53,13 @@ void geolocation_copy_without_source(text_t *out, span_t header)
 		field_copy_without(out, value, source);
 	}
 }
+
+bool geolocation_has_reference(span_t values)
+{
+	span_t value;
+
+	while(field_next(&values, ',', &value))
+		if(!span_starts(field_uri(value, NULL), "cid:"))
+			return true;
+	return false;
+}

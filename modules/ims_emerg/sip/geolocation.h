@@ -18,4 +18,7 @@ void geolocation_copy_without_source(text_t *out, span_t header);
 /* Whether "loc-src" stands anywhere but within a URI's brackets. */
 bool geolocation_may_name_source(span_t header);
 
+/* Whether any of the values is a URI of something outside the body. */
+bool geolocation_has_reference(span_t values);
+
 #endif

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "urn.h"
 
+#include "field.h"
 #include "text.h"
 
 #define PREFIX "urn:service:"
@@ -14,7 +15,7 @@ static bool eat_namespace(span_t *text)
 static bool is_label(span_t label)
 {
 	for(size_t i = 0; i < label.len; i++)
-		if(!char_is_alnum(label.s[i]) && label.s[i] != '-')
+		if(!char_is_alnum(label.s[i]) && !char_in(label.s[i], "-_"))
 			return false;
 	return label.len > 0;
 }
@@ -30,7 +31,8 @@ static bool add_labels(urn_t *urn, span_t labels)
 			return false;
 		urn->text[len++] = '.';
 		for(size_t i = 0; i < label.len; i++)
-			urn->text[len++] = char_lower(label.s[i]);
+			urn->text[len++] =
+					(char)(label.s[i] == '_' ? '-' : char_lower(label.s[i]));
 		urn->text[len] = '\0';
 	}
 	return true;
@@ -100,23 +102,68 @@ bool urn_parse_number(span_t uri, char *number, size_t size)
 		   && span_copy(service, number, size);
 }
 
+/* NENA's names for the services of RFC 5031, and for the PSAP that takes any
+ * call. */
+static bool add_service(urn_t *urn, span_t name)
+{
+	static const char *const names[][2] = {{"psap", ""}, {"ems", "ambulance"},
+			{"coast_guard", "marine"}, {"mountain_rescue", "mountain"},
+			{"poison_control", "poison"}, {"sheriff", "police.sheriff"},
+			{"stateProvincial_police", "police.stateProvincial"},
+			{"federal_police", "police.federal"},
+			{"federal", "police.federal"}};
+	span_t rest = name, first = span_cut(&rest, ".");
+
+	for(size_t i = 0; i < COUNT_OF(names); i++)
+		if(span_is(first, names[i][0]))
+			return add_labels(urn, span_of(names[i][1]))
+				   && add_labels(urn, rest);
+	return add_labels(urn, name);
+}
+
 bool urn_parse_name(span_t name, urn_t *urn)
 {
-	bool qualified = eat_namespace(&name);
+	bool is_nenas = urn_is_nenas(name), qualified = eat_namespace(&name);
 
 	if(span_is(name, "test"))
 		name = SPAN("test.sos");
 	if(!eat_top_level(&name, urn)) {
-		if(!span_eat(&name, "responder.") && qualified)
+		if(!span_eat(&name, "responder.") && qualified
+				&& !(is_nenas && span_starts(name, "test.")))
 			return false;
 		span_copy(SPAN(URN_SOS), urn->text, URN_MAX);
 		if(span_eat(&name, "test."))
 			span_copy(SPAN(PREFIX "test.sos"), urn->text, URN_MAX);
 	}
-	/* NENA's names for the PSAP that takes any call, and for ambulances. */
-	if(span_is(name, "psap"))
-		return true;
-	return add_labels(urn, span_is(name, "ems") ? SPAN("ambulance") : name);
+	return add_service(urn, name);
+}
+
+bool urn_is_nenas(span_t name)
+{
+	return span_starts(name, "urn:emergency:service:")
+		   || span_starts(name, "urn:nena:service:");
+}
+
+bool urn_to_called_service(urn_t *urn, bool *is_stand_in)
+{
+	urn_t called = *urn;
+	const char *first = strstr(urn->text, "sos."),
+			   *second = first ? strchr(first + 4, '.') : NULL;
+	bool is_inner_hop =
+			first
+			&& field_has_word(
+					SPAN("level-2-esrp level-3-esrp call-taker"), first + 4);
+
+	if(!second && !is_inner_hop)
+		return false;
+	*is_stand_in =
+			!second
+			|| !field_has_word(
+					SPAN("local tribal countyparish sheriff stateprovincial"),
+					second + 1);
+	called.text[(second ? second : first + 3) - urn->text] = '\0';
+	*urn = called;
+	return true;
 }
 
 bool urn_is_test(const urn_t *urn)

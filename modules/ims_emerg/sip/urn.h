@@ -34,4 +34,12 @@ bool urn_to_parent(urn_t *urn);
 /* Whether a list of names has this service or one of its parents. */
 bool urn_is_listed(const urn_t *urn, span_t names);
 
+/* Whether such a name is in one of NENA's namespaces. */
+bool urn_is_nenas(span_t name);
+
+/* From one of NENA's kinds of agency to the service that a phone asks for. A
+ * stand-in is not the one that is usually called first, as a federal agency.
+ * False if it is that service already. */
+bool urn_to_called_service(urn_t *urn, bool *is_stand_in);
+
 #endif

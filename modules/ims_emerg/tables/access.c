@@ -17,9 +17,11 @@ enum
 	CODE
 };
 
-static const column_t columns[] = {{"id mac bssid", true}, {"psap", false},
-		{"service", false}, {"lat latitude", false},
-		{"lon longitude lng long", false}, {"code", false}};
+static const column_t columns[] = {{"id mac bssid", COLUMN_REQUIRED},
+		{"psap", COLUMN_OPTIONAL}, {"service", COLUMN_OPTIONAL},
+		{"lat latitude", COLUMN_OPTIONAL},
+		{"lon longitude lng long", COLUMN_OPTIONAL},
+		{"/ code", COLUMN_OPTIONAL}};
 
 static void add_row(loader_t *loader, const span_t *cells, void *context)
 {
@@ -49,7 +51,8 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 
 void access_load(loader_t *loader, span_t text)
 {
-	static const sheet_t sheet = {columns, COUNT_OF(columns), add_row, NULL};
+	static const sheet_t sheet = {
+			columns, COUNT_OF(columns), .add_row = add_row};
 
 	sheet_read(loader, text, &sheet, NULL);
 }

@@ -9,6 +9,7 @@ typedef struct
 {
 	const snapshot_t *snapshot;
 	uint32_t service;
+	time_t at; /* 0 for now */
 	const area_t *best;
 	point_t point;
 	/* For the nearest area. Distances are in units of latitude, on a plane that
@@ -111,7 +112,12 @@ static const polygon_t *polygon_at(
 		const search_t *search, uint32_t leaf, const area_t **area)
 {
 	*area = areas_of_polygon(search->snapshot, leaf);
-	return (*area)->service == search->service
+	return ((*area)->service == search->service
+				   || (*area)->kind == search->service)
+						   && (!((*area)->effective | (*area)->expires)
+								   || areas_is_in_force(
+										   *area, search->at ? search->at
+															 : time(NULL)))
 				   ? areas_polygon(search->snapshot, leaf)
 				   : NULL;
 }
@@ -222,20 +228,44 @@ static void search_nearest(search_t *search)
 	}
 }
 
-const area_t *areas_find(const snapshot_t *snapshot, position_t position,
-		double reach, uint32_t service)
+static const area_t *find_nearest(
+		search_t *search, position_t position, double reach)
 {
-	search_t search = {.snapshot = snapshot, .service = service};
+	search->point = point_of(position);
+	search->y = search->point.y;
+	search->x_scale = fmax(cos(position.lat * RADIANS_PER_DEGREE), 1e-6);
+	search->distance = reach / METRES_PER_UNIT;
+	search_nearest(search);
+	return search->best;
+}
+
+const area_t *areas_find_at(const snapshot_t *snapshot, position_t position,
+		uint32_t service, time_t at)
+{
+	search_t search = {.snapshot = snapshot, .service = service, .at = at};
 
 	if(!position_is_valid(position))
 		return NULL;
 	search.point = point_of(position);
 	areas_search(snapshot, box_of(search.point), try_holding, &search);
-	if(search.best || reach <= 0)
-		return search.best;
-	search.y = search.point.y;
-	search.x_scale = fmax(cos(position.lat * RADIANS_PER_DEGREE), 1e-6);
-	search.distance = reach / METRES_PER_UNIT;
-	search_nearest(&search);
 	return search.best;
+}
+
+const area_t *areas_find(const snapshot_t *snapshot, position_t position,
+		double reach, uint32_t service)
+{
+	const area_t *area = areas_find_at(snapshot, position, service, 0);
+
+	return area || reach <= 0 || !position_is_valid(position)
+				   ? area
+				   : find_nearest(&(search_t){.snapshot = snapshot,
+										  .service = service},
+						   position, reach);
+}
+
+bool areas_border_is_near(const snapshot_t *snapshot, position_t position,
+		double metres, uint32_t service)
+{
+	return find_nearest(&(search_t){.snapshot = snapshot, .service = service},
+			position, metres);
 }

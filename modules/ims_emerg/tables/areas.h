@@ -4,6 +4,8 @@
 #ifndef IMS_EMERG_TABLES_AREAS_H
 #define IMS_EMERG_TABLES_AREAS_H
 
+#include <time.h>
+
 #include "boxtree.h"
 #include "snapshot.h"
 
@@ -15,7 +17,12 @@
 typedef struct
 {
 	uint32_t psap, service;
-	uint32_t name, code; /* strings */
+	/* NENA has a service for each kind of agency, such as a sheriff. That one's
+	 * area serves the kind, and the `service` that phones ask for too. */
+	uint32_t kind;
+	bool is_stand_in;		   /* for `service`, where that has no other area */
+	time_t effective, expires; /* 0 for no limit */
+	uint32_t name, code;	   /* strings */
 	uint32_t line, feature;
 	double size; /* square metres */
 } area_t;
@@ -60,8 +67,15 @@ static inline const area_t *areas_of_polygon(
 /* Whether an area wins over another, or over NULL, where both hold. */
 static inline bool areas_prefers(const area_t *area, const area_t *other)
 {
-	return !other || area->size < other->size
+	if(!other || area->is_stand_in != other->is_stand_in)
+		return !other || other->is_stand_in;
+	return area->size < other->size
 		   || (area->size == other->size && area < other);
+}
+
+static inline bool areas_is_in_force(const area_t *area, time_t at)
+{
+	return area->effective <= at && (!area->expires || at < area->expires);
 }
 
 /* "feature 17 (King County)". A whole file may be on one line, so the number is
@@ -78,5 +92,13 @@ void areas_search(const snapshot_t *snapshot, box_t window,
  * within `reach` metres, else NULL. */
 const area_t *areas_find(const snapshot_t *snapshot, position_t position,
 		double reach, uint32_t service);
+
+/* The same with no reach, at another time than now. */
+const area_t *areas_find_at(const snapshot_t *snapshot, position_t position,
+		uint32_t service, time_t at);
+
+/* False only if all within so many metres is in one area, or in none. */
+bool areas_border_is_near(const snapshot_t *snapshot, position_t position,
+		double metres, uint32_t service);
 
 #endif

@@ -16,7 +16,9 @@ typedef struct
 	loader_t *loader;
 	GEOSContextHandle_t geos;
 	uint32_t features;
-	double size; /* of the feature being added */
+	/* Of the feature being added. */
+	double size;
+	box_t box;
 } packer_t;
 
 /* In an equal-area projection about the ring's own first vertex, which keeps
@@ -99,6 +101,7 @@ static bool add_polygon(const GEOSGeometry *source, void *context)
 		if(!add_ring(packer, GEOSGetInteriorRingN_r(packer->geos, source, i),
 				   &polygon))
 			return false;
+	box_include(&packer->box, polygon.box);
 	if((added = loader_grow(
 				packer->loader, SECTION_POLYGONS, 1, sizeof(*added))))
 		*added = polygon;
@@ -131,6 +134,40 @@ static span_t either_property(json_t *properties, const char *name,
 	return value.len ? value : property(properties, other, buffer);
 }
 
+static time_t read_time(loader_t *loader, json_t *properties, const char *name,
+		const char *label)
+{
+	char buffer[NUMBER_TEXT_MAX];
+	span_t text = property(properties, name, buffer);
+	time_t time = text.len ? value_time(text) : 0;
+
+	if(time < 0)
+		loader_warn(loader,
+				"%s: %s \"%s\" is ignored; write it as 2026-01-31T12:00:00Z",
+				label, name, PRINTABLE(text));
+	return time < 0 ? 0 : time;
+}
+
+static bool read_service(
+		loader_t *loader, span_t name, const char *label, area_t *area)
+{
+	urn_t urn;
+
+	if(urn_is_nenas(name)
+			&& (span_holds(name, "agencyLocator")
+					|| span_holds(name, ":additionalData"))) {
+		loader_warn(loader, "%s is left out: %s takes no calls", label,
+				PRINTABLE(name));
+		return false;
+	}
+	if(!value_service(loader, name, &area->kind))
+		return false;
+	area->service = area->kind;
+	return !urn_is_nenas(name) || !urn_parse_name(name, &urn)
+		   || !urn_to_called_service(&urn, &area->is_stand_in)
+		   || value_service(loader, span_of(urn.text), &area->service);
+}
+
 static bool read_properties(loader_t *loader, json_t *properties, span_t name,
 		const char *label, area_t *area)
 {
@@ -139,9 +176,11 @@ static bool read_properties(loader_t *loader, json_t *properties, span_t name,
 
 	area->code =
 			details_read_code(loader, property(properties, "code", buffer));
-	if(!value_service(loader,
+	area->effective = read_time(loader, properties, "Effective", label);
+	area->expires = read_time(loader, properties, "Expire", label);
+	if(!read_service(loader,
 			   either_property(properties, "service", "ServiceURN", buffer),
-			   &area->service))
+			   label, area))
 		return false;
 	if((value = property(properties, "psap", buffer)).len)
 		return target_read_psap(loader, value, &area->psap);
@@ -160,7 +199,8 @@ static void add_area(packer_t *packer, const GEOSGeometry *geometry,
 	area_t *added;
 
 	packer->size = 0;
-	if(!geometry_each_polygon(packer->geos, geometry, add_polygon, packer))
+	packer->box = BOX_EMPTY;
+	if(!polygons_each(packer->geos, geometry, add_polygon, packer))
 		return;
 	if(polygons->count == first) {
 		loader_warn(loader, "%s is empty, and is left out", label);
@@ -186,6 +226,7 @@ static void add_feature(loader_t *loader, json_t *feature, void *context)
 	span_t name = either_property(properties, "DsplayName", "name", buffer);
 	area_t area = {.line = loader->line, .feature = ++packer->features};
 
+	size_t finding = loader->report->kept[REPORT_WARNING];
 	GEOSGeometry *geometry;
 	bool named;
 
@@ -204,8 +245,10 @@ static void add_feature(loader_t *loader, json_t *feature, void *context)
 	named = read_properties(loader, properties, name, label, &area);
 	if(!(geometry = geometry_read(loader, packer->geos, source, label)))
 		return;
-	if(named)
+	if(named) {
 		add_area(packer, geometry, &area, label);
+		report_place(loader->report, REPORT_WARNING, finding, packer->box);
+	}
 	GEOSGeom_destroy_r(packer->geos, geometry);
 }
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "../sip/field.h"
+#include "cell_ids.h"
 #include "details.h"
 #include "sheet.h"
 #include "target.h"
@@ -11,34 +12,31 @@
 
 enum
 {
-	MCC,
+	MCC = CELL_ID_COLUMN_COUNT,
 	MNC,
 	RADIO,
-	AREA,
-	CELL,
 	PSAP,
 	SERVICE,
 	LAT,
 	LON,
-	CODE
+	CODE,
+	AZIMUTH
 };
 
-static const column_t columns[] = {{"mcc", true}, {"mnc net", true},
-		{"radio", false}, {"area tac lac", false},
-		{"cell cellid eci nci cid", false}, {"psap", false}, {"service", false},
-		{"lat latitude", false}, {"lon longitude lng long", false},
-		{"code", false}};
-
-#define MAX_AREA ((1ULL << 24) - 1)
-#define MAX_CELL ((1ULL << 36) - 1)
-#define ANY_AREA (MAX_AREA + 1)
-#define ANY_CELL (MAX_CELL + 1)
+static const column_t columns[] = {CELL_ID_COLUMNS, {"mcc", COLUMN_REQUIRED},
+		{"mnc net", COLUMN_REQUIRED},
+		{"radio / rat technology tech", COLUMN_OPTIONAL},
+		{"psap", COLUMN_OPTIONAL}, {"service", COLUMN_OPTIONAL},
+		{"lat latitude", COLUMN_OPTIONAL},
+		{"lon longitude lng long", COLUMN_OPTIONAL},
+		{"/ code", COLUMN_OPTIONAL}, DETAILS_SECTOR_COLUMNS};
 
 /* The rows are the slots of an open hash table, so that a lookup in millions
  * costs one cache miss. A slot with line 0 is free. */
 typedef struct
 {
 	uint64_t mcc : 10, mnc : 10, area : 25;
+	uint64_t has_long_mnc : 1; /* "025" may be another network than "25" */
 	uint64_t cell : 37, radio : 3, service : 16;
 	target_t target;
 } slot_t;
@@ -97,10 +95,14 @@ static bool read_kind(
 
 	if(!span_is(cells[RADIO], memo->radio_text)) {
 		radio_t radio;
-		if(!parse_radio(cells[RADIO], &radio))
-			return loader_error(loader,
-					"radio \"%s\" is not GSM, UMTS, LTE or NR",
-					PRINTABLE(cells[RADIO]));
+		sheet_judge(loader, RADIO);
+		if(!parse_radio(cells[RADIO], &radio)
+				&& !loader_error(loader,
+						"radio \"%s\" is not GSM, UMTS, LTE or NR",
+						PRINTABLE(cells[RADIO]))
+				&& !loader->is_lenient)
+			return false;
+		loader->is_lenient = false;
 		memo->radio = radio;
 		span_copy(cells[RADIO], memo->radio_text, sizeof(memo->radio_text));
 	}
@@ -113,8 +115,12 @@ static bool read_kind(
 
 static void add_row(loader_t *loader, const span_t *cells, void *context)
 {
-	uint64_t mcc, mnc, area = ANY_AREA, cell = ANY_CELL;
+	span_t digits = value_unprotected(cells[MNC]);
+	cell_place_t places[2];
+	uint64_t mcc, mnc;
 	slot_t row, *added;
+	details_t details;
+	size_t count;
 
 	/* OpenCelliD lists them, but no P-Access-Network-Info that we read names
 	 * one. */
@@ -123,20 +129,22 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 	if(!read_kind(loader, cells, context, &row)
 			|| !value_integer(loader, "mcc", cells[MCC], 999, &mcc)
 			|| !value_integer(loader, "mnc", cells[MNC], 999, &mnc)
-			|| (cells[AREA].len
-					&& !value_integer(
-							loader, "area", cells[AREA], MAX_AREA, &area))
-			|| (cells[CELL].len
-					&& !value_integer(
-							loader, "cell", cells[CELL], MAX_CELL, &cell))
+			|| !(count = cell_ids_read(
+						 loader, cells, (radio_t)row.radio, places))
 			|| !target_read(
 					loader, cells[PSAP], cells[LAT], cells[LON], &row.target)
-			|| !(added = loader_grow(loader, SECTION_CELLS, 1, sizeof(*added))))
+			|| !(added = loader_grow(
+						 loader, SECTION_CELLS, count, sizeof(*added))))
 		return;
-	*added = (slot_t){mcc, mnc, area, cell, row.radio, row.service, row.target};
-	details_add(loader, TABLE_CELLS,
-			(details_t){.code = details_read_code(loader, cells[CODE])});
-	if(area == ANY_AREA && cell != ANY_CELL)
+	for(size_t i = 0; i < count; i++)
+		added[i] = (slot_t){mcc, mnc, places[i].area,
+				mnc > 99 || (digits.len == 3 && span_is_digits(digits)),
+				places[i].cell, row.radio, row.service, row.target};
+	details = (details_t){.code = details_read_code(loader, cells[CODE])};
+	if(point_is_fix(row.target.position))
+		details_read_sector(loader, cells, AZIMUTH, &details);
+	details_add(loader, TABLE_CELLS, details);
+	if(places[0].area == CELL_ANY_AREA && places[0].cell != CELL_ANY_ID)
 		loader->snapshot->has_cells_without_area = true;
 }
 
@@ -158,7 +166,8 @@ static void insert(
 
 	for(; slots[i].target.line; i = after(i, count)) {
 		if(same_place(&slots[i], row) && slots[i].radio == row->radio
-				&& slots[i].service == row->service) {
+				&& slots[i].service == row->service
+				&& slots[i].has_long_mnc == row->has_long_mnc) {
 			loader->line = row->target.line;
 			loader_duplicate(loader, &slots[i].target, &row->target);
 			return;
@@ -188,45 +197,53 @@ static void build_hash_table(loader_t *loader)
 
 void cells_load(loader_t *loader, span_t text)
 {
-	static const sheet_t sheet = {
-			columns, COUNT_OF(columns), add_row, opencellid_header};
+	static const sheet_t sheet = {columns, COUNT_OF(columns), add_row,
+			opencellid_header, cell_ids_are_wide,
+			"a row with no cell or no area is for all of them",
+			build_hash_table};
 	memo_t memo = {"", RADIO_ANY, 0};
 
 	if(value_service(loader, SPAN_NONE, &memo.plain_service))
 		sheet_read(loader, text, &sheet, &memo);
-	build_hash_table(loader);
 }
 
+/* A spreadsheet drops leading zeros, so an MNC of the other length will do if
+ * there is no better. */
 static const target_t *find(const snapshot_t *snapshot, const slot_t *key)
 {
 	const slot_t *slots = SNAPSHOT_ITEMS(snapshot, SECTION_CELLS, slot_t);
 	size_t count = snapshot->section[SECTION_CELLS].count;
-	const target_t *any_radio = NULL;
+	const target_t *best = NULL;
+	int most = -1;
 
-	for(size_t i = home_of(key, count); count && slots[i].target.line;
-			i = after(i, count)) {
-		if(!same_place(&slots[i], key) || slots[i].service != key->service)
-			continue;
-		if(slots[i].radio == key->radio)
-			return &slots[i].target;
-		if(slots[i].radio == RADIO_ANY)
-			any_radio = &slots[i].target;
+	for(size_t i = home_of(key, count);
+			count && most < 3 && slots[i].target.line; i = after(i, count)) {
+		int fit = 2 * (slots[i].has_long_mnc == key->has_long_mnc)
+				  + (slots[i].radio == key->radio);
+		if(same_place(&slots[i], key) && slots[i].service == key->service
+				&& fit > most
+				&& (slots[i].radio == key->radio
+						|| slots[i].radio == RADIO_ANY)) {
+			best = &slots[i].target;
+			most = fit;
+		}
 	}
-	return any_radio;
+	return best;
 }
 
 const target_t *cells_find(const snapshot_t *snapshot, const cell_id_t *cell,
 		cells_level_t level, uint32_t service)
 {
 	slot_t key = {cell->mcc, cell->mnc,
-			level == CELLS_NETWORK ? ANY_AREA : cell->area,
-			level == CELLS_CELL ? cell->cell : ANY_CELL, cell->radio, service,
-			{0}};
+			level == CELLS_NETWORK ? CELL_ANY_AREA : cell->area,
+			cell->mnc_digits == 3,
+			level == CELLS_CELL ? cell->cell : CELL_ANY_ID, cell->radio,
+			service, {0}};
 	const target_t *found = find(snapshot, &key);
 
 	if(found || level != CELLS_CELL || !snapshot->has_cells_without_area)
 		return found;
-	key.area = ANY_AREA;
+	key.area = CELL_ANY_AREA;
 	return find(snapshot, &key);
 }
 
@@ -237,11 +254,12 @@ bool cells_next(const snapshot_t *snapshot, size_t *cursor, cells_row_t *row)
 				SNAPSHOT_ITEMS(snapshot, SECTION_CELLS, slot_t) + (*cursor)++;
 		if(!slot->target.line)
 			continue;
-		row->id = (cell_id_t){(radio_t)slot->radio, slot->mcc, slot->mnc, 2,
-				slot->area, slot->cell, false};
-		row->level = slot->cell != ANY_CELL	  ? CELLS_CELL
-					 : slot->area != ANY_AREA ? CELLS_AREA
-											  : CELLS_NETWORK;
+		row->id = (cell_id_t){(radio_t)slot->radio, slot->mcc, slot->mnc,
+				(uint8_t)(2 + slot->has_long_mnc), slot->area, slot->cell,
+				false};
+		row->level = slot->cell != CELL_ANY_ID	   ? CELLS_CELL
+					 : slot->area != CELL_ANY_AREA ? CELLS_AREA
+												   : CELLS_NETWORK;
 		row->service = slot->service;
 		row->target = &slot->target;
 		return true;

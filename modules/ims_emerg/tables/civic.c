@@ -19,9 +19,11 @@ enum
 	CODE
 };
 
-static const column_t columns[] = {{"country", false}, {"a1", false},
-		{"a2", false}, {"a3", false}, {"pc postcode postalcode zip", false},
-		{"psap", true}, {"service", false}, {"code", false}};
+static const column_t columns[] = {{"country", COLUMN_OPTIONAL},
+		{CIVIC_NAMES_A1, COLUMN_OPTIONAL}, {CIVIC_NAMES_A2, COLUMN_OPTIONAL},
+		{CIVIC_NAMES_A3, COLUMN_OPTIONAL}, {CIVIC_NAMES_PC, COLUMN_OPTIONAL},
+		{"psap", COLUMN_REQUIRED}, {"service", COLUMN_OPTIONAL},
+		{"/ code", COLUMN_OPTIONAL}};
 
 #define PRECISE (1U << A3 | 1U << PC)
 
@@ -29,16 +31,13 @@ static const column_t columns[] = {{"country", false}, {"a1", false},
 static bool fold_column(civic_key_t *key, int column, span_t value)
 {
 	text_t text = TEXT_ON(key->column[column]);
-	span_t word;
+	size_t len = 0;
 
-	if(column == PC) {
-		while(span_next_word(&value, " ", &word))
-			fold_name(&text, word);
-	} else {
-		fold_name(&text, column == COUNTRY ? civic_country(value) : value);
-	}
-	if(text.overflow)
-		key->column[column][0] = '\0';
+	fold_name(&text, column == COUNTRY ? civic_country(value) : value);
+	for(size_t i = 0; i < text.len && !text.overflow; i++)
+		if(column != PC || text.s[i] != ' ')
+			text.s[len++] = text.s[i];
+	text.s[len] = '\0';
 	return !text.overflow;
 }
 
@@ -76,6 +75,7 @@ static bool read_key(loader_t *loader, const span_t *cells, civic_key_t *key)
 {
 	for(int column = 0; column < CIVIC_COLUMNS; column++) {
 		span_t value = cells[column];
+		sheet_judge(loader, column);
 		if(column == PC && !value_postal_code(loader, cells[COUNTRY], &value))
 			return false;
 		if(value.len >= CIVIC_TEXT_MAX || !fold_column(key, column, value))
@@ -83,12 +83,31 @@ static bool read_key(loader_t *loader, const span_t *cells, civic_key_t *key)
 					"\"%s\" is longer than the limit of %d bytes",
 					PRINTABLE(value), CIVIC_TEXT_MAX - 1);
 	}
+	loader->is_lenient = false;
 	if(cells[COUNTRY].len && strlen(key->column[COUNTRY]) != 2)
 		return loader_error(loader,
 				"country \"%s\" is not a two-letter code such as US, which is "
 				"what phones send",
 				PRINTABLE(cells[COUNTRY]));
 	return true;
+}
+
+/* In format 1 a place's name beside its postal code is a remark, so the code
+ * alone must still lead there. */
+static void add_postal_row(loader_t *loader, const civic_key_t *key,
+		uint32_t service, target_t target)
+{
+	char buffer[sizeof(civic_key_t) + 1];
+	text_t text = TEXT_ON(buffer);
+	unsigned pattern = pattern_of(key);
+	row_key_t wider;
+
+	for(int column = 0; column < CIVIC_COLUMNS; column++)
+		pattern &= ~((unsigned)loader->headings[column].is_late << column);
+	wider = join(key, pattern, service, &text);
+	if((pattern & 1U << PC) && !rows_find(loader->snapshot, wider)
+			&& loader_add_row(loader, wider, target))
+		loader->snapshot->civic_patterns |= 1U << pattern;
 }
 
 static void add_row(loader_t *loader, const span_t *cells, void *context)
@@ -112,11 +131,20 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 			(details_t){.code = details_read_code(loader, cells[CODE])});
 	loader->snapshot->civic_patterns |= 1U << pattern_of(&key);
 	loader->snapshot->rows[TABLE_CIVIC]++;
+	add_postal_row(loader, &key, service, target);
+}
+
+/* An address can always be narrower. */
+static bool is_wide(const span_t *cells)
+{
+	return true;
 }
 
 void civic_load(loader_t *loader, span_t text)
 {
-	static const sheet_t sheet = {columns, COUNT_OF(columns), add_row, NULL};
+	static const sheet_t sheet = {columns, COUNT_OF(columns), add_row,
+			.is_wide = is_wide,
+			.wide = "a row is for every address that its other columns match"};
 
 	sheet_read(loader, text, &sheet, NULL);
 }

@@ -22,4 +22,10 @@ void civic_make_key(const civic_t *civic, civic_key_t *key);
 const target_t *civic_find(const snapshot_t *snapshot, const civic_key_t *key,
 		bool precise, uint32_t service);
 
+/* As column_t has them. */
+#define CIVIC_NAMES_A1 "a1 / state province statecode stateabbr"
+#define CIVIC_NAMES_A2 "a2 / county countyname parish"
+#define CIVIC_NAMES_A3 "a3 / city town cityname municipality locality"
+#define CIVIC_NAMES_PC "pc postcode postalcode zip / zipcode zip5 postal plz"
+
 #endif

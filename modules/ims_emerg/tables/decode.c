@@ -9,6 +9,8 @@
 #include <unistd.h>
 #include <unistr.h>
 
+#include "foreign.h"
+
 static bool read_all(loader_t *loader, int fd, file_text_t *file)
 {
 	struct stat before, after;
@@ -16,7 +18,9 @@ static bool read_all(loader_t *loader, int fd, file_text_t *file)
 	size_t size;
 
 	if(fstat(fd, &before) < 0 || !S_ISREG(before.st_mode))
-		return loader_error(loader, "is not a regular file");
+		return faccessat(fd, "gdb", F_OK, 0) == 0
+					   ? foreign_refuse(loader, "a File Geodatabase")
+					   : loader_error(loader, "is not a regular file");
 	size = (size_t)before.st_size;
 	if(size > DECODE_MAX_BYTES)
 		return loader_error(loader, "is larger than the limit of %zu MiB",
@@ -163,13 +167,10 @@ static void tidy(file_text_t *file)
 
 bool decode_text(loader_t *loader, file_text_t *file)
 {
-	const char *nul;
+	const char *nul, *format = foreign_format((span_t){file->s, file->len});
 
-	if(begins(file, SPAN("PK\3\4")) || begins(file, SPAN("\xd0\xcf\x11\xe0")))
-		return loader_error(
-				loader, "is a workbook or a ZIP archive; export it as text");
-	if(begins(file, SPAN("\x1f\x8b")))
-		return loader_error(loader, "is compressed; unpack it with gunzip");
+	if(format)
+		return foreign_refuse(loader, format);
 	if(!to_utf8(loader, file))
 		return false;
 	tidy(file);

@@ -3,14 +3,19 @@
 
 #include <stdlib.h>
 
+#include "../sip/field.h"
+#include "header.h"
 #include "values.h"
+
+#define USUAL_BEAM 120
+#define USUAL_RANGE 3000
 
 uint32_t details_read_code(loader_t *loader, span_t cell)
 {
 	char buffer[CODE_MAX];
 	bool is_sound;
 
-	if(!cell.len)
+	if(!cell.len || value_is_error(cell))
 		return 0;
 	loader->is_lenient = true;
 	is_sound = value_identifier(loader, "code", &cell)
@@ -24,11 +29,72 @@ uint32_t details_read_code(loader_t *loader, span_t cell)
 					: 0;
 }
 
+static double metres_in_unit(const char *heading)
+{
+	static const struct
+	{
+		const char *names;
+		double metres;
+	} units[] = {{"km kilometres kilometers", 1000},
+			{"mi mile miles", 1609.344}, {"ft feet", 0.3048}};
+	span_t rest = span_of(heading);
+	char unit[16];
+
+	span_cut(&rest, "([");
+	if(rest.len
+			&& span_copy(span_trim(span_cut(&rest, ")]")), unit, sizeof(unit)))
+		for(size_t i = 0; i < COUNT_OF(units); i++)
+			if(field_has_word(span_of(units[i].names), unit))
+				return units[i].metres;
+	return 1;
+}
+
+static bool read_sector(loader_t *loader, const span_t *cells,
+		const heading_t *headings, details_t *details)
+{
+	double azimuth, beam = USUAL_BEAM, range = USUAL_RANGE;
+
+	if(!value_decimal(loader, "azimuth", cells[0], &azimuth)
+			|| (cells[1].len && !value_decimal(loader, "beam", cells[1], &beam))
+			|| (cells[2].len
+					&& !value_decimal(loader, "range", cells[2], &range)))
+		return false;
+	if(cells[2].len)
+		range *= metres_in_unit(headings[2].text);
+	if(fabs(azimuth) > 360 || beam < 0.01 || beam > 360)
+		return loader_error(loader, "a sector needs an azimuth and a beam of "
+									"up to 360 degrees; its mast decides");
+	if(range < 20 || range > 500000)
+		return loader_error(loader,
+				"range %s is not from 20 to 500000 metres; its mast decides",
+				PRINTABLE(cells[2]));
+	details->azimuth = (uint16_t)lround(100 * fmod(azimuth + 360, 360));
+	details->beam = (uint16_t)lround(100 * beam);
+	details->range = (uint32_t)lround(range);
+	return true;
+}
+
+void details_read_sector(
+		loader_t *loader, const span_t *cells, int first, details_t *details)
+{
+	loader->is_lenient = true;
+	if(cells[first].len)
+		read_sector(loader, cells + first, loader->headings + first, details);
+	loader->is_lenient = false;
+}
+
+bool details_sector(const details_t *details, point_t mast, sector_t *sector)
+{
+	*sector = (sector_t){point_position(mast), details->azimuth / 100.0,
+			details->beam / 100.0, details->range};
+	return details->range;
+}
+
 void details_add(loader_t *loader, table_id_t table, details_t details)
 {
-	details_t *added = details.code ? loader_grow(
+	details_t *added = details.code || details.range ? loader_grow(
 							   loader, SECTION_DETAILS, 1, sizeof(*added))
-									: NULL;
+													 : NULL;
 
 	details.table = table;
 	details.line = loader->line;

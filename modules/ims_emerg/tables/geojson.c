@@ -2,6 +2,9 @@
 #include "geojson.h"
 
 #include "decode.h"
+#include "foreign.h"
+
+#define TRUNCATED "exceededTransferLimit"
 
 typedef struct
 {
@@ -88,6 +91,10 @@ static bool read_features(scanner_t *scanner)
 		json_t *feature = read_value(scanner);
 		if(!feature)
 			return false;
+		if(json_object_get(json_object_get(feature, "geometry"), "rings")) {
+			json_decref(feature);
+			return foreign_refuse(scanner->loader, "Esri JSON");
+		}
 		scanner->take(scanner->loader, feature, scanner->context);
 		json_decref(feature);
 		loader_progress(scanner->loader);
@@ -98,11 +105,15 @@ static bool read_features(scanner_t *scanner)
 	return true;
 }
 
-/* NAD83 and ETRS89 are within two metres of WGS 84. */
+/* The datums of today's maps are within a few metres of WGS 84: NAD83 and its
+ * later forms, ETRS89, and those of Australia, New Zealand, Japan, Korea,
+ * China, France, Sweden and South America. */
 static void check_crs(loader_t *loader, json_t *crs)
 {
-	static const char *const codes[] = {
-			"CRS84", "CRS83", "4326", "4979", "4269", "4258"};
+	static const char *const codes[] = {"CRS84", "CRS83", "4326", "4979",
+			"4269", "4258", "4937", "4152", "4759", "6318", "6319", "6322",
+			"6325", "6783", "4140", "4617", "8252", "4283", "7843", "7844",
+			"4167", "4612", "6668", "4737", "4490", "4171", "4619", "4674"};
 	span_t name = span_of(json_string_value(
 			geojson_member(geojson_member(crs, "properties"), "name")));
 
@@ -112,7 +123,7 @@ static void check_crs(loader_t *loader, json_t *crs)
 	if(name.len)
 		loader_error(loader,
 				"crs \"%s\" is not WGS 84 in degrees, and may be in metres; "
-				"reproject the file to EPSG:4326",
+				"ims-emerg-import reprojects it",
 				PRINTABLE(name));
 }
 
@@ -147,7 +158,19 @@ static bool read_object(scanner_t *scanner)
 	while(read && !skip_if(scanner, '}'))
 		read = read_member(scanner, object, &is_collection)
 			   && (peek(scanner) == '}' || expect(scanner, ','));
-	if(read && !is_collection) {
+	if(json_is_true(geojson_member(object, TRUNCATED))
+			|| json_is_true(geojson_member(
+					geojson_member(object, "properties"), TRUNCATED)))
+		loader_warn(scanner->loader,
+				TRUNCATED " is true: the ArcGIS server left "
+						  "features out; export all of them");
+	if(read
+			&& span_is(
+					span_of(json_string_value(geojson_member(object, "type"))),
+					"Topology")
+			&& !is_collection) {
+		read = foreign_refuse(scanner->loader, "TopoJSON");
+	} else if(read && !is_collection) {
 		scanner->loader->line = first_line;
 		scanner->take(scanner->loader, object, scanner->context);
 	}
@@ -163,6 +186,9 @@ void geojson_read(
 
 	if(!peek(&scanner))
 		loader_error(loader, "is empty; remove it if there are no areas");
+	if(peek(&scanner) == '<')
+		read = foreign_refuse(
+				loader, span_find(text, SPAN("<kml")) ? "KML" : "XML");
 	while(read && !loader->stopped && peek(&scanner))
 		read = peek(&scanner) == '[' ? read_features(&scanner)
 									 : read_object(&scanner);

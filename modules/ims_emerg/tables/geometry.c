@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "geojson.h"
+#include "validity.h"
 
 typedef struct
 {
@@ -13,28 +14,6 @@ typedef struct
 	section_t polygons; /* of GEOSGeometry *, owned until they are collected */
 	bool repaired;
 } builder_t;
-
-typedef struct
-{
-	double x, y;
-} xy_t;
-
-bool geometry_each_polygon(GEOSContextHandle_t geos,
-		const GEOSGeometry *geometry, geometry_visit_f *visit, void *context)
-{
-	int type = GEOSGeomTypeId_r(geos, geometry);
-
-	if(type == GEOS_POLYGON)
-		return GEOSisEmpty_r(geos, geometry) || visit(geometry, context);
-	for(int i = 0;
-			(type == GEOS_MULTIPOLYGON || type == GEOS_GEOMETRYCOLLECTION)
-			&& i < GEOSGetNumGeometries_r(geos, geometry);
-			i++)
-		if(!geometry_each_polygon(
-				   geos, GEOSGetGeometryN_r(geos, geometry, i), visit, context))
-			return false;
-	return true;
-}
 
 static void note_repair(builder_t *builder, const char *fault)
 {
@@ -61,8 +40,8 @@ static bool read_vertex(builder_t *builder, json_t *json, xy_t *vertex)
 			fabs(vertex->x) <= 90 && fabs(vertex->y) <= 180
 					? "latitude and longitude are swapped; GeoJSON has "
 					  "longitude first"
-					: "the coordinates look like metres; reproject the file to "
-					  "WGS 84 (EPSG:4326)");
+					: "the coordinates look like metres; ims-emerg-import with "
+					  "--crs reprojects them");
 }
 
 /* Makes an edge that jumps over half the globe take the short way across 180
@@ -229,7 +208,7 @@ static GEOSGeometry *made_valid(builder_t *builder, GEOSGeometry *geometry)
 	GEOSGeometry *valid = NULL;
 	char *reason;
 
-	if(!geometry || GEOSisValid_r(geos, geometry) == 1)
+	if(!geometry || validity_holds(geos, geometry))
 		return geometry;
 	reason = GEOSisValidReason_r(geos, geometry);
 	note_repair(builder, reason ? reason : "unknown fault");

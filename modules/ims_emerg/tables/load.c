@@ -6,12 +6,12 @@
 #include <limits.h>
 #include <stdlib.h>
 
-#include "../sip/field.h"
 #include "access.h"
 #include "areas.h"
 #include "areas_load.h"
 #include "cells.h"
 #include "civic.h"
+#include "foreign.h"
 #include "numbers.h"
 #include "phones.h"
 #include "psaps.h"
@@ -48,26 +48,14 @@ void tables_load_file(loader_t *loader, const char *name, file_text_t *file)
 	}
 }
 
-/* "Cells.CSV" or "areas.json" is meant as a table, and would be passed over in
- * silence. */
-static void warn_of_near_names(loader_t *loader, DIR *listing)
+static void warn_of_unread(loader_t *loader, DIR *listing)
 {
 	for(const struct dirent *entry; (entry = readdir(listing));) {
-		span_t ending = span_of(entry->d_name), stem = span_cut(&ending, ".");
-		char text[16];
-		if(!span_copy(ending, text, sizeof(text))
-				|| !field_has_word(SPAN("csv tsv txt json geojson xlsx csv.txt "
-										"csv.csv csv.gz"),
-						text))
-			continue;
-		for(size_t i = 0; i < COUNT_OF(files); i++) {
-			span_t rest = span_of(files[i].name);
-			if(span_copy(span_cut(&rest, "."), text, sizeof(text))
-					&& span_is(stem, text)
-					&& strcmp(entry->d_name, files[i].name) != 0)
-				report_add(loader->report, REPORT_WARNING, entry->d_name, 0,
-						"is not read; the table's name is %s", files[i].name);
-		}
+		size_t i = 0;
+		while(i < COUNT_OF(files) && strcmp(entry->d_name, files[i].name) != 0)
+			i++;
+		if(i == COUNT_OF(files))
+			foreign_warn_unread(loader, entry->d_name);
 	}
 }
 
@@ -108,7 +96,7 @@ bool tables_load(const char *directory, snapshot_t *snapshot, report_t *report)
 	if(!listing)
 		return loader_error(&loader, "cannot open the tables directory: %s",
 				strerror(errno));
-	warn_of_near_names(&loader, listing);
+	warn_of_unread(&loader, listing);
 	closedir(listing);
 	for(size_t i = 0; i < COUNT_OF(files) && !loader.stopped; i++) {
 		char path[PATH_MAX];

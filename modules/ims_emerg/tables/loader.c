@@ -67,9 +67,16 @@ void loader_duplicate(
 	bool same = first->value == second->value
 				&& first->position.x == second->position.x
 				&& first->position.y == second->position.y;
+	size_t finding = loader->report->kept[REPORT_WARNING];
 
-	loader_warn(loader, "duplicate of line %u%s", first->line,
-			same ? "" : ", which says otherwise and wins");
+	loader->duplicates++;
+	loader_warn(loader,
+			same ? "duplicate of line %u"
+				 : "duplicate of line %u, which says otherwise and wins",
+			first->line);
+	if(point_is_fix(second->position))
+		report_place(loader->report, REPORT_WARNING, finding,
+				box_of(second->position));
 }
 
 bool loader_add_row(loader_t *loader, row_key_t key, target_t target)

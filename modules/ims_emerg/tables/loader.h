@@ -22,6 +22,8 @@ typedef struct
 	/* An error is only a warning. It is for a column that format 1 lacks, in
 	 * which a file of that format may hold anything. */
 	bool is_lenient;
+	const struct heading *headings; /* of the sheet being read, by column */
+	size_t duplicates;				/* in the current file */
 	time_t last_progress;
 } loader_t;
 

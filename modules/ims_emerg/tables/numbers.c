@@ -13,8 +13,9 @@ enum
 	MNC
 };
 
-static const column_t columns[] = {{"number", true},
-		{"service services", false}, {"mcc", false}, {"mnc", false}};
+static const column_t columns[] = {{"number", COLUMN_REQUIRED},
+		{"service services", COLUMN_OPTIONAL}, {"mcc", COLUMN_OPTIONAL},
+		{"mnc", COLUMN_OPTIONAL}};
 
 #define WHOLE_COUNTRY 1000
 #define SCOPE_LOCAL 0
@@ -139,7 +140,13 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 				(row_key_t){ROW_NUMBER, SCOPE_ANYWHERE, key.text}, target);
 }
 
-static const sheet_t sheet = {columns, COUNT_OF(columns), add_row, NULL};
+static bool is_wide(const span_t *cells)
+{
+	return !cells[MCC].len;
+}
+
+static const sheet_t sheet = {columns, COUNT_OF(columns), add_row,
+		.is_wide = is_wide, .wide = "a row with no mcc is for every caller"};
 
 void numbers_load(loader_t *loader, span_t text)
 {

@@ -3,6 +3,7 @@
 
 #include "../sip/dial.h"
 #include "../sip/pani.h"
+#include "civic.h"
 #include "fold.h"
 #include "sheet.h"
 #include "values.h"
@@ -22,16 +23,23 @@ enum
 };
 
 /* The civic columns are in the order of civic_field_t. */
-static const column_t columns[] = {{"user", false},
-		{"address subnet ip", false}, {"lat latitude", false},
-		{"lon longitude lng long", false}, {"radius", false}, {"uri", false},
-		{"access", false}, {"equipment", false}, {"callback", false},
-		{"country", false}, {"a1", false}, {"a2", false}, {"a3", false},
-		{"a4", false}, {"a5", false}, {"a6", false}, {"prd", false},
-		{"rd", false}, {"sts", false}, {"pod", false}, {"hno", false},
-		{"hns", false}, {"lmk", false}, {"loc", false}, {"flr", false},
-		{"nam", false}, {"pc postcode postalcode zip", false}, {"bld", false},
-		{"unit", false}, {"room", false}};
+static const column_t columns[] = {{"user", COLUMN_OPTIONAL},
+		{"address subnet ip", COLUMN_OPTIONAL},
+		{"lat latitude", COLUMN_OPTIONAL},
+		{"lon longitude lng long", COLUMN_OPTIONAL},
+		{"radius", COLUMN_OPTIONAL}, {"uri", COLUMN_OPTIONAL},
+		{"access", COLUMN_OPTIONAL}, {"equipment", COLUMN_OPTIONAL},
+		{"callback", COLUMN_OPTIONAL}, {"country", COLUMN_OPTIONAL},
+		{CIVIC_NAMES_A1, COLUMN_OPTIONAL}, {CIVIC_NAMES_A2, COLUMN_OPTIONAL},
+		{CIVIC_NAMES_A3, COLUMN_OPTIONAL}, {"a4", COLUMN_OPTIONAL},
+		{"a5", COLUMN_OPTIONAL}, {"a6", COLUMN_OPTIONAL},
+		{"prd", COLUMN_OPTIONAL}, {"rd / street road", COLUMN_OPTIONAL},
+		{"sts", COLUMN_OPTIONAL}, {"pod", COLUMN_OPTIONAL},
+		{"hno / housenumber", COLUMN_OPTIONAL}, {"hns", COLUMN_OPTIONAL},
+		{"lmk", COLUMN_OPTIONAL}, {"loc", COLUMN_OPTIONAL},
+		{"flr / floor", COLUMN_OPTIONAL}, {"nam", COLUMN_OPTIONAL},
+		{CIVIC_NAMES_PC, COLUMN_OPTIONAL}, {"bld / building", COLUMN_OPTIONAL},
+		{"unit", COLUMN_OPTIONAL}, {"room", COLUMN_OPTIONAL}};
 
 _Static_assert(COUNT_OF(columns) == FIRST_CIVIC + CIVIC_FIELDS,
 		"a column for each civic field");
@@ -150,6 +158,22 @@ static bool add_callback(loader_t *loader, span_t cell, text_t *row)
 	return true;
 }
 
+static bool read_civic(
+		loader_t *loader, const span_t *cells, int field, span_t *value)
+{
+	*value = cells[field];
+	if(field == CIVIC_PC
+			&& !value_postal_code(loader, cells[CIVIC_COUNTRY], value))
+		return false;
+	if((field == CIVIC_HNO || field == CIVIC_FLR || field > CIVIC_PC)
+			&& !value_identifier(loader, civic_names[field], value))
+		return false;
+	return value->len < CIVIC_TEXT_MAX
+		   || loader_error(loader, "%s is longer than the limit of %d bytes",
+				   civic_names[field], CIVIC_TEXT_MAX - 1);
+}
+
+/* A part with a warning is left out, and the phone keeps the rest. */
 static bool add_civic(loader_t *loader, const span_t *cells, text_t *row)
 {
 	if(cells[CIVIC_COUNTRY].len && cells[CIVIC_COUNTRY].len != 2)
@@ -157,19 +181,13 @@ static bool add_civic(loader_t *loader, const span_t *cells, text_t *row)
 				"country \"%s\" is not a two-letter code such as US",
 				PRINTABLE(cells[CIVIC_COUNTRY]));
 	for(int i = 0; i < CIVIC_FIELDS; i++) {
-		span_t value = cells[i];
-		if(i == CIVIC_PC
-				&& !value_postal_code(loader, cells[CIVIC_COUNTRY], &value))
-			return false;
-		if((i == CIVIC_HNO || i == CIVIC_FLR || i > CIVIC_PC)
-				&& !value_identifier(loader, civic_names[i], &value))
-			return false;
-		if(value.len >= CIVIC_TEXT_MAX)
-			return loader_error(loader,
-					"%s is longer than the limit of %d bytes", civic_names[i],
-					CIVIC_TEXT_MAX - 1);
+		span_t value;
+		sheet_judge(loader, FIRST_CIVIC + i);
+		if(!read_civic(loader, cells, i, &value) || value_is_error(value))
+			value = SPAN_NONE;
 		add_line(row, i == CIVIC_COUNTRY ? civic_country(value) : value);
 	}
+	loader->is_lenient = false;
 	return true;
 }
 
@@ -219,9 +237,16 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 	loader->snapshot->rows[TABLE_PHONES]++;
 }
 
+static bool is_wide(const span_t *cells)
+{
+	return !cells[USER].len;
+}
+
 void phones_load(loader_t *loader, span_t text)
 {
-	static const sheet_t sheet = {columns, COUNT_OF(columns), add_row, NULL};
+	static const sheet_t sheet = {columns, COUNT_OF(columns), add_row,
+			.is_wide = is_wide,
+			.wide = "a row with no user is for every phone at its address"};
 
 	sheet_read(loader, text, &sheet, NULL);
 }

@@ -27,8 +27,10 @@ typedef struct
 } psap_templates_t;
 
 #define PSAP_FORM_COLUMNS                                                      \
-	{"sip_request_uri", false}, {"sip_headers", false},                        \
-			{"sip_location", false}, {"sip_identity", false},                  \
+	{"/ sip_request_uri", COLUMN_OPTIONAL},                                    \
+			{"/ sip_headers", COLUMN_OPTIONAL},                                \
+			{"/ sip_location", COLUMN_OPTIONAL},                               \
+			{"/ sip_identity", COLUMN_OPTIONAL},                               \
 	{                                                                          \
 		"max_calls", false                                                     \
 	}

@@ -19,9 +19,11 @@ enum
 	FIRST_FORM
 };
 
-static const column_t columns[] = {{"id", true}, {"name", false}, {"uri", true},
-		{"bgcf", false}, {"ibcf", false}, {"backup", false}, {"default", false},
-		{"keys", false}, PSAP_FORM_COLUMNS};
+static const column_t columns[] = {{"id", COLUMN_REQUIRED},
+		{"name", COLUMN_OPTIONAL}, {"uri", COLUMN_REQUIRED},
+		{"bgcf", COLUMN_OPTIONAL}, {"ibcf", COLUMN_OPTIONAL},
+		{"backup", COLUMN_OPTIONAL}, {"default", COLUMN_OPTIONAL},
+		{"keys", COLUMN_OPTIONAL}, PSAP_FORM_COLUMNS};
 
 /* As a key, an overlong text is empty, which no row is. */
 static row_key_t folded_key(
@@ -230,7 +232,8 @@ static void link_backups(loader_t *loader)
 
 void psaps_load(loader_t *loader, span_t text)
 {
-	static const sheet_t sheet = {columns, COUNT_OF(columns), add_row, NULL};
+	static const sheet_t sheet = {
+			columns, COUNT_OF(columns), .add_row = add_row};
 	const urn_t sos = {URN_SOS};
 
 	sheet_read(loader, text, &sheet, NULL);

@@ -3,18 +3,41 @@
 
 #include <stdio.h>
 
-const char *const report_level_names[REPORT_LEVELS] = {
-		"error", "warning", "change"};
+const char *const report_prefixes[REPORT_LEVELS] = {
+		"error: ", "warning: ", "change: ", ""};
+
+static bool has_room(
+		report_t *report, report_level_t level, const char *wording)
+{
+	size_t alike = 0;
+
+	if(report->kept[level] == REPORT_KEPT || level != REPORT_WARNING)
+		return report->kept[level] < REPORT_KEPT;
+	for(size_t i = 0; i < report->kept[level]; i++)
+		alike += report->wording[i] == wording;
+	report->wording[report->kept[level]] = wording;
+	return alike
+		   < (report->kept_alike ? report->kept_alike : REPORT_KEPT_ALIKE);
+}
+
+void report_place(
+		report_t *report, report_level_t level, size_t first, box_t place)
+{
+	for(size_t i = first; i < report->kept[level]; i++)
+		report->place[level][i] = place;
+}
 
 void report_addv(report_t *report, report_level_t level, const char *file,
 		unsigned line, const char *format, va_list args)
 {
 	char cause[REPORT_LINE_MAX];
-	size_t index = report->count[level]++;
+	size_t index = report->kept[level];
 	text_t text;
 
-	if(index >= REPORT_KEPT)
+	report->count[level]++;
+	if(!has_room(report, level, format))
 		return;
+	report->place[level][report->kept[level]++] = BOX_EMPTY;
 	text = TEXT_ON(report->line[level][index]);
 	text_add_printable(&text, span_of(file));
 	if(line)

@@ -4,27 +4,26 @@
 #include <csv.h>
 #include <stdlib.h>
 
+#include "values.h"
+
 #define DELIMITERS ",;\t|"
 #define MAX_TITLE_LINES 50
-#define MAX_FIELDS 512
-#define IGNORED (-1)
 
 typedef struct
 {
 	loader_t *loader;
 	const sheet_t *sheet;
 	void *context;
-	int column_of[MAX_FIELDS];
-	unsigned name_rank[SHEET_MAX_COLUMNS]; /* 0 if absent; 1 for the documented
-											  name */
+	header_t header;
 	size_t width; /* of the header; 0 while it is being read */
+	unsigned header_line;
 	bool refused;
-	size_t rows;
+	size_t rows, added;
 	/* The row being read. */
 	size_t fields, filled;
-	bool skipped;
-	span_t cells[SHEET_MAX_COLUMNS];
-	char store[SHEET_MAX_COLUMNS][SHEET_MAX_CELL];
+	bool skipped, has_format_1_cells;
+	span_t cells[HEADER_MAX_COLUMNS];
+	char store[HEADER_MAX_COLUMNS][SHEET_MAX_CELL + 2];
 } reader_t;
 
 /* Also drops the spaces that cannot be seen: no-break, zero-width, and a stray
@@ -51,91 +50,6 @@ static span_t trim_cell(span_t cell)
 	return cell;
 }
 
-static span_t column_name(const column_t *column)
-{
-	span_t names = span_of(column->names);
-
-	return span_cut(&names, " ");
-}
-
-/* Letter case, punctuation and a unit in brackets do not count in a column's
- * name. */
-static span_t simplify(span_t name, char *buffer, size_t size)
-{
-	size_t len = 0;
-
-	name = span_cut(&name, "([");
-	for(size_t i = 0; i < name.len && len < size; i++)
-		if(char_is_alnum(name.s[i]))
-			buffer[len++] = char_lower(name.s[i]);
-	return (span_t){buffer, len};
-}
-
-static int find_column(const sheet_t *sheet, span_t name, unsigned *rank)
-{
-	char buffer[32], other[32];
-
-	name = simplify(name, buffer, sizeof(buffer));
-	for(size_t column = 0; column < sheet->count; column++) {
-		span_t names = span_of(sheet->columns[column].names), known;
-		for(*rank = 1; span_next_word(&names, " ", &known); ++*rank)
-			if(span_equals(name, simplify(known, other, sizeof(other))))
-				return (int)column;
-	}
-	return IGNORED;
-}
-
-/* Whether one letter was added, dropped or changed, or two were swapped. */
-static bool is_misspelling(span_t a, span_t b)
-{
-	size_t same = 0;
-
-	while(same < a.len && same < b.len && a.s[same] == b.s[same])
-		same++;
-	a = span_skip(a, same);
-	b = span_skip(b, same);
-	return span_equals(span_skip(a, 1), b) || span_equals(a, span_skip(b, 1))
-		   || span_equals(span_skip(a, 1), span_skip(b, 1))
-		   || (a.len >= 2 && b.len >= 2 && a.s[0] == b.s[1] && a.s[1] == b.s[0]
-				   && span_equals(span_skip(a, 2), span_skip(b, 2)));
-}
-
-static void warn_if_misspelt(reader_t *reader, span_t name)
-{
-	char buffer[32], other[32];
-	span_t simple = simplify(name, buffer, sizeof(buffer));
-
-	for(size_t column = 0; column < reader->sheet->count; column++) {
-		span_t known = column_name(&reader->sheet->columns[column]);
-		if(known.len > 3
-				&& is_misspelling(
-						simple, simplify(known, other, sizeof(other))))
-			loader_warn(reader->loader,
-					"column \"%s\" is ignored; is it meant to be \"%.*s\"?",
-					PRINTABLE(name), SPAN_FMT(known));
-	}
-}
-
-static void read_header_cell(reader_t *reader, size_t field, span_t name)
-{
-	unsigned rank;
-	int column = find_column(reader->sheet, name, &rank);
-
-	reader->column_of[field] = IGNORED;
-	if(column == IGNORED) {
-		warn_if_misspelt(reader, name);
-	} else if(reader->name_rank[column] == rank) {
-		reader->refused = !loader_error(reader->loader,
-				"column \"%s\" is in the header twice", PRINTABLE(name));
-	} else if(!reader->name_rank[column] || rank < reader->name_rank[column]) {
-		for(size_t i = 0; i < field; i++)
-			if(reader->column_of[i] == column)
-				reader->column_of[i] = IGNORED;
-		reader->column_of[field] = column;
-		reader->name_rank[column] = rank;
-	}
-}
-
 static void skip_row(reader_t *reader, const char *cause)
 {
 	if(!reader->skipped)
@@ -143,67 +57,98 @@ static void skip_row(reader_t *reader, const char *cause)
 	reader->skipped = true;
 }
 
+static void take_cell(reader_t *reader, int column, span_t cell)
+{
+	const heading_t *heading = &reader->header.heading[column];
+	char *copy = reader->store[column];
+	size_t prefix = 0;
+
+	if(value_is_error(cell))
+		loader_warn(reader->loader, "%s is \"%s\", a spreadsheet's error value",
+				heading->text, PRINTABLE(cell));
+	if(heading->is_hex) {
+		cell = value_unprotected(cell);
+		prefix = span_starts(cell, "0x") ? 0 : 2;
+		memcpy(copy, "0x", 3);
+	}
+	if(!span_copy(cell, copy + prefix, SHEET_MAX_CELL)) {
+		sheet_judge(reader->loader, column);
+		skip_row(reader, "a cell is longer than the limit of 999 bytes; is "
+						 "there an unclosed quote?");
+		reader->loader->is_lenient = false;
+		return;
+	}
+	reader->cells[column] = (span_t){copy, prefix + cell.len};
+	reader->filled++;
+	reader->has_format_1_cells =
+			reader->has_format_1_cells || !heading->is_late || heading->is_hex;
+}
+
 static void on_field(void *data, size_t len, void *context)
 {
 	reader_t *reader = context;
 	span_t cell = len ? trim_cell((span_t){data, len}) : SPAN_NONE;
-	size_t field = reader->fields++;
-	int column;
+	size_t place = reader->fields++;
 
-	if(!reader->width) {
-		if(field < MAX_FIELDS)
-			read_header_cell(reader, field, cell);
+	if(!reader->width)
+		reader->refused = !header_add(reader->loader, &reader->header, cell)
+						  || reader->refused;
+	else if(!cell.len)
 		return;
-	}
-	if(!cell.len)
-		return;
-	if(field >= reader->width) {
+	else if(place >= reader->width)
 		skip_row(reader,
 				"the row has more cells than the header; a cell that holds the "
 				"delimiter, as with a decimal comma, needs quotes");
-	} else if((column = reader->column_of[field]) == IGNORED) {
-		return;
-	} else if(!span_copy(cell, reader->store[column], SHEET_MAX_CELL)) {
-		skip_row(reader, "a cell is longer than the limit of 999 bytes; is "
-						 "there an unclosed quote?");
-	} else {
-		reader->cells[column] = (span_t){reader->store[column], cell.len};
-		reader->filled++;
-	}
+	else if(reader->header.field[place].column == HEADER_IGNORED)
+		header_note_ignored(
+				&reader->header.field[place], cell, reader->rows + 1);
+	else
+		take_cell(reader, reader->header.field[place].column, cell);
 }
 
 static void end_header(reader_t *reader)
 {
-	reader->width = reader->fields;
-	if(reader->width > MAX_FIELDS)
-		reader->refused = !loader_error(reader->loader,
-				"has more than the limit of %d columns", MAX_FIELDS);
-	for(size_t i = 0; i < reader->sheet->count; i++)
-		if(reader->sheet->columns[i].required && !reader->name_rank[i])
-			reader->refused = !loader_error(reader->loader,
-					"the header has no column \"%.*s\"",
-					SPAN_FMT(column_name(&reader->sheet->columns[i])));
+	reader->width = reader->header.fields;
+	reader->header_line = reader->loader->line;
+	reader->refused =
+			!header_end(reader->loader, &reader->header) || reader->refused;
 }
 
 /* Joined exports repeat their header. */
 static bool repeats_header(const reader_t *reader)
 {
-	unsigned rank;
-
-	for(size_t i = 0; i < reader->sheet->count; i++)
-		if(reader->name_rank[i]
-				&& (!reader->cells[i].len
-						|| char_is_digit(reader->cells[i].s[0])
-						|| find_column(reader->sheet, reader->cells[i], &rank)
-								   != (int)i))
+	for(size_t i = 0; i < reader->sheet->count; i++) {
+		const heading_t *heading = &reader->header.heading[i];
+		span_t cell = span_skip(reader->cells[i], heading->is_hex ? 2 : 0);
+		if(heading->rank && (!heading->is_late || !reader->has_format_1_cells)
+				&& (!cell.len || char_is_digit(cell.s[0])
+						|| header_find(&reader->header, cell, NULL) != (int)i))
 			return false;
+	}
 	return true;
+}
+
+static void add_row(reader_t *reader)
+{
+	const sheet_t *sheet = reader->sheet;
+
+	/* Such as a footnote, which format 1 takes for an empty row. */
+	if(!reader->has_format_1_cells) {
+		loader_warn(reader->loader, "the row fills none of the columns that it "
+									"needs, and is left out");
+		return;
+	}
+	reader->added++;
+	if(sheet->is_wide && sheet->is_wide(reader->cells))
+		header_note_wide_row(&reader->header, reader->rows);
+	sheet->add_row(reader->loader, reader->cells, reader->context);
+	reader->loader->is_lenient = false;
 }
 
 static void start_row(reader_t *reader)
 {
 	reader->fields = reader->filled = 0;
-	reader->skipped = false;
+	reader->skipped = reader->has_format_1_cells = false;
 	for(size_t i = 0; i < reader->sheet->count; i++)
 		reader->cells[i] = SPAN_NONE;
 }
@@ -218,41 +163,42 @@ static void on_row(int terminator, void *context)
 		reader->refused = !loader_error(reader->loader,
 				"has more than the limit of %u rows", LOADER_MAX_ROWS);
 	else if(reader->filled && !reader->skipped && !repeats_header(reader))
-		reader->sheet->add_row(reader->loader, reader->cells, reader->context);
+		add_row(reader);
 	if(reader->rows % 4096 == 0)
 		loader_progress(reader->loader);
 	start_row(reader);
 }
 
-/* How many different columns of ours a line names. */
-static int score_header(const sheet_t *sheet, span_t line, char delimiter)
+/* By how many different columns a line names; those of format 1 count first. */
+static int score_header(const header_t *header, span_t line, char delimiter)
 {
 	const char delimiters[] = {delimiter, '\0'};
-	uint64_t seen = 0;
-	unsigned rank;
+	uint64_t seen[2] = {0, 0};
+	heading_t heading;
 
 	while(line.len) {
-		int column = find_column(sheet, span_cut(&line, delimiters), &rank);
-		if(column != IGNORED)
-			seen |= 1ULL << column;
+		int column = header_find(header, span_cut(&line, delimiters), &heading);
+		if(column != HEADER_IGNORED)
+			seen[heading.is_late] |= 1ULL << column;
 	}
-	return __builtin_popcountll(seen);
+	return 2 * HEADER_MAX_COLUMNS * __builtin_popcountll(seen[0])
+		   + __builtin_popcountll(seen[1]);
 }
 
 /* The header is the first of the opening lines that names most columns. On
  * success `text` starts there. */
-static bool find_header(loader_t *loader, const sheet_t *sheet, span_t *text,
+static bool find_header(loader_t *loader, const header_t *header, span_t *text,
 		const char *candidates, char *delimiter)
 {
 	span_t rest = *text;
 	unsigned number = loader->line, tried = 0;
 	int best = 0;
 
-	for(; rest.len && tried < MAX_TITLE_LINES; number++) {
+	for(; rest.len && tried <= MAX_TITLE_LINES; number++) {
 		span_t from = rest, line = span_cut(&rest, "\n");
 		tried += span_trim(line).len > 0;
 		for(const char *candidate = candidates; *candidate; candidate++) {
-			int score = score_header(sheet, line, *candidate);
+			int score = score_header(header, line, *candidate);
 			if(score <= best)
 				continue;
 			best = score;
@@ -282,7 +228,7 @@ static bool assume_header(
 		return false;
 	*delimiter = after;
 	for(rest = span_of(header); span_next_word(&rest, ",", &name);)
-		read_header_cell(reader, reader->fields++, name);
+		header_add(reader->loader, &reader->header, name);
 	end_header(reader);
 	return true;
 }
@@ -342,6 +288,7 @@ void sheet_read(
 	reader_t *reader = calloc(1, sizeof(*reader));
 	char candidates[] = DELIMITERS, delimiter = ',';
 	span_t rest = text, first = span_cut(&rest, "\n");
+	const char *example = sheet->columns[0].names;
 	struct csv_parser parser;
 
 	if(!reader) {
@@ -351,6 +298,10 @@ void sheet_read(
 	reader->loader = loader;
 	reader->sheet = sheet;
 	reader->context = context;
+	reader->header.columns = sheet->columns;
+	reader->header.count = sheet->count;
+	loader->headings = reader->header.heading;
+	loader->duplicates = 0;
 	loader->line = 1;
 	span_eat(&first, "\"");
 	if(span_eat(&first, "sep=") && first.len) {
@@ -361,11 +312,12 @@ void sheet_read(
 	if(!span_trim(text).len) {
 		loader_warn(loader, "is empty");
 	} else if(!assume_header(reader, text, candidates, &delimiter)
-			  && !find_header(loader, sheet, &text, candidates, &delimiter)) {
+			  && !find_header(
+					  loader, &reader->header, &text, candidates, &delimiter)) {
 		loader_error(loader,
-				"has no header row; it needs one with column names such as "
-				"\"%.*s\"",
-				SPAN_FMT(column_name(&sheet->columns[0])));
+				"has no header row within %d lines; it needs one with column "
+				"names such as \"%.*s\"",
+				MAX_TITLE_LINES + 1, (int)strcspn(example, " "), example);
 	} else if(csv_init(&parser, CSV_STRICT) == 0) {
 		csv_set_delim(&parser, (unsigned char)delimiter);
 		csv_set_blk_size(&parser, 8192);
@@ -373,5 +325,11 @@ void sheet_read(
 		read_rows(reader, &parser, text);
 		csv_free(&parser);
 	}
+	if(sheet->finish)
+		sheet->finish(loader);
+	loader->line = reader->header_line;
+	if(!reader->refused)
+		header_review(loader, &reader->header, reader->added, sheet->wide);
+	loader->headings = NULL;
 	free(reader);
 }

@@ -4,17 +4,9 @@
 #ifndef IMS_EMERG_TABLES_SHEET_H
 #define IMS_EMERG_TABLES_SHEET_H
 
-#include "loader.h"
+#include "header.h"
 
-#define SHEET_MAX_COLUMNS 32
 #define SHEET_MAX_CELL 1000
-
-typedef struct
-{
-	const char *names; /* the documented name, then others that exports use;
-						  separated by spaces */
-	bool required;
-} column_t;
 
 typedef struct
 {
@@ -26,7 +18,20 @@ typedef struct
 	/* If set: the comma-separated header to assume for a file with none, given
 	 * its first cell; or NULL. */
 	const char *(*assume_header)(span_t first_cell);
+	/* If set: whether a row leaves open what another column could narrow, and
+	 * what such a row stands for. */
+	bool (*is_wide)(const span_t *cells);
+	const char *wide;
+	/* If set, it runs after the last row. */
+	void (*finish)(loader_t *loader);
 } sheet_t;
+
+/* For `add_row`: makes what is wrong from now on an error or a warning, as
+ * that column calls for. It is an error again in the next row. */
+static inline void sheet_judge(loader_t *loader, int column)
+{
+	loader->is_lenient = loader->headings[column].is_late;
+}
 
 void sheet_read(
 		loader_t *loader, span_t text, const sheet_t *sheet, void *context);

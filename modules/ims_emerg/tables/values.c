@@ -12,15 +12,33 @@ static bool is_scientific(span_t cell)
 		   && (!mantissa.len || span_is_digits(mantissa));
 }
 
+bool value_is_error(span_t cell)
+{
+	char word[16];
+
+	if(cell.len < 3 || !char_in(cell.s[0], "#E"))
+		return false;
+	if(span_starts(cell, "###") || span_eat(&cell, "Err:"))
+		return cell.s[0] == '#' || span_is_digits(cell);
+	return cell.s[0] == '#' && span_copy(cell, word, sizeof(word))
+		   && (char_in(cell.s[cell.len - 1], "!?")
+				   || field_has_word(
+						   SPAN("#N/A #NV #N/D #N/B #GETTING_DATA"), word));
+}
+
+span_t value_unprotected(span_t cell)
+{
+	if(span_eat(&cell, "=\""))
+		return span_cut(&cell, "\"");
+	span_eat(&cell, "'");
+	return cell;
+}
+
 bool value_identifier(loader_t *loader, const char *column, span_t *cell)
 {
 	span_t whole, fraction;
 
-	if(span_eat(cell, "=\""))
-		*cell = span_cut(cell, "\"");
-	else
-		span_eat(cell, "'");
-	fraction = *cell;
+	fraction = *cell = value_unprotected(*cell);
 	whole = span_cut(&fraction, ".,");
 	if(span_is_digits(whole)
 			&& (span_is(fraction, "0") || span_is(fraction, "00")))
@@ -74,22 +92,26 @@ static bool read_formatted(span_t cell, uint64_t *value)
 	return true;
 }
 
-bool value_integer(loader_t *loader, const char *column, span_t cell,
-		uint64_t max, uint64_t *value)
+bool value_is_integer(span_t cell, uint64_t *value)
 {
 	span_t hex;
 
-	if(!span_to_uint(cell, 10, value)) {
-		if(!value_identifier(loader, column, &cell))
-			return false;
-		hex = cell;
-		if(span_eat(&hex, "0x") ? !span_to_uint(hex, 16, value)
-								: !read_formatted(cell, value))
-			return loader_error(loader,
-					"%s \"%s\" is not a whole number; write plain decimal "
-					"digits, or hex with 0x",
-					column, PRINTABLE(cell));
-	}
+	if(span_to_uint(cell, 10, value))
+		return true;
+	hex = cell = value_unprotected(cell);
+	return span_eat(&hex, "0x") ? span_to_uint(hex, 16, value)
+								: read_formatted(cell, value);
+}
+
+bool value_integer(loader_t *loader, const char *column, span_t cell,
+		uint64_t max, uint64_t *value)
+{
+	if(!value_is_integer(cell, value))
+		return value_identifier(loader, column, &cell)
+			   && loader_error(loader,
+					   "%s \"%s\" is not a whole number; write plain decimal "
+					   "digits, or hex with 0x or with \"(hex)\" in the header",
+					   column, PRINTABLE(cell));
 	return *value <= max
 		   || loader_error(loader, "%s %s is above the highest possible, %llu",
 				   column, PRINTABLE(cell), (unsigned long long)max);
@@ -134,6 +156,8 @@ bool value_position(loader_t *loader, span_t lat, span_t lon, point_t *point)
 				position_is_valid((position_t){position.lon, position.lat})
 						? "latitude and longitude are swapped"
 						: "use WGS 84 degrees, not metres");
+	if(!position_is_fix(position))
+		loader_warn(loader, "lat 0, lon 0 is no position");
 	*point = point_of(position);
 	return true;
 }
@@ -179,7 +203,8 @@ static bool is_registered(const urn_t *urn)
 	return !urn_has_subservice(urn) || urn_is_test(urn)
 		   || urn_is_listed(urn,
 				   SPAN("ambulance animal-control fire gas marine mountain "
-						"physician poison police ecall country-specific"));
+						"physician poison police ecall country-specific "
+						"level-2-esrp level-3-esrp call-taker"));
 }
 
 bool value_service(loader_t *loader, span_t cell, uint32_t *service)
@@ -202,4 +227,34 @@ bool value_service(loader_t *loader, span_t cell, uint32_t *service)
 	return loader_add_row(loader,
 			(row_key_t){ROW_SERVICE, 0, span_of(urn.text)},
 			(target_t){.value = *service});
+}
+
+time_t value_time(span_t text)
+{
+	static const char *const forms[] = {"%Y-%m-%dT%H:%M:%S",
+			"%Y-%m-%d %H:%M:%S", "%Y/%m/%d %H:%M:%S", "%Y-%m-%dT%H:%M",
+			"%Y-%m-%d %H:%M", "%Y-%m-%d", "%Y/%m/%d", "%Y%m%d"};
+	char buffer[64];
+	uint64_t milliseconds;
+
+	if(text.len > 10 && span_to_uint(text, 10, &milliseconds))
+		return (time_t)(milliseconds / 1000);
+	if(span_is(text, "0")
+			|| (span_starts(text, "-") && span_is_digits(span_skip(text, 1))))
+		return 0;
+	for(size_t i = 0;
+			i < COUNT_OF(forms) && span_copy(text, buffer, sizeof(buffer));
+			i++) {
+		struct tm parts = {0}, zone = {0};
+		const char *rest = text.len >= 8 && span_is_digits((span_t){buffer, 4})
+								   ? strptime(buffer, forms[i], &parts)
+								   : NULL;
+		if(rest && *rest == '.')
+			rest += 1 + strspn(rest + 1, "0123456789");
+		if(rest && *rest)
+			rest = strptime(rest, "%z", &zone);
+		if(rest && !*rest)
+			return parts.tm_year <= 70 ? 0 : timegm(&parts) - zone.tm_gmtoff;
+	}
+	return -1;
 }

@@ -11,6 +11,15 @@
 bool value_integer(loader_t *loader, const char *column, span_t cell,
 		uint64_t max, uint64_t *value);
 
+/* The same with no message. */
+bool value_is_integer(span_t cell, uint64_t *value);
+
+/* Such as "#N/A" and "#REF!". */
+bool value_is_error(span_t cell);
+
+/* Without the apostrophe or ="" that keeps a spreadsheet's hands off a text. */
+span_t value_unprotected(span_t cell);
+
 /* With a decimal point or comma. */
 bool value_decimal(
 		loader_t *loader, const char *column, span_t cell, double *value);
@@ -18,8 +27,8 @@ bool value_decimal(
 /* Both empty gives NO_POINT. */
 bool value_position(loader_t *loader, span_t lat, span_t lon, point_t *point);
 
-/* Takes off the apostrophe or ="" that keeps a spreadsheet's hands off a text,
- * and the ".0" that it adds to digits. Refuses "1.2E+11". */
+/* Takes that off, and the ".0" that a spreadsheet adds to digits. Refuses
+ * "1.2E+11". */
 bool value_identifier(loader_t *loader, const char *column, span_t *cell);
 
 /* The same for a postal code, which must also not have lost a leading zero. */
@@ -29,5 +38,10 @@ bool value_urn(loader_t *loader, span_t cell, urn_t *urn);
 
 /* The number that rows use for the service. */
 bool value_service(loader_t *loader, span_t cell, uint32_t *service);
+
+/* A date with the year first and perhaps a time, in UTC unless it has a zone;
+ * or ArcGIS's milliseconds. 0 for one up to 1970, which a GIS writes for none,
+ * and -1 for anything else. It reports nothing. */
+time_t value_time(span_t text);
 
 #endif

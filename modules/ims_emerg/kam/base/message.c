@@ -319,3 +319,14 @@ bool message_set_target(sip_msg_t *msg, span_t uri, span_t next_hop)
 	reset_dst_uri(msg);
 	return !next_hop.len || set_dst_uri(msg, &destination) == 0;
 }
+
+bool message_asks_for_privacy(sip_msg_t *msg)
+{
+	for_each_header(header, msg, "Privacy") {
+		span_t kinds = header_value(header);
+		if(field_has_word(kinds, "id") || field_has_word(kinds, "header")
+				|| field_has_word(kinds, "user"))
+			return true;
+	}
+	return false;
+}

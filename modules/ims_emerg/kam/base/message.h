@@ -55,6 +55,7 @@ span_t message_last_uri(sip_msg_t *msg, const char *name);
 
 long message_cseq(sip_msg_t *msg);
 span_t message_body(sip_msg_t *msg);
+bool message_asks_for_privacy(sip_msg_t *msg);
 subnet_t message_source(const sip_msg_t *msg);
 
 /* Script function. Whether it comes from a subnet in the `trusted` parameter,

@@ -153,7 +153,11 @@ bool body_append(sip_msg_t *msg, const part_t *part)
 	return !edit.before.overflow && get_body(msg) && replace(msg, body);
 }
 
-bool body_is_multipart(sip_msg_t *msg)
+bool body_is_more_than_sdp(sip_msg_t *msg)
 {
-	return span_starts(edited_type(msg), "multipart/");
+	span_t type = edited_type(msg);
+
+	return span_starts(type, "multipart/")
+		   || (msg->REQ_METHOD == METHOD_INVITE && type.len
+				   && !span_is(field_head(type), "application/sdp"));
 }

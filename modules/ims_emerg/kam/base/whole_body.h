@@ -17,6 +17,7 @@ bool body_apply_filter(sip_msg_t *msg, const part_t *other, unsigned wishes);
 /* Adds a part, whatever others it has. */
 bool body_append(sip_msg_t *msg, const part_t *part);
 
-bool body_is_multipart(sip_msg_t *msg);
+/* Any multipart, and any other body of an INVITE that is no SDP. */
+bool body_is_more_than_sdp(sip_msg_t *msg);
 
 #endif

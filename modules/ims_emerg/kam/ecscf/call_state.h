@@ -21,8 +21,8 @@ typedef struct
 	unsigned withheld;		 /* as a token's flags */
 	char *external_location; /* an LRF's, as a Geolocation value; or NULL */
 	char lrf_ioi[64], term_ioi[64];
-	bool is_reported;	 /* to subscribers */
-	bool sent_multipart; /* to the current hop */
+	bool is_reported;	/* to subscribers */
+	bool can_send_less; /* to the current hop */
 	size_t redirects;
 } ecscf_state_t;
 

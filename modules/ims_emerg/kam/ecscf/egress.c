@@ -93,34 +93,46 @@ static unsigned body_wishes(const sip_msg_t *msg, unsigned flags)
 		   | (flags & TOKEN_PSAP_IS_IN_PSTN ? BODY_OPTIONAL_LOCATION : 0);
 }
 
-static void drop_geolocation(sip_msg_t *msg, unsigned flags)
+/* True if some are left. */
+static bool drop_values_for_parts(sip_msg_t *msg, const char *name)
 {
-	static char buffer[MESSAGE_MAX];
-	text_t kept = TEXT_ON(buffer);
-	span_t values = facts_geolocation(msg), value;
+	static char buffers[2][MESSAGE_MAX];
+	text_t all = TEXT_ON(buffers[0]), kept = TEXT_ON(buffers[1]);
+	span_t values = message_header_list(msg, name, &all), value;
 
-	while(!(flags & TOKEN_NO_GEOLOCATION) && !privacy_hides_location(flags)
-			&& field_next(&values, ',', &value))
+	while(field_next(&values, ',', &value))
 		if(!span_starts(field_uri(value, NULL), "cid:"))
 			text_printf(&kept, "%s%.*s", kept.len ? ", " : "", SPAN_FMT(value));
-	message_set(msg, "Geolocation", text_span(&kept));
-	if(!kept.len)
+	message_replace(msg, name, text_span(&kept));
+	return kept.len;
+}
+
+static void drop_references(sip_msg_t *msg, unsigned flags)
+{
+	if(body_wishes(msg, flags) & BODY_SDP_ALONE)
+		drop_values_for_parts(msg, "Call-Info");
+	if((flags & TOKEN_NO_GEOLOCATION) || privacy_hides_location(flags)
+			|| !drop_values_for_parts(msg, "Geolocation")) {
+		message_remove(msg, "Geolocation");
 		message_remove(msg, "Geolocation-Routing");
+	}
 }
 
 void egress_filter(sip_msg_t *msg, unsigned flags)
 {
 	flags |= privacy_asked_by(msg);
 	body_remove_3gpp(msg);
+	if(flags & TOKEN_HAS_REFERENCE)
+		message_remove(msg, "P-Asserted-Identity");
 	if(flags & TOKEN_HOP_IS_PSAP) {
 		message_remove(msg, "P-Charging-Vector");
 		message_remove(msg, "P-Charging-Function-Addresses");
 	}
-	privacy_edit_headers(msg, flags);
 	if(body_wishes(msg, flags))
 		body_apply_filter(msg, NULL, body_wishes(msg, flags));
 	if(flags & TOKEN_NO_MULTIPART)
-		drop_geolocation(msg, flags);
+		drop_references(msg, flags);
+	privacy_edit_headers(msg, flags);
 }
 
 void egress_assert_identity(sip_msg_t *request, span_t identities)
@@ -146,8 +158,9 @@ void egress_assert_identity(sip_msg_t *request, span_t identities)
 }
 
 /* TS 24.229 5.11.3 c. With a reference number a PSAP can ask for the location.
+ * Gives a token's flags.
  */
-static void set_identity(const call_t *call, sip_msg_t *request)
+static unsigned set_identity(const call_t *call, sip_msg_t *request)
 {
 	static char buffer[MESSAGE_MAX];
 	text_t reference = TEXT_ON(buffer);
@@ -163,6 +176,9 @@ static void set_identity(const call_t *call, sip_msg_t *request)
 	egress_assert_identity(
 			request, reference.len ? text_span(&reference)
 								   : span_of(ecscf_state(call)->made_identity));
+	return reference.len && !call->current->form.gets_both_identities
+				   ? TOKEN_HAS_REFERENCE
+				   : 0;
 }
 
 /* Of the caller's own values, those that still lead somewhere. */
@@ -203,10 +219,13 @@ static bool take_location_by_value(
 		   && message_set(request, "Geolocation", text_span(&all));
 }
 
+/* An estimate would stand before a location URI that has not been fetched. */
 static bool lacks_location(const call_t *call, sip_msg_t *request)
 {
 	return call->current->form.location == PSAP_LOCATION_ADD
-		   && !location_is_usable(facts_location(request, NULL));
+		   && !location_is_usable(facts_location(request, NULL))
+		   && (call_location_given() || call->fetch_fault[0]
+				   || !geolocation_has_reference(facts_geolocation(request)));
 }
 
 /* TS 24.229 5.11.3 d and f. A caller's "no" to routing stands. */
@@ -265,12 +284,12 @@ void egress_edit_request(call_t *call, sip_msg_t *request)
 				message_header(request, "P-Charging-Vector"),
 				span_of(call->icid));
 	if(!privacy_hides_identity(token.flags))
-		set_identity(call, request);
+		token.flags |= set_identity(call, request);
 	if(!privacy_hides_location(token.flags)
 			&& !(token.flags & TOKEN_NO_GEOLOCATION))
 		add_location(call, request, token.flags);
 	add_headers(call, request);
-	ecscf_state(call)->sent_multipart = body_is_multipart(request);
+	ecscf_state(call)->can_send_less = body_is_more_than_sdp(request);
 	route_set_note_previous_hop(&token, request);
 	route_set_record(request, &token);
 }

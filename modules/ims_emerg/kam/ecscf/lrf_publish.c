@@ -12,13 +12,13 @@
 static void describe_move(sip_msg_t *request, text_t *headers, text_t *body)
 {
 	presence_t presence = {facts_location(request, NULL), PIDF_ANONYMOUS,
-			"Derived", time(NULL), false};
+			"Derived", time(NULL), false, NULL};
 
 	for_each_header(header, request, "P-Access-Network-Info") {
 		text_printf(headers, "P-Access-Network-Info: %.*s\r\n",
 				SPAN_FMT(header_value(header)));
 	}
-	if(location_is_known(presence.location)
+	if(location_is_usable(presence.location)
 			&& (pidf_whole_write(location_part_whole(facts_geolocation(request),
 										 facts_parts(request)),
 						body)

@@ -11,18 +11,11 @@ unsigned privacy_asked_by(sip_msg_t *msg)
 {
 	span_t keeps = span_of(params.privacy_keeps);
 
-	if(!params.honour_privacy)
+	if(!params.honour_privacy || !message_asks_for_privacy(msg))
 		return 0;
-	for_each_header(header, msg, "Privacy") {
-		span_t kinds = header_value(header);
-
-		if(field_has_word(kinds, "id") || field_has_word(kinds, "header")
-				|| field_has_word(kinds, "user"))
-			return span_is(keeps, "identity")	? TOKEN_LOCATION_WITHHELD
-				   : span_is(keeps, "location") ? TOKEN_IDENTITY_WITHHELD
-												: TOKEN_WITHHELD;
-	}
-	return 0;
+	return span_is(keeps, "identity")	? TOKEN_LOCATION_WITHHELD
+		   : span_is(keeps, "location") ? TOKEN_IDENTITY_WITHHELD
+										: TOKEN_WITHHELD;
 }
 
 bool privacy_hides_identity(unsigned flags)
@@ -65,7 +58,7 @@ static void strip_call_info(sip_msg_t *msg)
 				&& span_eat(&purpose, "EmergencyCallData.")
 				&& !span_is(purpose, "SubscriberInfo"))
 			text_printf(&kept, "%s%.*s", kept.len ? ", " : "", SPAN_FMT(value));
-	message_set(msg, "Call-Info", text_span(&kept));
+	message_replace(msg, "Call-Info", text_span(&kept));
 }
 
 void privacy_edit_headers(sip_msg_t *msg, unsigned flags)

@@ -246,7 +246,7 @@ static bool add_plain_attempt(call_t *call)
 {
 	hop_t *refused = call->current, *hop;
 
-	if(!ecscf_state(call)->sent_multipart || refused->gets_sdp_alone
+	if(!ecscf_state(call)->can_send_less || refused->gets_sdp_alone
 			|| !(hop = call_add_hop(call, refused, &refused->to)))
 		return false;
 	hop->form = refused->form;

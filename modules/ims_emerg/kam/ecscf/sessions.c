@@ -187,8 +187,12 @@ void sessions_note_answer(const call_t *call)
 
 static void write_location(text_t *out, sip_msg_t *request)
 {
-	location_record_write(
-			out, facts_location(request, NULL), facts_access(request));
+	static const location_t nowhere;
+	const location_t *location = facts_location(request, NULL);
+
+	location_record_write(out,
+			location_is_usable(location) ? location : &nowhere,
+			facts_access(request));
 }
 
 static void update(json_t *record, void (*write)(text_t *, sip_msg_t *),
@@ -212,12 +216,12 @@ void sessions_note_request(span_t key, sip_msg_t *request, bool from_caller)
 	store_lock(key);
 	if(from_caller && (record = store_get(STORE_CALLS, key))) {
 		before = json_copy(record);
-		if(location_is_known(facts_location(request, NULL)))
+		if(location_is_usable(facts_location(request, NULL)))
 			location_record_clear(record);
 		update(record, write_location, request);
 		/* The record does not hold all of a location, such as its height. */
 		if(!json_equal(before, record)
-				|| location_is_known(facts_location(request, NULL)))
+				|| location_is_usable(facts_location(request, NULL)))
 			lrfs = (unsigned)record_number(record, "tell_lrf");
 		update(record, write_charging, request);
 		if(!json_equal(before, record))

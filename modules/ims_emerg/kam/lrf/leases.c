@@ -196,7 +196,7 @@ static span_t document_of(const json_t *call, text_t *buffer)
 	pidf_parse(record_text(call, "pidf"), &location, &cause);
 	pidf_write(
 			&(presence_t){&location, PIDF_ANONYMOUS, is_estimate ? "Cell" : "",
-					record_number(call, "located"), is_estimate},
+					record_number(call, "located"), is_estimate, NULL},
 			buffer);
 	return text_span(buffer);
 }

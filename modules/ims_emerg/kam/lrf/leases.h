@@ -30,7 +30,8 @@ void leases_keep_only(span_t key, json_t *call, span_t psap);
 /* The call is over, and all of it ends after the guard time. */
 void leases_end(json_t *call);
 
-/* An estimate does not replace a location that is none. */
+/* An estimate, or a country alone, does not replace the caller's own location.
+ */
 void leases_set_location(json_t *call, span_t document, bool is_estimate);
 
 /* As for pidf_whole_write(); NULL if the call is, or has no location. */

@@ -64,10 +64,10 @@ static void locate(json_t *record, sip_msg_t *msg, const urn_t *urn)
 {
 	static char buffer[PIDF_WRITE_MAX];
 	text_t document = TEXT_ON(buffer);
-	bool is_estimate;
 
-	if(call_location_write(&document, msg, urn, &is_estimate))
-		leases_set_location(record, text_span(&document), is_estimate);
+	if(call_location_write(&document, msg, urn))
+		leases_set_location(record, text_span(&document),
+				!location_is_usable(call_location(msg, NULL)));
 }
 
 /* With no record to keep, the PSAPs still go out, without references. */
@@ -80,7 +80,8 @@ static void write_contacts(
 	int rank = 0;
 
 	if(record) {
-		record_set_text(record, "caller", audit_caller(msg));
+		if(!message_asks_for_privacy(msg))
+			record_set_text(record, "caller", audit_caller(msg));
 		record_set_text(record, "service", span_of(call->emergency.urn.text));
 		locate(record, msg, &call->emergency.urn);
 		write_location_uri(&location_uri, msg, record_text(record, "token"));

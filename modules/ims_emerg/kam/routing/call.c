@@ -7,6 +7,7 @@
 #include "../base/clock.h"
 #include "../base/facts.h"
 #include "../base/log_limit.h"
+#include "../state/route_set.h"
 #include "../state/signing.h"
 #include "admission.h"
 #include "detection.h"
@@ -345,6 +346,7 @@ bool call_begin_lookup(
 	if(!hop)
 		return false;
 	hop->is_lookup = true;
+	route_set_hold_parameters(msg);
 	count_in(call, transaction_current(), msg);
 	call_start_hop(call, msg, hop, timeout, timeout, 0);
 	return true;

@@ -55,33 +55,36 @@ const location_t *call_location(sip_msg_t *msg, const char **fault)
 	return location;
 }
 
-const char *call_location_estimate(
-		sip_msg_t *msg, const urn_t *urn, shape_t *shape)
+estimate_t call_location_estimate(sip_msg_t *msg, const urn_t *urn)
 {
 	live_tables_t live = live_acquire();
-	const char *method =
-			choose_position(live.tables, urn, facts_access(msg), shape);
+	estimate_t estimate = choose_position(live.tables, urn, facts_access(msg));
 
 	live_release(live);
-	return method;
+	return estimate;
 }
 
-bool call_location_write(
-		text_t *out, sip_msg_t *msg, const urn_t *urn, bool *is_estimate)
+bool call_location_write(text_t *out, sip_msg_t *msg, const urn_t *urn)
 {
 	const given_location_t *given = call_location_given();
 	location_t location = *call_location(msg, NULL);
-	presence_t presence = {&location, PIDF_ANONYMOUS, NULL, time(NULL), false};
+	presence_t presence = {
+			&location, PIDF_ANONYMOUS, NULL, time(NULL), false, NULL};
 	xmlNode *whole = NULL;
+	estimate_t estimate;
 
-	if(!location_is_usable(&location))
-		presence.method = call_location_estimate(msg, urn, &location.shape);
-	*is_estimate = presence.is_estimate = presence.method;
+	if(!location_is_usable(&location)) {
+		estimate = call_location_estimate(msg, urn);
+		location.shape = estimate.shape;
+		presence.method = estimate.method;
+		presence.sector = estimate.sector.range ? &estimate.sector : NULL;
+	}
+	presence.is_estimate = presence.method;
 	if(!location_is_known(&location))
 		return false;
-	if(given && !*is_estimate)
+	if(given && !presence.is_estimate)
 		pidf_whole_add(&whole, span_of(given->document));
-	else if(!*is_estimate)
+	else if(!presence.is_estimate)
 		whole = location_part_whole(facts_geolocation(msg), facts_parts(msg));
 	if(pidf_whole_write(whole, out))
 		return true;
@@ -100,7 +103,9 @@ bool call_location_attach(sip_msg_t *request, const urn_t *urn)
 	signing_write_digest(&id, message_call_id(request), SPAN_NONE);
 	text_put(&id, "@network.invalid");
 	text_printf(&value, "<cid:%s>", id_buffer);
-	return call_location_write(&document, request, urn, &(bool){false})
+	return (location_is_usable(call_location(request, NULL))
+				   || call_location_estimate(request, urn).method)
+		   && call_location_write(&document, request, urn)
 		   && body_append(request, &(part_t){SPAN(PIDF_TYPE), text_span(&id),
 										   text_span(&document), SPAN_NONE,
 										   SPAN(OPTIONAL_PART_HEADER)})

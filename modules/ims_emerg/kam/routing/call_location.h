@@ -5,9 +5,8 @@
 
 #include "core/parser/msg_parser.h"
 
-#include "../../body/location.h"
+#include "../../rules/choose.h"
 #include "../../sip/multipart.h"
-#include "../../sip/urn.h"
 
 /* One that is not in the request. It wins over that, for as long as the
  * transaction lasts. */
@@ -27,17 +26,15 @@ const given_location_t *call_location_given(void);
 /* The location that a call is routed by. `fault` may be NULL. */
 const location_t *call_location(sip_msg_t *msg, const char **fault);
 
-/* Sets the shape that the row of the caller's cell or access id gives. As
- * choose_position(). */
-const char *call_location_estimate(
-		sip_msg_t *msg, const urn_t *urn, shape_t *shape);
+/* By the row of the caller's cell or access id, as choose_position(). */
+estimate_t call_location_estimate(sip_msg_t *msg, const urn_t *urn);
 
 /* Writes the best that is known as PIDF-LO: the given location, the request's
  * own, or that estimate. False if there is none. */
-bool call_location_write(
-		text_t *out, sip_msg_t *msg, const urn_t *urn, bool *is_estimate);
+bool call_location_write(text_t *out, sip_msg_t *msg, const urn_t *urn);
 
-/* Adds that to the body, and names it first in Geolocation. */
+/* Adds that to the body, and names it first in Geolocation, unless it is only a
+ * country. */
 bool call_location_attach(sip_msg_t *request, const urn_t *urn);
 
 #endif

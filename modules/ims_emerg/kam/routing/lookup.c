@@ -152,12 +152,12 @@ bool lookup_location(sip_msg_t *msg, span_t route)
 bool lookup_lost(sip_msg_t *msg, span_t route)
 {
 	call_t *call = *params.lost_url ? call_open(msg) : NULL;
-	shape_t estimate = {SHAPE_NONE};
+	shape_t estimate;
 	lost_subject_t subject;
 
 	if(!call)
 		return false;
-	call_location_estimate(msg, &call->emergency.urn, &estimate);
+	estimate = call_location_estimate(msg, &call->emergency.urn).shape;
 	return lost_describe(call_location(msg, NULL), &estimate,
 				   params.precise_radius, &subject)
 		   && ask(msg, call, JOB_LOST, span_of(params.lost_url), &subject,

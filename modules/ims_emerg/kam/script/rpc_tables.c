@@ -37,6 +37,33 @@ void tables_rpc_describe(rpc_t *rpc, void *context)
 		describe(rpc, result);
 }
 
+/* Each kind has its share of what fits kamcmd, and leaves what it does not use
+ * to the next. */
+static void add_findings(
+		rpc_t *rpc, void *context, const report_t *report, size_t levels)
+{
+	char buffer[REPORT_LINE_MAX + 16];
+	size_t bytes = 0;
+
+	for(size_t level = 0; level < levels; level++) {
+		size_t shown = 0, limit = ARGS_MAX_ANSWER
+								  - (levels - 1 - level) * ARGS_MAX_ANSWER / 6;
+		text_t line;
+		for(; shown < report->kept[level] && bytes < limit; shown++) {
+			line = TEXT_ON(buffer);
+			text_printf(&line, "%s%s", report_prefixes[level],
+					report->line[level][shown]);
+			rpc->add(context, "s", buffer);
+			bytes += line.len + 8;
+		}
+		line = TEXT_ON(buffer);
+		text_printf(&line, "%sand %zu more", report_prefixes[level],
+				report->count[level] - shown);
+		if(shown < report->count[level])
+			rpc->add(context, "s", buffer);
+	}
+}
+
 static void reload(rpc_t *rpc, void *context)
 {
 	report_t *report = live_new_report();
@@ -55,37 +82,9 @@ static void reload(rpc_t *rpc, void *context)
 		describe(rpc, result);
 		rpc->struct_add(
 				result, "d", "warnings", (int)report->count[REPORT_WARNING]);
+		add_findings(rpc, context, report, REPORT_WARNING + 1);
 	}
 	free(report);
-}
-
-/* Each kind has its share of what fits kamcmd, and leaves what it does not use
- * to the next. */
-static void add_findings(rpc_t *rpc, void *context, const report_t *report)
-{
-	char buffer[REPORT_LINE_MAX + 16];
-	size_t bytes = 0;
-
-	for(size_t level = 0; level < REPORT_LEVELS; level++) {
-		size_t shown = 0,
-			   limit = ARGS_MAX_ANSWER
-					   - (REPORT_LEVELS - 1 - level) * ARGS_MAX_ANSWER / 6;
-		text_t line;
-		for(; shown < report_kept(report, (report_level_t)level)
-				&& bytes < limit;
-				shown++) {
-			line = TEXT_ON(buffer);
-			text_printf(&line, "%s: %s", report_level_names[level],
-					report->line[level][shown]);
-			rpc->add(context, "s", buffer);
-			bytes += line.len + 8;
-		}
-		line = TEXT_ON(buffer);
-		text_printf(&line, "%s: and %zu more; ims-emerg-check lists them",
-				report_level_names[level], report->count[level] - shown);
-		if(shown < report->count[level])
-			rpc->add(context, "s", buffer);
-	}
 }
 
 static void check(rpc_t *rpc, void *context)
@@ -103,7 +102,8 @@ static void check(rpc_t *rpc, void *context)
 		rpc->fault(context, 500, "no memory");
 		return;
 	}
-	check_directory(directory, live_pause_reloads(), &loaded, report, &changes);
+	check_directory(
+			directory, live_pause_reloads(), &loaded, report, NULL, &changes);
 	live_resume_reloads();
 	if(rpc->add(context, "{", &result) >= 0)
 		rpc->struct_add(result, "ddddd", "errors",
@@ -111,7 +111,7 @@ static void check(rpc_t *rpc, void *context)
 				(int)report->count[REPORT_WARNING], "cells_changed",
 				(int)changes.cells, "areas_changed", (int)changes.areas,
 				"memory_kb", (int)(snapshot_flat_size(&loaded) / 1024 + 1));
-	add_findings(rpc, context, report);
+	add_findings(rpc, context, report, REPORT_LEVELS);
 	snapshot_clear(&loaded);
 	free(report);
 	malloc_trim(0);

@@ -3,6 +3,7 @@
 
 #include "core/pvapi.h"
 
+#include "../../rules/identity.h"
 #include "../base/body_parts.h"
 #include "../base/facts.h"
 #include "../base/params.h"
@@ -173,6 +174,22 @@ static void get_choice(sip_msg_t *msg, int which, text_t *value)
 	live_release(live);
 }
 
+static void get_located(sip_msg_t *msg, int which, text_t *value)
+{
+	text_printf(value, "%d", location_is_usable(location_of(msg)));
+}
+
+static void get_caller(sip_msg_t *msg, int which, text_t *value)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t identities = TEXT_ON(buffer);
+
+	text_add(value, identity_callback_number(
+							message_header_list(
+									msg, "P-Asserted-Identity", &identities),
+							(char[DIAL_NUMBER_MAX]){0}));
+}
+
 static void get_icid(sip_msg_t *msg, int which, text_t *value)
 {
 	if(call_current())
@@ -283,6 +300,8 @@ static const struct variable
 		{"source", get_choice, SOURCE, false},
 		{"row", get_choice, ROW, false},
 		{"code", get_choice, CODE, false},
+		{"located", get_located, 0, true},
+		{"caller", get_caller, 0, false},
 		{"icid", get_icid, 0, false},
 		{"session_expires", get_session_expires, 0, true},
 		{"reason", get_reason, 0, false},

@@ -10,6 +10,7 @@
 #include "core/mem/shm_mem.h"
 #include "core/ut.h"
 
+#include "../../check/check.h"
 #include "../../tables/load.h"
 #include "../base/clock.h"
 #include "../base/params.h"
@@ -89,16 +90,19 @@ report_t *live_new_report(void)
 }
 
 /* Of each kind. ims_emerg.check gives more. */
-#define LOGGED 100
+#define LOGGED 200
 
 static void log_report(const report_t *report)
 {
-	for(size_t i = 0; i < report->count[REPORT_WARNING] && i < LOGGED; i++)
+	for(size_t i = 0; i < report->kept[REPORT_WARNING] && i < LOGGED; i++)
 		LM_WARN("%s\n", report->line[REPORT_WARNING][i]);
 	for(size_t i = 0; i < report->count[REPORT_ERROR] && i < LOGGED; i++)
 		LM_ERR("%s\n", report->line[REPORT_ERROR][i]);
+	for(size_t i = 0; i < report->kept[REPORT_NOTE]; i++)
+		LM_INFO("%s\n", report->line[REPORT_NOTE][i]);
 	if(report->count[REPORT_ERROR] > LOGGED
-			|| report->count[REPORT_WARNING] > LOGGED)
+			|| report->count[REPORT_WARNING] > LOGGED
+			|| report->count[REPORT_WARNING] > report->kept[REPORT_WARNING])
 		LM_WARN("%zu errors and %zu warnings in all\n",
 				report->count[REPORT_ERROR], report->count[REPORT_WARNING]);
 }
@@ -169,6 +173,7 @@ bool live_reload(report_t *report)
 		const snapshot_t *flat = snapshot_flatten(&loaded, block);
 		publish((live_tables_t){flat, snapshot_flat_size(flat),
 				clock_ms() - started, time(NULL), 0});
+		check_quickly(flat, report);
 	}
 	snapshot_clear(&loaded);
 	malloc_trim(0);

@@ -1,16 +1,62 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "route_set.h"
 
+#include "core/data_lump.h"
+#include "core/xavp.h"
+
 #include "../base/transaction.h"
 
 #define MAX_ROUTES 32
+
+static const char *const rr_own[] = {
+		"transport", "lr", "r2", "ftag", "sn", TOKEN_PARAM, NULL};
+static str held_name = str_init("ims_emerg_rr_parameters");
+
+static void collect_parameters(text_t *out, const struct lump *lump)
+{
+	span_t text = lump && lump->op == LUMP_ADD
+						  ? (span_t){lump->u.value, (size_t)lump->len}
+						  : SPAN_NONE;
+	char buffer[URI_MAX];
+	text_t kept = TEXT_ON(buffer);
+
+	if(!lump)
+		return;
+	if(span_starts(text, ";"))
+		field_copy_without(&kept, span_cut(&text, ">"), rr_own);
+	if(kept.len && !span_find(text_span(out), text_span(&kept)))
+		text_printf(out, ";%s", buffer);
+	collect_parameters(out, lump->before);
+	collect_parameters(out, lump->after);
+	collect_parameters(out, lump->next);
+}
+
+/* rr shows them only in a Record-Route, so it makes one on a copy. */
+void route_set_hold_parameters(sip_msg_t *msg)
+{
+	char buffer[URI_MAX];
+	text_t held = TEXT_ON(buffer);
+	sip_msg_t copy;
+
+	if(!rr_api.record_route || (msg->msg_flags & FL_RR_ADDED) || !get_body(msg)
+			|| xavp_get(&held_name, NULL))
+		return;
+	copy = *msg;
+	copy.add_rm = NULL;
+	if(rr_api.record_route(&copy, NULL) >= 0)
+		collect_parameters(&held, copy.add_rm);
+	free_lump_list(copy.add_rm);
+	if(held.len)
+		xavp_add_value(&held_name,
+				&(sr_xval_t){.type = SR_XTYPE_STR,
+						.v.s = str_of_span(text_span(&held))},
+				NULL);
+}
 
 /* rr gives other modules' parameters, such as a dialog's id, to the first
  * Record-Route alone. */
 static void copy_parameters(text_t *out, const struct retr_buf *sent)
 {
-	static const char *const rr_own[] = {
-			"transport", "lr", "r2", "ftag", "sn", TOKEN_PARAM, NULL};
 	span_t lines = {sent->buffer, sent->buffer ? (size_t)sent->buffer_len : 0},
 		   line;
 	char buffer[TOKEN_MAX + URI_MAX];
@@ -32,13 +78,16 @@ void route_set_record(sip_msg_t *msg, const token_t *token)
 	char buffer[TOKEN_MAX + URI_MAX];
 	text_t text = TEXT_ON(buffer);
 	const tm_cell_t *t = transaction_current();
+	const sr_xavp_t *held = xavp_get(&held_name, NULL);
 	str parameter;
 
 	if(!rr_api.record_route || (msg->msg_flags & FL_RR_ADDED))
 		return;
 	text_put(&text, ";" TOKEN_PARAM "=");
 	token_write(&text, token, message_call_id(msg), message_tag(msg, "From"));
-	if(t && t->nr_of_outgoings)
+	if(held && held->val.type == SR_XTYPE_STR)
+		text_add(&text, span_of_str(held->val.v.s));
+	else if(t && t->nr_of_outgoings)
 		copy_parameters(&text, &t->uac[t->nr_of_outgoings - 1].request);
 	parameter = str_of_span(text_span(&text));
 	if(rr_api.record_route(msg, &parameter) < 0)

@@ -34,4 +34,9 @@ uint64_t route_set_contact_digest(sip_msg_t *msg);
  * changes. */
 bool route_set_pop(sip_msg_t *msg);
 
+/* Before a request waits. Other modules' parameters for its Record-Route, such
+ * as a dialog's id, lie in this process's memory, and another may go on with
+ * it. */
+void route_set_hold_parameters(sip_msg_t *msg);
+
 #endif

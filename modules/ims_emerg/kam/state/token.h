@@ -27,7 +27,9 @@ enum
 	TOKEN_PSAP_IS_IN_PSTN = 128,
 	/* What the PSAP can take. A Path's token has no room for these. */
 	TOKEN_NO_MULTIPART = 256,
-	TOKEN_NO_GEOLOCATION = 512
+	TOKEN_NO_GEOLOCATION = 512,
+	/* It knows the caller by an LRF's number alone. */
+	TOKEN_HAS_REFERENCE = 1024
 };
 
 /* Where a dialog's requests go beyond us, as digests. */

@@ -75,7 +75,7 @@ bool phone_write_location(const phone_t *phone, sip_msg_t *request,
 			SPAN(OPTIONAL_PART_HEADER)};
 	if(location_is_known(&phone->location)
 			&& pidf_write(&(presence_t){&phone->location, PIDF_ANONYMOUS,
-								  "Manual", time(NULL), false},
+								  "Manual", time(NULL), false, NULL},
 					&xml)) {
 		signing_write_digest(&id, message_call_id(request), SPAN_NONE);
 		text_put(&id, "@gateway.invalid");

@@ -67,16 +67,6 @@ static void ask_for_keep_alives(sip_msg_t *request)
 	request->msg_flags |= FL_ADD_XAVP_VIA_PARAMS;
 }
 
-static bool has_reference(sip_msg_t *request)
-{
-	span_t values = facts_geolocation(request), value;
-
-	while(field_next(&values, ',', &value))
-		if(!span_starts(field_uri(value, NULL), "cid:"))
-			return true;
-	return false;
-}
-
 /* A phone that knows where it is knows better than the table. */
 static void set_location(sip_msg_t *request, const phone_t *phone)
 {
@@ -96,7 +86,10 @@ static void set_location(sip_msg_t *request, const phone_t *phone)
 			  && uri_is_clean(own_part->id)) {
 		text_printf(&geolocation, "<cid:%.*s>", SPAN_FMT(own_part->id));
 		message_add(request, "Geolocation", text_span(&geolocation));
-	} else if(!named || (!location_is_known(own) && !has_reference(request))) {
+	} else if(!named
+			  || (!location_is_known(own)
+					  && !geolocation_has_reference(
+							  facts_geolocation(request)))) {
 		message_remove(request, "Geolocation");
 		message_remove(request, "Geolocation-Routing");
 		return;

@@ -1,0 +1,104 @@
+"""Opens local files with GDAL, which is loaded only when it is needed."""
+
+import codecs
+import importlib
+import re
+import zipfile
+from pathlib import Path
+from typing import Any, Iterator
+
+from .console import Refusal, say
+from .encoding import wide_encoding
+
+# None of them reads another file's address out of its input.
+DRIVERS = ["GPKG", "OpenFileGDB", "ESRI Shapefile", "LIBKML", "KML", "ESRIJSON", "TopoJSON", "GeoJSON", "GeoJSONSeq",
+           "FlatGeobuf", "XLSX", "ODS"]
+IN_ARCHIVE = re.compile(r".*?\.gdb(?=/)|.*\.(shp|gpkg|kml|(geo|topo)?json|fgb)$", re.I)
+JSON_START = re.compile(r"\s*[{\x1e]")
+
+
+def osgeo(name: str) -> Any:
+    try:
+        module = importlib.import_module(f"osgeo.{name}")
+    except ImportError as error:
+        raise Refusal(f"this needs GDAL ({error}); install python3-gdal") from error
+    module.UseExceptions()
+    return module
+
+
+def _members(archive: Path) -> list[str]:
+    with zipfile.ZipFile(archive) as opened:
+        names = [found[0] for name in opened.namelist() if "__MACOSX" not in name and (found := IN_ARCHIVE.match(name))]
+        # A File Geodatabase whose own folder was left out.
+        names += [""] * ("gdb" in opened.namelist())
+    if not names:
+        raise Refusal(f"{archive} holds no Shapefile, File Geodatabase, GeoPackage, KML or GeoJSON")
+    return [f"/vsizip/{{{archive.resolve()}}}/{name}" for name in dict.fromkeys(names)]
+
+
+def _read(name: str, size: int, at_end: bool = False) -> bytes:
+    gdal = osgeo("gdal")
+    status = gdal.VSIStatL(name)
+    if not status or status.IsDirectory():
+        return b""
+    file = gdal.VSIFOpenL(name, "rb")
+    gdal.VSIFSeekL(file, max(0, status.size - size) if at_end else 0, 0)
+    content = bytes(gdal.VSIFReadL(1, min(size, status.size), file) or b"")
+    gdal.VSIFCloseL(file)
+    return content
+
+
+def _as_utf8(name: str) -> str:
+    """GDAL reads JSON in no other encoding."""
+    start = _read(name, 4096)
+    encoding = wide_encoding(start)
+    if not encoding or not JSON_START.match(start.decode(encoding, "ignore")):
+        return name
+    copy = f"/vsimem/{abs(hash(name))}.json"
+    osgeo("gdal").FileFromMemBuffer(copy, codecs.decode(_read(name, 1 << 31), encoding).encode())
+    return copy
+
+
+def is_truncated(name: str) -> bool:
+    """Whether it is an ArcGIS server's answer that leaves features out."""
+    return bool(re.search(rb'"exceededTransferLimit"\s*:\s*true', _read(name, 1 << 16) + _read(name, 1 << 16, True)))
+
+
+def open_one(name: str, shown: object, *options: str) -> Any:
+    gdal = osgeo("gdal")
+    gdal.PushErrorHandler(lambda level, _, text: level == gdal.CE_Warning and "open option" not in text
+                          and say(f"warning: {shown}: {text}"))
+    try:
+        return gdal.OpenEx(name, gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR, DRIVERS, list(options))
+    except RuntimeError as error:
+        raise Refusal(f"{shown} cannot be read: {error}") from error
+
+
+def open_all(source: Path) -> Iterator[tuple[str, Any]]:
+    """Each dataset of a file, a folder or an archive, with the name by which GDAL knows it."""
+    if not source.exists():
+        raise Refusal(f"{source} does not exist")
+    if source.is_file() and zipfile.is_zipfile(source):
+        names = _members(source)
+    else:
+        names = [("/vsigzip/" if source.suffix.lower() == ".gz" else "") + str(source.resolve())]
+    for name in map(_as_utf8, names):
+        yield name, open_one(name, source, "FEATURE_SERVER_PAGING=NO")
+
+
+def find_crs(name: str) -> Any:
+    osr = osgeo("osr")
+    crs = osr.SpatialReference()
+    try:
+        if not re.fullmatch(r"(\w+:)?\w+", name):
+            raise RuntimeError("write it as EPSG:25832")
+        crs.SetFromUserInput(name if ":" in name else f"EPSG:{name}")
+    except RuntimeError as error:
+        raise Refusal(f"--crs {name} is not known: {error}") from error
+    crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+    return crs
+
+
+def to_degrees(crs: Any) -> Any:
+    """From that system to longitude and latitude in WGS 84."""
+    return osgeo("osr").CoordinateTransformation(crs, find_crs("EPSG:4326"))
