@@ -198,7 +198,7 @@ lint:
 	$(PYTHON) tools/layers.py $(MODULE)
 	$(PYTHON) -m flake8
 	$(PYTHON) -m mypy --strict --follow-imports=silent --ignore-missing-imports --cache-dir=build/mypy $(TYPED)
-	eslint tools/check
+	NODE_PATH=/usr/share/nodejs:/usr/lib/nodejs eslint --format unix tools/check
 	shellcheck .ci/run packaging/debian/postinst $(shell find . -name build -prune -o -name '*.sh' -print)
 	@$(MAKE) -s -k -j$(JOBS) $(LINTED:%=lint/%)
 

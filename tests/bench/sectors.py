@@ -50,10 +50,12 @@ def routes(lab, counties, cells, reach):
     """The PSAP that an LRF names first for each cell."""
     rows = "".join(f"310,410,1,{number},{lat},{lon}" + (f",{azimuth},120,{reach}\n" if reach else "\n")
                    for number, (lat, lon, azimuth) in enumerate(cells))
-    psaps = "".join(f"{each['properties']['id']},sip:{each['properties']['id']}@127.0.0.1,\n" for each in counties.features)
+    psaps = "".join(f"{each['properties']['id']},sip:{each['properties']['id']}@127.0.0.1,\n"
+                    for each in counties.features)
     lrf, phone = lab.ecscf(role="lrf", PROBE_INTERVAL=0, memory=256, tables=dict(
         psaps="id,uri,default\nrest,sip:rest@127.0.0.1,sos\n" + psaps, areas=counties.features,
         cells="mcc,mnc,area,cell,lat,lon,azimuth,beam,range\n" + rows)), lab.peer()
+    phone.automatic = lambda message: message.method == "SUBSCRIBE"
     return [phone.response(phone.invite(lrf, SOS, [lte(f"3104100001{number:07x}")]))["Contact"][5:10]
             for number in range(len(cells))]
 
@@ -64,7 +66,8 @@ def measure(lab):
     by_mast = routes(lab, counties, cells, 0)
     for reach in (5000, 15000):
         right = [list(callers(counties, chance, *cell, reach)) for cell in cells]
-        mast, sector = (sum(county != psap for psap, some in zip(chosen, right) for county in some) / sum(map(len, right))
+        mast, sector = (sum(county != psap for psap, some in zip(chosen, right) for county in some)
+                        / sum(map(len, right))
                         for chosen in (by_mast, routes(lab, counties, cells, reach)))
         print(f"{reach} m: {mast:.1%} by the mast, {sector:.1%} by the sector")
         yield f"misrouted by a {reach} m sector against its mast", sector / mast, "<", 0.6

@@ -21,8 +21,10 @@ ESRI = {"geometryType": "esriGeometryPolygon", "spatialReference": {"wkid": 4326
         "fields": [{"name": "CENTRE", "type": "esriFieldTypeString"}],
         "features": [{"attributes": {"CENTRE": name}, "geometry": {"rings": [ring[::-1]]}}
                      for name, ring in (("7", WEST), ("Öst", EAST))]}
-TOPOLOGY = {"type": "Topology", "arcs": [WEST, EAST], "objects": {"zones": {"type": "GeometryCollection", "geometries": [
-    {"type": "Polygon", "arcs": [[index]], "properties": {"CENTRE": name}} for index, name in enumerate(["7", "Öst"])]}}}
+TOPOLOGY = {"type": "Topology", "arcs": [WEST, EAST], "objects": {"zones": {
+    "type": "GeometryCollection",
+    "geometries": [{"type": "Polygon", "arcs": [[index]], "properties": {"CENTRE": name}}
+                   for index, name in enumerate(["7", "Öst"])]}}}
 
 
 @pytest.fixture(scope="module")
@@ -69,7 +71,8 @@ def export(lab, name, crs="EPSG:4326", names=("7", "Öst"), **options):
     source = lab.file(json.dumps({"type": "FeatureCollection", "features": features}), ".geojson")
     path = lab.directory / name
     path.parent.mkdir(exist_ok=True)
-    gdal.VectorTranslate(str(path), str(source), dstSRS=crs, segmentizeMaxDist=0.02, **{"layerName": "zones", **options})
+    gdal.VectorTranslate(str(path), str(source), dstSRS=crs, segmentizeMaxDist=0.02,
+                         **{"layerName": "zones", **options})
     return path
 
 
@@ -83,13 +86,15 @@ SOURCES = {
     "gdb": lambda lab: export(lab, "a/a.gdb", "EPSG:6318", format="OpenFileGDB"),
     "gdb.zip": lambda lab: zipped(export(lab, "a/a.gdb", "EPSG:3857", format="OpenFileGDB")),
     "geojson": lambda lab: export(lab, "a.geojson", "EPSG:3857"),
-    "esri": lambda lab: lab.file(json.dumps(ESRI), ".json"), "topojson": lambda lab: lab.file(json.dumps(TOPOLOGY), ".json")}
+    "esri": lambda lab: lab.file(json.dumps(ESRI), ".json"),
+    "topojson": lambda lab: lab.file(json.dumps(TOPOLOGY), ".json")}
 
 
 @pytest.mark.parametrize("kind", SOURCES)
 def test_boundaries_go_live_in_one_command(lab, server, tables, kind):
     imported(server, "areas", SOURCES[kind](lab), "--psap", "centre")
-    assert chosen(server, "lat=47.5 lon=-122.0001", "lat=47.5 lon=-121.9999", "lat=48.01 lon=-122") == ["7", "Öst", "last"]
+    places = "lat=47.5 lon=-122.0001", "lat=47.5 lon=-121.9999", "lat=48.01 lon=-122"
+    assert chosen(server, *places) == ["7", "Öst", "last"]
 
 
 @pytest.mark.parametrize("kind, named", [("gpkg", "a GeoPackage"), ("shp", "a Shapefile"), ("kml", "KML"),
@@ -105,7 +110,8 @@ def test_layers_are_listed_and_chosen(lab, server, tables):
     export(lab, "a.gpkg")
     path = export(lab, "a.gpkg", names=("last",), layerName="Police", accessMode="update")
     listing = run("areas", path)
-    assert listing.returncode == 0 and all(text in listing.stdout for text in ('"zones": 2', '"Police": 1', '"Zone Öst"'))
+    assert listing.returncode == 0
+    assert all(text in listing.stdout for text in ('"zones": 2', '"Police": 1', '"Zone Öst"'))
     imported(server, "areas", path, "--psap", "CENTRE", "--layer", "zones", "--name", "LABEL")
     for _ in range(2):
         imported(server, "areas", path, "--psap", "CENTRE", "--layer", "police", "--service", "police")
@@ -152,7 +158,8 @@ def test_bad_source_changes_nothing(lab, tables):
 
 def test_nenas_fields_are_carried_over(lab, server, tables):
     features = [{**area("", 0, 0, 2, 2), "properties": {
-        "ServiceURI": f"sip:{user}@127.0.0.1:9", "ServiceURN": "urn:emergency:service:responder.fire", "Expire": expire}}
+        "ServiceURI": f"sip:{user}@127.0.0.1:9", "ServiceURN": "urn:emergency:service:responder.fire",
+        "Expire": expire}}
         for user, expire in (("old", "2020-01-01T00:00:00Z"), ("e", None))]
     source = lab.file(json.dumps({"type": "FeatureCollection", "features": features}), ".geojson")
     gdal.VectorTranslate(str(lab.directory / "a.gpkg"), str(source))

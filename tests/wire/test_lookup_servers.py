@@ -51,7 +51,8 @@ def test_l5_default_mapping_ranks_after_a_hit_in_the_tables_and_before_their_def
 
 @pytest.mark.parametrize("refusal", ["locationInvalid", "locationProfileUnrecognized", "notFound", None])
 @pytest.mark.parametrize("content, known", [
-    (with_document(pidf(circle(50, 50, 20000) + TOWN)), "geodetic-2d"), (with_document(pidf(TOWN), [FAR_CELL]), "geodetic"),
+    (with_document(pidf(circle(50, 50, 20000) + TOWN)), "geodetic-2d"),
+    (with_document(pidf(TOWN), [FAR_CELL]), "geodetic"),
     (with_document(pidf(circle(50, 50) + TOWN)), 'profile="civic"')], ids=["wide", "cell", "precise"])
 def test_l5_refused_form_is_followed_by_the_other(net, phone, refusal, content, known):
     serve(net, lambda asked: mapping(net.mapped.uri) if known in asked
@@ -162,7 +163,8 @@ class Firewall:
 def test_forgotten_connection_costs_no_lookup(net, lab, phone, protocol):
     certificate, port = make_certificate(lab.directory / "ca.pem"), reserve_port()
     paths = "".join(f"{kind}_temp_path {lab.directory};" for kind in "client_body proxy fastcgi uwsgi scgi".split())
-    nginx = Process(["nginx", "-e", "stderr", "-c", lab.file(f"""daemon off; master_process off; pid {lab.directory}/pid;
+    nginx = Process(["nginx", "-e", "stderr", "-c", lab.file(f"""daemon off; master_process off;
+        pid {lab.directory}/pid;
         events {{}} http {{ {paths} access_log {lab.directory}/access.log; server {{
         listen 127.0.0.1:{port} ssl {protocol}; ssl_certificate {certificate}; ssl_certificate_key {certificate};
         return 200 '{mapping(net.mapped.uri).decode()}'; }} }}""")], lab.directory / "nginx.log")

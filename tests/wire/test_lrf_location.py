@@ -66,7 +66,8 @@ def test_l3_estimate_is_labelled_and_a_position_of_zeros_is_not_served(net):
 
 
 def test_l3_document_with_undeclared_prefixes_is_served_so_that_it_can_be_read(net):
-    sent = b'<presence><tuple x:y="1"><gp:geopriv><gp:location-info>%s</gp:location-info></gp:geopriv></tuple></presence>'
+    sent = (b'<presence><tuple x:y="1"><gp:geopriv><gp:location-info>%s</gp:location-info></gp:geopriv>'
+            b'</tuple></presence>')
     answer = etree.fromstring(fetch(net.call(*with_document(sent % circle(1, 1).encode()))[1].url)[1])
     assert answer.findtext(".//{http://www.opengis.net/pidflo/1.0}Circle/{http://www.opengis.net/gml}pos") == "1 1"
 

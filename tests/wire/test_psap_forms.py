@@ -152,7 +152,8 @@ def test_add_gives_the_networks_location_to_a_call_with_none(lab, content):
         assert net.call(headers, body)[1].invite.body == body
 
 
-@pytest.mark.parametrize("identity, further", [("", []), ("both", ["sip:alice@ims.example.org", "tel:+1-206-555-0123"])])
+@pytest.mark.parametrize("identity, further",
+                         [("", []), ("both", ["sip:alice@ims.example.org", "tel:+1-206-555-0123"])])
 def test_reference_number_replaces_the_identities_or_joins_them(lab, identity, further):
     lrf = lab.peer()
     net = Centres(lab, dict(sip_identity=identity), LRF=lrf.uri)
@@ -170,7 +171,8 @@ def test_415_to_a_multipart_body_is_followed_once_by_the_sdp_alone(lab, again):
     net.first.reply(net.first.expect("INVITE"), 415)
     net.first.expect("ACK")
     second = net.first.expect("INVITE")
-    assert (second["Content-Type"], second.uris("Geolocation"), second.body) == ("application/sdp", ["https://x/1"], SDP)
+    assert (second["Content-Type"], second.body) == ("application/sdp", SDP)
+    assert second.uris("Geolocation") == ["https://x/1"]
     if again == 200:
         calling, called = connect(net.phone, net.ecscf, sent, net.first, arrived=second)
         assert calling.exchange("UPDATE", called, *located(1, 1)).body == SDP

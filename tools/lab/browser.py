@@ -13,7 +13,7 @@ FLAGS = ("headless disable-gpu disable-quic no-first-run disable-background-netw
 
 
 def open_browser(profile: Path) -> Any:
-    options = webdriver.ChromeOptions()
+    options: Any = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium") or ""
     for flag in [*FLAGS.split(), f"user-data-dir={profile}", *["no-sandbox"] * (os.geteuid() == 0)]:
         options.add_argument(f"--{flag}")

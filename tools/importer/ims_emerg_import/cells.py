@@ -4,7 +4,7 @@ import csv
 import itertools
 import re
 from argparse import Namespace
-from typing import Iterator, Optional
+from typing import Callable, Iterator, Optional
 
 from . import gdal_files, psaps, sheets
 from .console import Progress, Refusal, say
@@ -29,8 +29,13 @@ def pairs(option: str, given: list[str]) -> dict[str, str]:
     return found
 
 
+def stem(name: str) -> str:
+    return simple(re.split(r"[(\[]", name)[0])
+
+
 def place_of(header: list[str], name: str) -> Optional[int]:
-    for same in (str, simple, lambda cell: simple(re.split(r"[(\[]", cell)[0])):
+    spellings: list[Callable[[str], str]] = [str, simple, stem]
+    for same in spellings:
         if same(name) in (names := list(map(same, header))):
             return names.index(same(name))
     return None
@@ -39,7 +44,7 @@ def place_of(header: list[str], name: str) -> Optional[int]:
 def rename(header: list[str], renamed: dict[str, str], fixed: dict[str, str]) -> list[str]:
     """A unit or "hex" in a name stays."""
     taken = [simple(name) for column in [*renamed, *fixed] for name in [column, *RIVALS.get(column, [])]]
-    names = [f"unused {name}" if simple(re.split(r"[(\[]", name)[0]) in taken else name for name in header]
+    names = [f"unused {name}" if stem(name) in taken else name for name in header]
     for column, source in renamed.items():
         if (place := place_of(header, source)) is None:
             raise Refusal(f'--column {column}={source}: the file has only: {", ".join(header)}')

@@ -66,8 +66,12 @@ def is_truncated(name: str) -> bool:
 
 def open_one(name: str, shown: object, *options: str) -> Any:
     gdal = osgeo("gdal")
-    gdal.PushErrorHandler(lambda level, _, text: level == gdal.CE_Warning and "open option" not in text
-                          and say(f"warning: {shown}: {text}"))
+
+    def warn(level: int, _: int, text: str) -> None:
+        if level == gdal.CE_Warning and "open option" not in text:
+            say(f"warning: {shown}: {text}")
+
+    gdal.PushErrorHandler(warn)
     try:
         return gdal.OpenEx(name, gdal.OF_VECTOR | gdal.OF_VERBOSE_ERROR, DRIVERS, list(options))
     except RuntimeError as error:

@@ -81,7 +81,8 @@ class Projection:
             self._crs = None
         self._transform = gdal_files.to_degrees(self._crs) if self._crs else None
         if not self._crs:
-            say(f'warning: layer "{layer.name}" names no coordinate system; it is taken for WGS 84, unless you give --crs')
+            say(f'warning: layer "{layer.name}" names no coordinate system; '
+                'it is taken for WGS 84, unless you give --crs')
 
     def _check_degrees(self, shape: Any) -> None:
         west, east, south, north = shape.GetEnvelope()

@@ -34,8 +34,8 @@ class Stage:
                 (self.directory / entry.name).symlink_to(entry.resolve())
         say("checking")
         # With status 2 the present tables do not load, and so cannot be compared.
-        for live in (["--live", str(self.tables)], []):
-            done = subprocess.run([checker, *live, str(self.directory)], stdout=subprocess.PIPE, errors="replace")
+        for command in ([checker, "--live", str(self.tables)], [checker]):
+            done = subprocess.run([*command, str(self.directory)], stdout=subprocess.PIPE, errors="replace")
             if done.returncode != 2:
                 break
         say(*done.stdout.splitlines())
