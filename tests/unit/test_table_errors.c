@@ -162,6 +162,16 @@ static const struct
 				"\"eNB\" alone names no cell"},
 		{"cells.csv", "mcc,mnc,area,gNB ID,cell,psap\n1,1,1,5,1,a\n",
 				"give the whole nci"},
+		{"cells.csv",
+				"mcc,mnc,area,cell,lat,lon,azimuth,range "
+				"(nm)\n1,1,1,1,1,1,9,99\n",
+				"the unit of \"range (nm)\" is not known"},
+		{"cells.csv",
+				"mcc,mnc,area,cell,lat,lon,azimuth,Max "
+				"Range\n1,1,1,1,1,1,9,99\n",
+				"\"Max Range\" is ignored"},
+		{"cells.csv", "mcc,mnc,tac,Site ID,Cell ID,lat,lon\n1,1,1,1001,1,1,1\n",
+				"name it enodeb"},
 		{"cells.csv", "mcc,mnc,area,cell,lat,lon,azimuth\n1,1,1,1,1,1,omni\n",
 				"azimuth \"omni\" is not a decimal"},
 		{"cells.csv",

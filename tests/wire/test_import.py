@@ -5,6 +5,7 @@ import json
 import shutil
 import subprocess
 import sys
+import zipfile
 
 import openpyxl
 import pytest
@@ -209,3 +210,51 @@ def test_without_gdal_it_says_what_to_install_and_still_reads_csv(lab, tables):
     bare = [sys.executable, "-S"]
     assert "install python3-gdal" in run("areas", export(lab, "a.gpkg"), python=bare).stdout
     assert run("cells", lab.file("mcc,mnc,ci,psap\n1,1,1,7"), "--into", tables, python=bare).returncode == 0
+
+
+@pytest.mark.parametrize("content, cause", [
+    (b'mcc,mnc,cell,name,psap\n1,1,1,"Main St,7\n1,1,2,x,7\n1,1,3,"y",7\n', "line 2 has an unclosed quote"),
+    (b'mcc,mnc,cell,psap,name\n1,1,1,7,x\n1,1,2,7,"y\n1,1,3,7,z\n', "line 3 has an unclosed quote"),
+    (b"SQLite format 3\0", "GeoPackage"), (b"PK\3\4", "cut short")])
+def test_a_broken_list_of_cells_is_refused_with_its_cause(lab, tables, content, cause):
+    (source := lab.file("")).write_bytes(content)
+    assert cause in refused(tables, "cells", source)
+
+
+def test_sheets_are_joined_and_read_as_a_spreadsheet_shows_them(lab, server, tables):
+    book, path = openpyxl.Workbook(), lab.directory / "two.xlsx"
+    for title, rows in (("LTE", [["TAC", "ECI", "psap"], [100, 9, "last"]]),
+                        ("NR", [["Title"], [], ["psap", "tac", "NCI"], ["7", 100, 1], [None, 100, 68719476735]])):
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    sheet.merge_cells("A4:A5")
+    book.save(path)
+    words = ["cells", path, "--set", "mcc=310", "mnc=410", "--layer", "NR", "--layer", "LTE"]
+    assert "cells 3," in imported(server, *words)
+    assert chosen(server, *CELLS) == ["7", "7", "last"]
+    sheet["C5"] = "=C4+1"
+    book.save(path)
+    assert "formula in C5 has no value" in refused(tables, *words)
+
+
+def test_service_and_code_need_no_option_also_in_an_archive_within_another(lab, server, tables):
+    def source(service):
+        feature = {**area("", 0, 0, 2, 2), "properties": {"P": "7", "SERVICE": service, "CODE": "c1"}}
+        with zipfile.ZipFile(inner := lab.file("", ".zip"), "w") as archive:
+            archive.writestr("a.geojson", json.dumps({"type": "FeatureCollection", "features": [feature]}))
+        with zipfile.ZipFile(outer := lab.file("", ".zip"), "w") as archive:
+            archive.write(inner, "inner.zip")
+        return outer
+
+    assert '"Wireless", which is no emergency service' in refused(tables, "areas", source("Wireless"), "--psap", "P")
+    imported(server, "areas", source("fire"), "--psap", "P")
+    assert chosen(server, "lat=1.5 lon=1.5 uri=urn:service:sos.fire", "lat=1.5 lon=1.5") == ["7", "last"]
+    assert '"code":"c1"' in (tables / "areas.geojson").read_text()
+
+
+def test_a_linked_table_is_replaced_where_it_lies(lab, server, tables):
+    (tables / "cells.csv").rename(real := lab.directory / "real.csv")
+    (tables / "cells.csv").symlink_to(real)
+    imported(server, "cells", lab.file("mcc,mnc,ci,psap\n1,1,4711,7"))
+    assert (tables / "cells.csv").is_symlink() and "4711" in real.read_text()

@@ -88,11 +88,27 @@ function drawLabels() {
   }
 }
 
+// A large shape comes in tiles. An upright or level edge that two of them share is only a cut.
+function outlineOf(rings) {
+  const edges = new Map();
+  for (const ring of rings) {
+    ring.forEach((to, i) => {
+      const from = ring.at(i - 1), key = [from, to].sort().join();
+      const isCut = ring.length > 4 && (from[0] === to[0]) !== (from[1] === to[1]);
+      if (!isCut || !edges.delete(key)) edges.set(key, [from, to]);
+    });
+  }
+  return [...edges.values()];
+}
+
 function drawMarks(service) {
   Object.values(markLayers).forEach(layer => layer.clearLayers());
-  for (const shape of data.shapes.filter(each => each.service === service)) {
-    L.polygon(shape.rings.map(decode), {color: MARKS[shape.mark].color, weight: 1.5, fillOpacity: 0.4, interactive: false})
-      .addTo(markLayers[shape.mark]);
+  for (const [mark, {color}] of Object.entries(MARKS)) {
+    const pieces = data.shapes.filter(each => each.service === service && each.mark === mark)
+      .map(each => each.rings.map(decode));
+    pieces.forEach(rings => L.polygon(rings, {color, stroke: false, fillOpacity: 0.4, interactive: false})
+      .addTo(markLayers[mark]));
+    L.polyline(outlineOf(pieces.flat()), {color, weight: 1.5, interactive: false}).addTo(markLayers[mark]);
   }
   for (const [mark, file, line, ...at] of data.rows) {
     L.circleMarker(placed(at), {radius: 4, color: "#fff", weight: 1, fillColor: MARKS[mark].color, fillOpacity: 1})

@@ -86,6 +86,7 @@ typedef struct
 	char radio_text[16];
 	radio_t radio;
 	uint32_t plain_service;
+	uint64_t largest_id;
 } memo_t;
 
 static bool read_kind(
@@ -116,6 +117,7 @@ static bool read_kind(
 static void add_row(loader_t *loader, const span_t *cells, void *context)
 {
 	span_t digits = value_unprotected(cells[MNC]);
+	memo_t *memo = context;
 	cell_place_t places[2];
 	uint64_t mcc, mnc;
 	slot_t row, *added;
@@ -126,7 +128,7 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 	 * one. */
 	if(span_is(cells[RADIO], "CDMA"))
 		return;
-	if(!read_kind(loader, cells, context, &row)
+	if(!read_kind(loader, cells, memo, &row)
 			|| !value_integer(loader, "mcc", cells[MCC], 999, &mcc)
 			|| !value_integer(loader, "mnc", cells[MNC], 999, &mnc)
 			|| !(count = cell_ids_read(
@@ -140,12 +142,33 @@ static void add_row(loader_t *loader, const span_t *cells, void *context)
 		added[i] = (slot_t){mcc, mnc, places[i].area,
 				mnc > 99 || (digits.len == 3 && span_is_digits(digits)),
 				places[i].cell, row.radio, row.service, row.target};
+	if(places[0].cell != CELL_ANY_ID && places[0].cell > memo->largest_id)
+		memo->largest_id = places[0].cell;
 	details = (details_t){.code = details_read_code(loader, cells[CODE])};
 	if(point_is_fix(row.target.position))
 		details_read_sector(loader, cells, AZIMUTH, &details);
 	details_add(loader, TABLE_CELLS, details);
 	if(places[0].area == CELL_ANY_AREA && places[0].cell != CELL_ANY_ID)
 		loader->snapshot->has_cells_without_area = true;
+}
+
+static void review_ignored(loader_t *loader, span_t name, void *context)
+{
+	const memo_t *memo = context;
+
+	if(memo->largest_id && memo->largest_id < 256 && span_holds(name, "id")
+			&& (span_holds(name, "site") || span_holds(name, "node")))
+		loader_warn(loader,
+				"\"%s\" is ignored, and each cell's id is under 256, as within "
+				"one node; if that column is the eNodeB's id, name it enodeb",
+				name.s);
+	if(span_holds(name, "azim")
+			|| (loader->headings[AZIMUTH].rank
+					&& (span_holds(name, "range") || span_holds(name, "beam"))))
+		loader_warn(loader,
+				"\"%s\" is ignored; the columns of a sector are azimuth, beam "
+				"and range",
+				name.s);
 }
 
 static const char *opencellid_header(span_t first_cell)
@@ -200,8 +223,8 @@ void cells_load(loader_t *loader, span_t text)
 	static const sheet_t sheet = {columns, COUNT_OF(columns), add_row,
 			opencellid_header, cell_ids_are_wide,
 			"a row with no cell or no area is for all of them",
-			build_hash_table};
-	memo_t memo = {"", RADIO_ANY, 0};
+			build_hash_table, review_ignored};
+	memo_t memo = {.radio = RADIO_ANY};
 
 	if(value_service(loader, SPAN_NONE, &memo.plain_service))
 		sheet_read(loader, text, &sheet, &memo);

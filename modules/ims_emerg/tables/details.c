@@ -29,38 +29,60 @@ uint32_t details_read_code(loader_t *loader, span_t cell)
 					: 0;
 }
 
-static double metres_in_unit(const char *heading)
+/* Such as "km" of "range (km)" or "range_km"; empty if it names none. */
+static span_t unit_of(const char *heading)
+{
+	span_t rest = span_of(heading), name = span_trim(span_cut(&rest, "(["));
+
+	if(rest.len)
+		return span_trim(span_cut(&rest, ")]"));
+	return name.len > 2 && span_is(span_skip(name, name.len - 2), "km")
+				   ? SPAN("km")
+				   : SPAN_NONE;
+}
+
+/* Makes metres or degrees of a cell, which stays as it is if it is empty. */
+static bool read_measure(loader_t *loader, span_t cell, const char *heading,
+		bool is_length, double *value)
 {
 	static const struct
 	{
 		const char *names;
-		double metres;
-	} units[] = {{"km kilometres kilometers", 1000},
-			{"mi mile miles", 1609.344}, {"ft feet", 0.3048}};
-	span_t rest = span_of(heading);
-	char unit[16];
+		bool is_length;
+		double factor;
+	} units[] = {{"m metre metres meter meters", true, 1},
+			{"km kilometres kilometers", true, 1000},
+			{"mi mile miles", true, 1609.344}, {"ft feet", true, 0.3048},
+			{"deg degree degrees grad \u00b0 0-360", false, 1},
+			{"rad radians", false, 1 / RADIANS_PER_DEGREE}};
+	span_t unit = unit_of(heading ? heading : "");
 
-	span_cut(&rest, "([");
-	if(rest.len
-			&& span_copy(span_trim(span_cut(&rest, ")]")), unit, sizeof(unit)))
-		for(size_t i = 0; i < COUNT_OF(units); i++)
-			if(field_has_word(span_of(units[i].names), unit))
-				return units[i].metres;
-	return 1;
+	if(!cell.len || !value_decimal(loader, heading, cell, value))
+		return !cell.len;
+	for(size_t i = 0; unit.len && i < COUNT_OF(units); i++) {
+		if(units[i].is_length == is_length
+				&& field_has_word(span_of(units[i].names), PRINTABLE(unit))) {
+			*value *= units[i].factor;
+			return true;
+		}
+	}
+	return !unit.len
+		   || loader_error(loader,
+				   "the unit of \"%s\" is not known; its mast decides",
+				   heading);
 }
 
 static bool read_sector(loader_t *loader, const span_t *cells,
 		const heading_t *headings, details_t *details)
 {
-	double azimuth, beam = USUAL_BEAM, range = USUAL_RANGE;
+	double azimuth = 0, beam = USUAL_BEAM, range = USUAL_RANGE;
 
-	if(!value_decimal(loader, "azimuth", cells[0], &azimuth)
-			|| (cells[1].len && !value_decimal(loader, "beam", cells[1], &beam))
-			|| (cells[2].len
-					&& !value_decimal(loader, "range", cells[2], &range)))
+	/* Planning tools write -1 for an aerial that has no direction. */
+	if(!read_measure(loader, cells[0], headings[0].text, false, &azimuth)
+			|| azimuth == -1
+			|| !read_measure(loader, cells[1], headings[1].text, false, &beam)
+			|| !read_measure(loader, cells[2], headings[2].text, true, &range))
 		return false;
-	if(cells[2].len)
-		range *= metres_in_unit(headings[2].text);
 	if(fabs(azimuth) > 360 || beam < 0.01 || beam > 360)
 		return loader_error(loader, "a sector needs an azimuth and a beam of "
 									"up to 360 degrees; its mast decides");

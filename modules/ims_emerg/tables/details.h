@@ -20,10 +20,10 @@ typedef struct
 uint32_t details_read_code(loader_t *loader, span_t cell);
 
 #define DETAILS_SECTOR_COLUMNS                                                 \
-	{"/ azimuth bearing azimut", COLUMN_OPTIONAL},                             \
+	{"/ azimuth bearing azimut azimuthdeg", COLUMN_OPTIONAL},                  \
 			{"/ beam beamwidth hbw", COLUMN_OPTIONAL},                         \
 	{                                                                          \
-		"/ range cellrange", COLUMN_OPTIONAL                                   \
+		"/ range cellrange rangem rangekm", COLUMN_OPTIONAL                    \
 	}
 
 /* From those columns, which begin at `first`. A bad one gets a warning, and

@@ -330,6 +330,12 @@ void sheet_read(
 	loader->line = reader->header_line;
 	if(!reader->refused)
 		header_review(loader, &reader->header, reader->added, sheet->wide);
+	for(size_t i = 0; !reader->refused && sheet->review_ignored
+					  && i < reader->header.fields;
+			i++)
+		if(reader->header.field[i].rows)
+			sheet->review_ignored(
+					loader, span_of(reader->header.field[i].name), context);
 	loader->headings = NULL;
 	free(reader);
 }

@@ -24,6 +24,8 @@ typedef struct
 	const char *wide;
 	/* If set, it runs after the last row. */
 	void (*finish)(loader_t *loader);
+	/* If set, it then hears of each ignored column that holds anything. */
+	void (*review_ignored)(loader_t *loader, span_t name, void *context);
 } sheet_t;
 
 /* For `add_row`: makes what is wrong from now on an error or a warning, as

@@ -13,7 +13,9 @@ from .staging import stage
 
 FILE = "areas.geojson"
 # Taken from a field of that name, if the layer has one.
-NENA = {"name": "DsplayName", "service": "ServiceURN", "Effective": "Effective", "Expire": "Expire"}
+NENA = {"name": "DsplayName", "service": "ServiceURN", "code": "code", "Effective": "Effective", "Expire": "Expire"}
+IS_SERVICE = re.compile(r"(urn:.*|(test\.)?sos\b.*|(police|fire|ambulance|ems|marine|mountain|poison|gas|physician"
+                        r"|animal-control|ecall)(\..*)?)?", re.I)
 IS_URI = re.compile(r"(sips?|tel):", re.I)
 
 
@@ -38,9 +40,11 @@ def choose_layers(layers: list[Layer], options: Namespace) -> list[Layer]:
 def find_fields(layer: Layer, options: Namespace) -> dict[str, str]:
     """Which field gives which property."""
     fields = {name: found for name, usual in NENA.items() if (found := layer.field(usual) or layer.field(name))}
-    # A field "service" may be about anything.
-    if not layer.field("ServiceURN") and not re.fullmatch(r"psap", options.psap, re.I):
-        fields.pop("service", None)
+    if "service" in fields and not layer.field("ServiceURN") and not options.service:
+        for values, _ in layer.features():
+            if not IS_SERVICE.fullmatch(value := values[fields["service"]]):
+                raise Refusal(f'layer "{layer.name}": its "{fields["service"]}" has "{value}", which is no emergency '
+                              "service; name the areas' service with --service, such as sos")
     for name in ("psap", "name", "code"):
         if wanted := getattr(options, name):
             if not (found := layer.field(wanted)):

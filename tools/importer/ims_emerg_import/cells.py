@@ -79,6 +79,27 @@ def full_rows(sheet: Sheet) -> Iterator[list[str]]:
             yield row
 
 
+def with_header(sheet: Sheet) -> Sheet:
+    if sheet.header[0] in ("GSM", "UMTS", "LTE", "NR", "CDMA") and len(sheet.header) == len(OPENCELLID):
+        return Sheet(OPENCELLID, itertools.chain([sheet.header], sheet.rows))
+    return sheet
+
+
+def join(parts: list[Sheet]) -> Sheet:
+    """One sheet with the columns of all."""
+    if len(parts) == 1:
+        return parts[0]
+    names = {simple(name): name for part in parts for name in part.header if name}
+
+    def rows() -> Iterator[list[str]]:
+        for part in parts:
+            places = [place_of(part.header, name) if key in map(simple, part.header) else None
+                      for key, name in names.items()]
+            yield from ([row[place] if place is not None else "" for place in places] for row in full_rows(part))
+
+    return Sheet(list(names.values()), rows())
+
+
 def describe(sheet: Sheet) -> None:
     rows = list(itertools.islice(full_rows(sheet), 3))
     for place, name in enumerate(sheet.header):
@@ -88,16 +109,15 @@ def describe(sheet: Sheet) -> None:
 
 def run(options: Namespace) -> None:
     renamed, fixed = pairs("--column", options.column), pairs("--set", options.set)
-    sheet = sheets.read(options.source, [*HEADER_NAMES, *map(simple, renamed.values())], options.layer)
-    if sheet.header[0] in ("GSM", "UMTS", "LTE", "NR", "CDMA") and len(sheet.header) == len(OPENCELLID):
-        sheet = Sheet(OPENCELLID, itertools.chain([sheet.header], sheet.rows))
+    sheet = join([with_header(each) for source in options.source
+                  for each in sheets.read(source, [*HEADER_NAMES, *map(simple, renamed.values())], options.layer)])
     if not options.into:
         describe(sheet)
         return
     header, progress, values = [*rename(sheet.header, renamed, fixed), *fixed], Progress("rows"), list(fixed.values())
     rows = (row + values for row in full_rows(sheet))
     psap, used = place_of(header, "psap"), set()
-    say(f"reading {options.source}")
+    say(f"reading {', '.join(map(str, options.source))}")
     with stage(options.into) as staged:
         with (staged.directory / FILE).open("w", encoding="utf-8", errors="surrogateescape", newline="") as file:
             writer = csv.writer(file, lineterminator="\n")

@@ -1,6 +1,7 @@
 """The command line."""
 
 import argparse
+import io
 import signal
 import sys
 import zipfile
@@ -32,12 +33,13 @@ def make_parser() -> argparse.ArgumentParser:
 
     of_cells = kinds.add_parser("cells", help="CSV, gzip or xlsx")
     of_cells.set_defaults(run=cells.run)
-    of_cells.add_argument("source", type=Path, metavar="SOURCE")
+    of_cells.add_argument("source", type=Path, nargs="+", metavar="SOURCE")
     of_cells.add_argument("--column", metavar="NAME=FIELD", action="extend", nargs="+", default=[],
                           help="such as cell=ECellID, for a column whose name is not known")
     of_cells.add_argument("--set", metavar="NAME=VALUE", action="extend", nargs="+", default=[],
                           help="such as mcc=310, for all rows")
-    of_cells.add_argument("--layer", metavar="NAME", help="the sheet of a workbook")
+    of_cells.add_argument("--layer", metavar="NAME", action="append", default=[],
+                          help="a sheet of a workbook; may be repeated")
 
     for kind in (of_areas, of_cells):
         kind.add_argument("--crs", metavar="EPSG:n", help="the projection, if the file names none or a wrong one")
@@ -50,12 +52,18 @@ def make_parser() -> argparse.ArgumentParser:
 
 def main() -> int:
     options = make_parser().parse_args()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         options.run(options)
-    # GDAL's errors are RuntimeErrors.
-    except (Refusal, RuntimeError, OSError, EOFError, UnicodeError, zipfile.BadZipFile, zlib.error) as error:
+    except (Refusal, OSError) as error:
         print(printable(f"ims-emerg-import: {error}"), file=sys.stderr)
+        return 1
+    # GDAL's errors are RuntimeErrors.
+    except (RuntimeError, EOFError, UnicodeError, zipfile.BadZipFile, zlib.error) as error:
+        print(printable(f"ims-emerg-import: {', '.join(map(str, options.source))} is damaged or cut short. {error}"),
+              file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

@@ -14,6 +14,8 @@ from .encoding import wide_encoding
 DRIVERS = ["GPKG", "OpenFileGDB", "ESRI Shapefile", "LIBKML", "KML", "ESRIJSON", "TopoJSON", "GeoJSON", "GeoJSONSeq",
            "FlatGeobuf", "XLSX", "ODS"]
 IN_ARCHIVE = re.compile(r".*?\.gdb(?=/)|.*\.(shp|gpkg|kml|(geo|topo)?json|fgb)$", re.I)
+DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["']((?!utf-)[\w-]+)["'][^>]*>""", re.I)
+MAX_NESTING = 3
 JSON_START = re.compile(r"\s*[{\x1e]")
 
 
@@ -26,14 +28,15 @@ def osgeo(name: str) -> Any:
     return module
 
 
-def _members(archive: Path) -> list[str]:
-    with zipfile.ZipFile(archive) as opened:
-        names = [found[0] for name in opened.namelist() if "__MACOSX" not in name and (found := IN_ARCHIVE.match(name))]
-        # A File Geodatabase whose own folder was left out.
-        names += [""] * ("gdb" in opened.namelist())
-    if not names:
-        raise Refusal(f"{archive} holds no Shapefile, File Geodatabase, GeoPackage, KML or GeoJSON")
-    return [f"/vsizip/{{{archive.resolve()}}}/{name}" for name in dict.fromkeys(names)]
+def _members(archive: zipfile.ZipFile, shown: str, depth: int = 0) -> Iterator[str]:
+    names = [name for name in archive.namelist() if "__MACOSX" not in name]
+    datasets = [found[0] for name in names if (found := IN_ARCHIVE.match(name))]
+    # A File Geodatabase whose own folder was left out.
+    yield from (f"/vsizip/{{{shown}}}/{name}" for name in dict.fromkeys(datasets + [""] * ("gdb" in names)))
+    for name in (name for name in names if name.lower().endswith((".zip", ".kmz"))):
+        if depth == MAX_NESTING:
+            raise Refusal(f"{name} lies in too many archives; unpack it")
+        yield from _members(zipfile.ZipFile(archive.open(name)), f"/vsizip/{{{shown}}}/{name}", depth + 1)
 
 
 def _read(name: str, size: int, at_end: bool = False) -> bytes:
@@ -49,13 +52,19 @@ def _read(name: str, size: int, at_end: bool = False) -> bytes:
 
 
 def _as_utf8(name: str) -> str:
-    """GDAL reads JSON in no other encoding."""
+    """GDAL reads JSON in no other encoding, and KML in few."""
     start = _read(name, 4096)
-    encoding = wide_encoding(start)
-    if not encoding or not JSON_START.match(start.decode(encoding, "ignore")):
+    if declared := DECLARED.match(start):
+        try:
+            text = codecs.decode(_read(name, 1 << 31)[declared.end():], declared[1].decode())
+        except LookupError:
+            return name
+    elif (encoding := wide_encoding(start)) and JSON_START.match(start.decode(encoding, "ignore")):
+        text = codecs.decode(_read(name, 1 << 31), encoding)
+    else:
         return name
-    copy = f"/vsimem/{abs(hash(name))}.json"
-    osgeo("gdal").FileFromMemBuffer(copy, codecs.decode(_read(name, 1 << 31), encoding).encode())
+    copy = f"/vsimem/{abs(hash(name))}.{'kml' if declared else 'json'}"
+    osgeo("gdal").FileFromMemBuffer(copy, text.encode())
     return copy
 
 
@@ -83,7 +92,8 @@ def open_all(source: Path) -> Iterator[tuple[str, Any]]:
     if not source.exists():
         raise Refusal(f"{source} does not exist")
     if source.is_file() and zipfile.is_zipfile(source):
-        names = _members(source)
+        if not (names := list(_members(zipfile.ZipFile(source), str(source.resolve())))):
+            raise Refusal(f"{source} holds no Shapefile, File Geodatabase, GeoPackage, KML or GeoJSON")
     else:
         names = [("/vsigzip/" if source.suffix.lower() == ".gz" else "") + str(source.resolve())]
     for name in map(_as_utf8, names):

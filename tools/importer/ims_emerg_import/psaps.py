@@ -54,12 +54,16 @@ def _append(old: bytes, text: str, encoding: str) -> bytes:
     elif encoding == "utf-8" and "\ufffd" in old.decode(errors="replace"):
         encoding = "cp1252"
     ends = old.endswith(("\n".encode(encoding), "\r".encode(encoding)))
-    return old + (("" if ends else "\n") + text).encode(encoding)
+    try:
+        return old + (("" if ends else "\n") + text).encode(encoding)
+    except UnicodeEncodeError as error:
+        raise Refusal(f'psaps.csv is in a code page that has no "{error.object[error.start]}"; '
+                      "save it as UTF-8") from error
 
 
 def complete(path: Path, used: Mapping[str, Psap], default: Optional[str]) -> Optional[bytes]:
     """The file with a row for each PSAP that it lacks, or None if it lacks none."""
-    sheet = sheets.read(path, COLUMNS) if path.exists() else sheets.Sheet(COLUMNS, iter(()))
+    sheet = sheets.read(path, COLUMNS)[0] if path.exists() else sheets.Sheet(COLUMNS, iter(()))
     columns = [sheets.simple(name) for name in sheet.header]
     if "id" not in columns:
         raise Refusal(f'{path} has no column "id"')

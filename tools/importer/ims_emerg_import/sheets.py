@@ -8,13 +8,15 @@ import re
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Collection, Iterator, Optional, cast
+from typing import IO, Collection, Iterator, cast
 
-from . import gdal_files
 from .console import Refusal
 from .encoding import to_text, wide_encoding
+from .workbook import Workbook
 
 TITLE_LINES = 50
+FOREIGN = {b"\xd0\xcf\x11\xe0": "an old workbook (xls)", b"SQLi": "a GeoPackage or another SQLite database",
+           b"PK\3\4": "a workbook or archive that is cut short", b"\0\0\x27\x0a": "a Shapefile"}
 
 
 def simple(name: str) -> str:
@@ -49,19 +51,32 @@ def _from_rows(rows: Iterator[list[str]], names: Collection[str]) -> Sheet:
 
 
 def _csv_rows(lines: Iterator[str], delimiter: str) -> Iterator[list[str]]:
-    reader = csv.reader((line.rstrip("\x1a") for line in lines if not line.startswith("# ")), delimiter=delimiter,
-                        skipinitialspace=delimiter != "\t")
+    record: list[str] = []
+
+    def noted() -> Iterator[str]:
+        for line in lines:
+            record.append("\n" if line.startswith("# ") and not record else line.rstrip("\x1a"))
+            yield record[-1]
+
+    reader = csv.reader(noted(), delimiter=delimiter, skipinitialspace=delimiter != "\t")
     try:
-        yield from reader
-    except (csv.Error, EOFError, OSError, UnicodeError) as error:
+        for row in reader:
+            # Only a cell that is quoted by the rules may span lines: a stray quote would swallow rows.
+            if len(record) > 1 or (row and row[-1].endswith("\n")):
+                list(csv.reader(record, reader.dialect, strict=True))
+            record.clear()
+            yield row
+    except csv.Error as error:
+        raise Refusal(f"line {reader.line_num - len(record) + 1} has an unclosed quote: {error}") from error
+    except (EOFError, OSError, UnicodeError) as error:
         raise Refusal(f"the file cannot be read near line {reader.line_num}: {error}") from error
 
 
 def _read_csv(raw: IO[bytes], names: Collection[str]) -> Sheet:
     start = raw.read(4)
     raw.seek(0)
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
-        raise Refusal("the file is an old workbook (xls); save it as xlsx or CSV")
+    if start in FOREIGN:
+        raise Refusal(f"the file is {FOREIGN[start]}; save its table as xlsx or CSV")
     encoding = wide_encoding(start)
     text = io.TextIOWrapper(raw, encoding or "utf-8-sig", "strict" if encoding else "surrogateescape")
     opening = list(itertools.islice(text, 4 * TITLE_LINES))
@@ -73,34 +88,32 @@ def _read_csv(raw: IO[bytes], names: Collection[str]) -> Sheet:
     return sheet
 
 
-def _read_workbook(path: Path, names: Collection[str], wanted: Optional[str]) -> Sheet:
-    for option in ("XLSX_HEADERS=DISABLE", "XLSX_FIELD_TYPES=STRING", "ODS_HEADERS=DISABLE", "ODS_FIELD_TYPES=STRING"):
-        name, value = f"OGR_{option}".split("=")
-        gdal_files.osgeo("gdal").SetConfigOption(name, value)
-    prefix = "" if path.suffix.lower() in (".xlsx", ".ods") else "XLSX:"
-    book = gdal_files.open_one(prefix + str(path.resolve()), path)
-
-    def rows_of(index: int) -> Iterator[list[str]]:
-        for feature in book.GetLayer(index):
-            yield [feature.GetFieldAsString(field) for field in range(feature.GetFieldCount())]
-
-    titles = [book.GetLayer(index).GetName() for index in range(book.GetLayerCount())]
-    sheets = {title: _from_rows(rows_of(index), names) for index, title in enumerate(titles)
-              if book.GetLayer(index).GetFeatureCount() and (not wanted or simple(wanted) == simple(title))}
-    fitting = [sheet for sheet in sheets.values() if _score(sheet.header, names) > 1] or list(sheets.values())
-    if len(fitting) != 1:
-        raise Refusal(f"name one sheet with --layer: {', '.join(titles)}")
-    return fitting[0]
+def _read_workbook(path: Path, names: Collection[str], wanted: Collection[str]) -> list[Sheet]:
+    book = Workbook(path)
+    titles = ", ".join(book.titles)
+    if unknown := [name for name in wanted if simple(name) not in map(simple, book.titles)]:
+        raise Refusal(f'there is no sheet "{unknown[0]}" with rows, only: {titles}')
+    sheets = [_from_rows(book.rows(title), names) for title in book.titles
+              if not wanted or simple(title) in map(simple, wanted)]
+    if wanted:
+        return sheets
+    if len(fitting := [sheet for sheet in sheets if _score(sheet.header, names) > 1] or sheets) != 1:
+        raise Refusal(f"name each sheet that is wanted with --layer: {titles}")
+    return fitting
 
 
-def read(path: Path, names: Collection[str], layer: Optional[str] = None) -> Sheet:
-    """`names` are those by which its header is known, as simple() gives them."""
+def read(path: Path, names: Collection[str], layers: Collection[str] = ()) -> list[Sheet]:
+    """`names` are those by which a header is known, as simple() gives them."""
     if not path.is_file():
         raise Refusal(f"{path} is not a file")
     if zipfile.is_zipfile(path):
         archive = zipfile.ZipFile(path)
-        texts = [name for name in archive.namelist() if re.search(r"\.(csv|tsv|txt)$", name, re.I)]
-        return _read_csv(archive.open(texts[0]), names) if len(texts) == 1 else _read_workbook(path, names, layer)
+        if {"xl/workbook.xml", "content.xml"} & set(archive.namelist()):
+            return _read_workbook(path, names, layers)
+        if not (texts := [name for name in archive.namelist()
+                          if re.search(r"\.(csv|tsv|txt)$", name, re.I) and "__MACOSX" not in name]):
+            raise Refusal(f"{path} is no workbook, and holds no CSV file")
+        return [_read_csv(archive.open(name), names) for name in texts]
     raw = path.open("rb")
     is_packed = raw.peek(2).startswith(b"\x1f\x8b")
-    return _read_csv(cast(IO[bytes], gzip.GzipFile(fileobj=raw)) if is_packed else raw, names)
+    return [_read_csv(cast(IO[bytes], gzip.GzipFile(fileobj=raw)) if is_packed else raw, names)]

@@ -47,14 +47,17 @@ class Stage:
         """psaps.csv goes first, so that the tables load at each moment."""
         written = [path for path in self.directory.iterdir() if not path.is_symlink()]
         for path in sorted(written, key=lambda each: each.name != "psaps.csv"):
-            target = self.tables / path.name
-            if target.exists():
-                shutil.copymode(target, path)
+            target = (self.tables / path.name).resolve()
+            # A new file is to be read by whoever reads the others.
+            if (model := target if target.exists() else self.tables / "psaps.csv").exists():
+                shutil.copymode(model, path)
                 with contextlib.suppress(PermissionError):
-                    os.chown(path, target.stat().st_uid, target.stat().st_gid)
-            with path.open("rb") as file:
+                    os.chown(path, model.stat().st_uid, model.stat().st_gid)
+            # A link may lead to another file system.
+            moved = Path(shutil.move(path, target.with_name(f".{target.name}.new")))
+            with moved.open("rb") as file:
                 os.fsync(file.fileno())
-            path.replace(target)
+            moved.replace(target)
             say(f"wrote {target}")
         say("To go live: kamcmd ims_emerg.reload")
 
