@@ -37,7 +37,7 @@
 #include "kam/pcscf/s8hr.h"
 #include "kam/pcscf/sos_register.h"
 #include "kam/pcscf/usrloc.h"
-#include "kam/routing/audit.h"
+#include "kam/routing/audit_log.h"
 #include "kam/routing/detection.h"
 #include "kam/routing/late_answer.h"
 #include "kam/routing/lookup.h"
@@ -251,10 +251,14 @@ static pv_export_t variables[] = {
 };
 /* clang-format on */
 
-static void review_roles(void)
+static void expire_state(void)
 {
 	notifier_expire();
 	subscriber_tick();
+}
+
+static void keep_hops(void)
+{
 	next_hop_keep(span_of(params.eatf));
 	choice_keep_hops();
 	lrf_client_keep_hops();
@@ -267,13 +271,14 @@ static void review_roles(void)
 static int mod_init(void)
 {
 	xmlInitParser();
-	audit_init();
 	caller_init();
 	pool_list_check();
 	return params_check() && apis_bind() && stats_init() && log_limit_init()
-						   && signing_init() && store_init() && database_init()
-						   && monitor_init(review_roles) && open_calls_init()
-						   && detection_init() && delivery_init() && call_init()
+						   && audit_log_init() && signing_init() && store_init()
+						   && database_init()
+						   && monitor_init(keep_hops, expire_state)
+						   && open_calls_init() && detection_init()
+						   && delivery_init() && call_init()
 						   && late_answer_init() && sessions_init()
 						   && notifier_init() && eatf_init() && chunked_init()
 						   && lrf_client_init() && subscriber_init()
@@ -294,7 +299,7 @@ static int child_init(int rank)
 	}
 	return rank != PROC_MAIN
 						   || (monitor_fork() && http_fork() && database_fork()
-								   && rx_fork())
+								   && rx_fork() && audit_log_fork())
 				   ? 0
 				   : -1;
 }
@@ -313,6 +318,7 @@ struct module_exports exports = {
 		.pv_items = variables,
 		.init_mod_f = mod_init,
 		.init_child_f = child_init,
+		.destroy_mod_f = audit_log_destroy,
 };
 
 int mod_register(char *path, int *dlflags, void *p1, void *p2)

@@ -38,17 +38,18 @@ def masts(counties, chance):
             yield (*place, chance.uniform(0, 360))
 
 
-def callers(counties, chance, lat, lon, azimuth, reach):
+def callers(counties, chance, lat, lon, azimuth, beam, reach):
     for _ in range(CALLERS):
-        distance, bearing = reach * math.sqrt(chance.random()) / METRES, math.radians(azimuth + chance.uniform(-60, 60))
+        distance = reach * math.sqrt(chance.random()) / METRES
+        bearing = math.radians(azimuth + beam * chance.uniform(-0.5, 0.5))
         if county := counties.at(lat + distance * math.cos(bearing),
                                  lon + distance * math.sin(bearing) / math.cos(math.radians(lat))):
             yield county
 
 
-def routes(lab, counties, cells, reach):
+def routes(lab, counties, cells, beam, reach):
     """The PSAP that an LRF names first for each cell."""
-    rows = "".join(f"310,410,1,{number},{lat},{lon}" + (f",{azimuth},120,{reach}\n" if reach else "\n")
+    rows = "".join(f"310,410,1,{number},{lat},{lon}" + (f",{azimuth},{beam},{reach}\n" if reach else "\n")
                    for number, (lat, lon, azimuth) in enumerate(cells))
     psaps = "".join(f"{each['properties']['id']},sip:{each['properties']['id']}@127.0.0.1,\n"
                     for each in counties.features)
@@ -63,11 +64,11 @@ def routes(lab, counties, cells, reach):
 def measure(lab):
     counties, chance = Counties(), random.Random(1)
     cells = [mast for mast, _ in zip(masts(counties, chance), range(CELLS))]
-    by_mast = routes(lab, counties, cells, 0)
-    for reach in (5000, 15000):
-        right = [list(callers(counties, chance, *cell, reach)) for cell in cells]
+    by_mast = routes(lab, counties, cells, 0, 0)
+    # At a straight border no rule can get below 0.52 with a beam of 90 degrees, or 0.6 with one of 120.
+    for beam, reach, goal in ((90, 5000, 0.6), (90, 15000, 0.6), (120, 5000, 0.7), (120, 15000, 0.7)):
+        right = [list(callers(counties, chance, *cell, beam, reach)) for cell in cells]
         mast, sector = (sum(county != psap for psap, some in zip(chosen, right) for county in some)
-                        / sum(map(len, right))
-                        for chosen in (by_mast, routes(lab, counties, cells, reach)))
-        print(f"{reach} m: {mast:.1%} by the mast, {sector:.1%} by the sector")
-        yield f"misrouted by a {reach} m sector against its mast", sector / mast, "<", 0.6
+                        / sum(map(len, right)) for chosen in (by_mast, routes(lab, counties, cells, beam, reach)))
+        print(f"{beam} degrees, {reach} m: {mast:.1%} by the mast, {sector:.1%} by the sector")
+        yield f"misrouted by a sector of {beam} degrees and {reach} m against its mast", sector / mast, "<", goal

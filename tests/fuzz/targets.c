@@ -255,12 +255,20 @@ static void check_location(const location_t *location)
 
 static void fuzz_pidf(span_t input)
 {
-	location_t location = {0};
+	location_t location = {0}, of_tree = {0};
 	const char *cause = NULL;
+	xmlDoc *tree;
 
 	pidf_parse(input, &location, &cause);
 	assert(location_is_known(&location) || cause);
 	check_location(&location);
+	if((tree = xml_read(input, XML_MAX_BODY, &cause)))
+		pidf_parse_element(xmlDocGetRootElement(tree), &of_tree, &cause);
+	xmlFreeDoc(tree);
+	assert(!tree
+			|| (of_tree.shape.kind == location.shape.kind
+					&& of_tree.has_civic == location.has_civic
+					&& of_tree.shape.centre.lat == location.shape.centre.lat));
 }
 
 static void fuzz_packing(span_t input)

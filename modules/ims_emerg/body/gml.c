@@ -1,191 +1,175 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "gml.h"
 
-#define SEPARATORS " \t\r\n,"
-#define MALFORMED "its coordinates are missing or malformed"
+#include "gml_numbers.h"
 
-shape_kind_t gml_kind(const xmlNode *node)
+enum
+{
+	RADIUS,
+	MAJOR_AXIS,
+	MINOR_AXIS,
+	INNER_RADIUS,
+	OUTER_RADIUS,
+	START_ANGLE,
+	OPENING_ANGLE
+};
+
+static const char *const measure_names[GML_MEASURES] = {"radius",
+		"semiMajorAxis", "semiMinorAxis", "innerRadius", "outerRadius",
+		"startAngle", "openingAngle"};
+
+/* From the worst. Some senders write the numbers as the shape's own text. */
+enum
+{
+	NO_SOURCE,
+	OWN_TEXT,
+	RING_TEXT,
+	VERTEX,
+	COORDINATES,
+	POSITIONS
+};
+
+shape_kind_t gml_kind(span_t name)
 {
 	for(int kind = SHAPE_POINT; kind < SHAPE_KINDS; kind++)
-		if(xml_is(node, shape_names[kind]))
+		if(span_is(name, shape_names[kind]))
 			return (shape_kind_t)kind;
 	return SHAPE_NONE;
 }
 
-/* Decimal degrees, or "37:46:30N". `axis` gets the hemisphere's letter, if any.
- */
-static bool read_degrees(span_t word, double *degrees, char *axis)
+static bool has_ring(const gml_reader_t *reader)
 {
-	char last = char_lower(word.s[word.len - 1]);
-	bool negative = span_starts(word, "-");
-	double part, unit = 1;
-
-	*axis = (char)(char_in(last, "nsew") ? last : '\0');
-	word.len -= *axis != '\0';
-	if(!span_to_double(span_cut(&word, ":"), degrees))
-		return false;
-	*degrees = fabs(*degrees);
-	for(int i = 0; word.len; i++) {
-		if(i == 2 || !span_to_double(span_cut(&word, ":"), &part) || part < 0
-				|| part > 60)
-			return false;
-		unit /= 60;
-		*degrees += part * unit;
-	}
-	if(negative || char_in(last, "sw"))
-		*degrees = -*degrees;
-	return true;
+	return reader->kind == SHAPE_POLYGON || reader->kind == SHAPE_PRISM;
 }
 
-/* Takes latitude and longitude, and passes over a height. */
-static bool take_position(span_t *text, size_t dimensions, position_t *position,
-		const char **cause)
+static bool says_solid(const xml_tag_t *tag)
 {
-	double value[3] = {0};
-	char axis[3] = {0};
-	span_t word;
-
-	for(size_t i = 0; i < dimensions; i++) {
-		if(!span_next_word(text, SEPARATORS, &word)
-				|| !read_degrees(word, &value[i], &axis[i])) {
-			*cause = MALFORMED;
-			return false;
-		}
-	}
-	*position = char_in(axis[0], "ew") ? (position_t){value[1], value[0]}
-									   : (position_t){value[0], value[1]};
-	if(!position_is_valid(*position))
-		*cause = "its position is out of range";
-	return position_is_valid(*position);
+	return span_is(xml_tag_attribute(tag, "srsDimension"), "3")
+		   || span_find(xml_tag_attribute(tag, "srsName"), SPAN("4979"));
 }
 
-static size_t count_words(span_t text, const char *separators)
+/* To metres or degrees. */
+static double unit_of(span_t uom)
 {
-	size_t count = 0;
-	span_t word;
+	static const struct
+	{
+		const char *code;
+		double factor;
+	} units[] = {{"9001", 1}, {"9101", 1 / RADIANS_PER_DEGREE},
+			{"rad", 1 / RADIANS_PER_DEGREE}, {"9002", 0.3048}, {"9036", 1000},
+			{"km", 1000}};
 
-	while(span_next_word(&text, separators, &word))
-		count++;
-	return count;
+	for(size_t i = 0; i < COUNT_OF(units); i++)
+		if(span_find(uom, span_of(units[i].code)))
+			return units[i].factor;
+	return 1;
 }
 
-/* A phone in a comma locale writes "48,2 16,4". Two words of two numbers each
- * can be nothing else. */
-static void fix_decimal_commas(char *text)
+void gml_begin(gml_reader_t *reader, const xml_tag_t *tag,
+		position_t vertices[GML_MAX_VERTICES])
 {
-	span_t all = span_of(text);
-	size_t words = count_words(all, " \t\r\n");
+	*reader = (gml_reader_t){.kind = gml_kind(tag->name),
+			.depth = tag->depth,
+			.fault = GML_MALFORMED,
+			.vertices = vertices,
+			.max = GML_MAX_VERTICES};
+	gml_open(reader, tag);
+}
 
-	if(strchr(text, '.') || words < 2 || words > 3
-			|| count_words(all, SEPARATORS) < 4)
+void gml_open(gml_reader_t *reader, const xml_tag_t *tag)
+{
+	if(!has_ring(reader)) {
+		if(tag->depth == reader->depth + 1)
+			reader->unit = unit_of(xml_tag_attribute(tag, "uom"));
 		return;
-	for(; *text; text++)
-		if(*text == ',' && char_is_digit(text[1]))
-			*text = '.';
-}
-
-static bool read_position(
-		const xmlNode *node, position_t *position, const char **cause)
-{
-	char buffer[256];
-	bool whole = xml_text(node, buffer, sizeof(buffer));
-	span_t text;
-	size_t words;
-
-	fix_decimal_commas(buffer);
-	text = span_of(buffer);
-	words = count_words(text, SEPARATORS);
-	if(!whole || words < 2 || words > 3) {
-		*cause = MALFORMED;
-		return false;
 	}
-	return take_position(&text, words, position, cause);
-}
-
-/* Whether the list, read in groups, ends where it began. */
-static bool closes(span_t text, size_t words, size_t dimensions)
-{
-	position_t first, last;
-	const char *cause;
-	span_t word;
-
-	if(words % dimensions || words < 2 * dimensions
-			|| !take_position(&text, dimensions, &first, &cause))
-		return false;
-	for(size_t i = 2 * dimensions; i < words; i++)
-		span_next_word(&text, SEPARATORS, &word);
-	return take_position(&text, dimensions, &last, &cause)
-		   && first.lat == last.lat && first.lon == last.lon;
-}
-
-/* The numbers are a better witness than srsName, which senders often get wrong.
- */
-static size_t list_dimensions(const xmlNode *list, span_t text, size_t words)
-{
-	bool flat = closes(text, words, 2), solid = closes(text, words, 3);
-
-	if(flat != solid)
-		return solid ? 3 : 2;
-	if(words % 2 || words % 3)
-		return words % 2 ? 3 : 2;
-	for(; list && list->type == XML_ELEMENT_NODE; list = list->parent)
-		if(span_is(xml_attribute(list, "srsDimension"), "3")
-				|| span_find(xml_attribute(list, "srsName"), SPAN("4979")))
-			return 3;
-	return 2;
-}
-
-/* Both readers give max + 1 for a ring that is too long. */
-static size_t read_list(const xmlNode *list, position_t *vertices, size_t max,
-		const char **cause)
-{
-	xmlChar *content = xmlNodeListGetString(list->doc, list->children, 1);
-	span_t text = span_of((const char *)content);
-	size_t words = count_words(text, SEPARATORS),
-		   dimensions = list_dimensions(list, text, words);
-	size_t count = words % dimensions ? 0 : words / dimensions;
-
-	for(size_t i = 0; i < count && count <= max; i++)
-		if(!take_position(&text, dimensions, &vertices[i], cause))
-			count = 0;
-	xmlFree(content);
-	return count > max ? max + 1 : count;
-}
-
-static size_t read_positions(const xmlNode *ring, position_t *vertices,
-		size_t max, const char **cause)
-{
-	size_t count = 0;
-
-	for(const xmlNode *node = xml_next(ring, ring); node;
-			node = xml_next(node, ring)) {
-		if(!xml_is(node, "pos"))
-			continue;
-		if(count == max)
-			return max + 1;
-		if(!read_position(node, &vertices[count++], cause))
-			return 0;
+	if(!reader->solid && says_solid(tag))
+		reader->solid = tag->depth;
+	if(!reader->exterior && !reader->is_past_exterior
+			&& span_is(tag->name, "exterior")) {
+		reader->exterior = tag->depth;
+		reader->source = NO_SOURCE;
 	}
-	return count;
 }
 
-size_t gml_parse_ring(const xmlNode *ring, position_t *vertices, size_t max,
-		const char **cause)
+/* One that is malformed is 0: the position still counts. */
+static void take_measure(gml_reader_t *reader, span_t name, span_t text)
 {
-	const xmlNode *list = xml_find(ring, "posList");
-	size_t count;
+	char digits[64], *comma;
+	int which = 0;
+	double value;
 
-	*cause = MALFORMED;
-	if(!list)
-		list = xml_find(ring, "coordinates");
-	if(!list && !xml_find(ring, "pos"))
-		list = xml_find(ring, "LinearRing") ? xml_find(ring, "LinearRing")
-											: ring;
-	count = list ? read_list(list, vertices, max, cause)
-				 : read_positions(ring, vertices, max, cause);
-	if(count > max)
+	while(which < GML_MEASURES && !span_is(name, measure_names[which]))
+		which++;
+	if(which == GML_MEASURES || (reader->measured & 1U << which))
+		return;
+	reader->measured |= 1U << which;
+	span_copy(span_trim(text), digits, sizeof(digits));
+	if((comma = strchr(digits, ',')))
+		*comma = '.';
+	if(span_to_double(span_of(digits), &value))
+		reader->measure[which] = value * reader->unit;
+}
+
+static int source_of(const gml_reader_t *reader, const xml_tag_t *tag)
+{
+	if(span_is(tag->name, "pos"))
+		return has_ring(reader) ? VERTEX : POSITIONS;
+	if(span_is(tag->name, "coordinates"))
+		return COORDINATES;
+	if(has_ring(reader) && span_is(tag->name, "posList"))
+		return POSITIONS;
+	if(has_ring(reader) && span_is(tag->name, "LinearRing"))
+		return RING_TEXT;
+	return tag->depth == reader->depth || tag->depth == reader->exterior
+				   ? OWN_TEXT
+				   : NO_SOURCE;
+}
+
+static void add_vertex(gml_reader_t *reader, span_t text)
+{
+	if(reader->count >= reader->max)
+		reader->count = reader->max + 1;
+	else if(gml_read_position(
+					text, &reader->vertices[reader->count], &reader->fault))
+		reader->count++;
+	else
+		reader->count = 0;
+}
+
+void gml_close(gml_reader_t *reader, const xml_tag_t *tag, span_t text)
+{
+	int source = reader->is_past_exterior ? NO_SOURCE : source_of(reader, tag);
+
+	if(source > reader->source) {
+		reader->source = source;
+		reader->count = 0;
+		reader->fault = GML_MALFORMED;
+		if(has_ring(reader) && source != VERTEX)
+			reader->count = gml_read_list(text, reader->solid, reader->vertices,
+					reader->max, &reader->fault);
+		else
+			add_vertex(reader, text);
+	} else if(source == VERTEX && reader->source == VERTEX && reader->count) {
+		add_vertex(reader, text);
+	} else if(tag->depth == reader->depth + 1) {
+		take_measure(reader, tag->name, text);
+	}
+	if(tag->depth == reader->exterior)
+		reader->is_past_exterior = true;
+	if(tag->depth == reader->solid)
+		reader->solid = 0;
+}
+
+static bool has_vertices(const gml_reader_t *reader, const char **cause)
+{
+	if(reader->count > reader->max)
 		*cause = "its polygon has too many vertices";
-	return count < 3 || count > max ? 0 : count;
+	else if(reader->count < (has_ring(reader) ? 3 : 1))
+		*cause = reader->fault;
+	else
+		return true;
+	return false;
 }
 
 static double metres_between(position_t a, position_t b)
@@ -225,62 +209,19 @@ static position_t centroid(const position_t *vertices, size_t count)
 			origin.lat + offset.lat, longitude_wrap(origin.lon + offset.lon)};
 }
 
-static bool read_polygon(
-		const xmlNode *node, shape_t *shape, const char **cause)
-{
-	position_t vertices[GML_MAX_VERTICES];
-	const xmlNode *ring = xml_find(node, "exterior");
-	size_t count = gml_parse_ring(
-			ring ? ring : node, vertices, GML_MAX_VERTICES, cause);
-
-	if(!count)
-		return false;
-	shape->centre = centroid(vertices, count);
-	for(size_t i = 0; i < count; i++)
-		shape->radius =
-				fmax(shape->radius, metres_between(shape->centre, vertices[i]));
-	return true;
-}
-
-/* A length in metres or an angle in degrees. One that is absent or malformed is
- * 0: the position still counts. */
-static double read_measure(const xmlNode *shape, const char *name)
-{
-	static const struct
-	{
-		const char *code;
-		double factor;
-	} units[] = {{"9101", 1 / RADIANS_PER_DEGREE},
-			{"rad", 1 / RADIANS_PER_DEGREE}, {"9002", 0.3048}, {"9036", 1000},
-			{"km", 1000}};
-	const xmlNode *node = xml_child(shape, name);
-	char text[64], *comma;
-	double value;
-
-	xml_text(node, text, sizeof(text));
-	if((comma = strchr(text, ',')))
-		*comma = '.';
-	if(!span_to_double(span_of(text), &value))
-		return 0;
-	for(size_t i = 0; i < COUNT_OF(units); i++)
-		if(span_find(xml_attribute(node, "uom"), span_of(units[i].code)))
-			return value * units[i].factor;
-	return value;
-}
-
 /* Wider than this is the whole Earth. */
-static double read_length(const xmlNode *shape, const char *name)
+static double length_of(const gml_reader_t *reader, int which)
 {
-	return fmin(fmax(read_measure(shape, name), 0), 180 * METRES_PER_DEGREE);
+	return fmin(fmax(reader->measure[which], 0), 180 * METRES_PER_DEGREE);
 }
 
 /* The position is the mast. The caller is in the band, which may not hold it.
  */
-static void centre_in_band(const xmlNode *node, shape_t *shape)
+static void centre_in_band(const gml_reader_t *reader, shape_t *shape)
 {
-	double inner = read_length(node, "innerRadius"),
-		   outer = fmax(inner, read_length(node, "outerRadius"));
-	double half = fmin(fabs(read_measure(node, "openingAngle")), 360) / 2
+	double inner = length_of(reader, INNER_RADIUS),
+		   outer = fmax(inner, length_of(reader, OUTER_RADIUS));
+	double half = fmin(fabs(reader->measure[OPENING_ANGLE]), 360) / 2
 				  * RADIANS_PER_DEGREE;
 	double middle = (inner + outer) / 2;
 
@@ -288,33 +229,29 @@ static void centre_in_band(const xmlNode *node, shape_t *shape)
 	if(inner == 0 && half >= M_PI - 1e-6)
 		return; /* a whole disc */
 	shape->centre = position_moved(shape->centre,
-			read_measure(node, "startAngle") * RADIANS_PER_DEGREE + half,
-			middle);
+			reader->measure[START_ANGLE] * RADIANS_PER_DEGREE + half, middle);
 	shape->radius = hypot(outer * cos(half) - middle, outer * sin(half));
 }
 
-bool gml_parse_shape(const xmlNode *node, shape_t *shape, const char **cause)
+bool gml_end(const gml_reader_t *reader, shape_t *shape, const char **cause)
 {
-	shape_t found = {.kind = gml_kind(node)};
-	const xmlNode *position = xml_find(node, "pos");
+	shape_t found = {.kind = reader->kind};
 
-	if(found.kind == SHAPE_POLYGON || found.kind == SHAPE_PRISM) {
-		if(!read_polygon(node, &found, cause))
-			return false;
-	} else {
-		if(!position)
-			position = xml_find(node, "coordinates");
-		/* Some senders write it as the shape's own text. */
-		if(!read_position(position ? position : node, &found.centre, cause))
-			return false;
-		if(found.kind == SHAPE_ARCBAND && position_is_fix(found.centre))
-			centre_in_band(node, &found);
-		else if(found.kind == SHAPE_ELLIPSE || found.kind == SHAPE_ELLIPSOID)
-			found.radius = fmax(read_length(node, "semiMajorAxis"),
-					read_length(node, "semiMinorAxis"));
-		else
-			found.radius = read_length(node, "radius");
-	}
+	if(!has_vertices(reader, cause))
+		return false;
+	found.centre = has_ring(reader) ? centroid(reader->vertices, reader->count)
+									: reader->vertices[0];
+	if(has_ring(reader))
+		for(size_t i = 0; i < reader->count; i++)
+			found.radius = fmax(found.radius,
+					metres_between(found.centre, reader->vertices[i]));
+	else if(found.kind == SHAPE_ARCBAND && position_is_fix(found.centre))
+		centre_in_band(reader, &found);
+	else if(found.kind == SHAPE_ELLIPSE || found.kind == SHAPE_ELLIPSOID)
+		found.radius = fmax(
+				length_of(reader, MAJOR_AXIS), length_of(reader, MINOR_AXIS));
+	else
+		found.radius = length_of(reader, RADIUS);
 	if(!position_is_valid(found.centre) || !isfinite(found.radius)) {
 		*cause = "its position is out of range";
 		return false;
@@ -325,4 +262,59 @@ bool gml_parse_shape(const xmlNode *node, shape_t *shape, const char **cause)
 	}
 	*shape = found;
 	return true;
+}
+
+typedef struct
+{
+	xml_listener_t listener;
+	gml_reader_t reader;
+} replay_t;
+
+static void on_begin(xml_listener_t *self)
+{
+}
+
+static void on_open(xml_listener_t *self, const xml_tag_t *tag)
+{
+	gml_open(&((replay_t *)self)->reader, tag);
+}
+
+static void on_close(xml_listener_t *self, const xml_tag_t *tag, span_t text)
+{
+	gml_close(&((replay_t *)self)->reader, tag, text);
+}
+
+static gml_reader_t read_tree(const xmlNode *node, shape_kind_t kind,
+		position_t *vertices, size_t max)
+{
+	replay_t replay = {
+			{on_begin, on_open, on_close}, {.kind = kind,
+												   .depth = 1,
+												   .fault = GML_MALFORMED,
+												   .vertices = vertices,
+												   .max = max}};
+
+	for(const xmlNode *above = node->parent;
+			above && above->type == XML_ELEMENT_NODE; above = above->parent)
+		if(says_solid(&(xml_tag_t){.node = above}))
+			replay.reader.solid = 1;
+	xml_replay(node, &replay.listener);
+	return replay.reader;
+}
+
+bool gml_parse_shape(const xmlNode *node, shape_t *shape, const char **cause)
+{
+	position_t vertices[GML_MAX_VERTICES];
+	gml_reader_t reader = read_tree(node, gml_kind(xml_local_name(node->name)),
+			vertices, GML_MAX_VERTICES);
+
+	return gml_end(&reader, shape, cause);
+}
+
+size_t gml_parse_ring(const xmlNode *ring, position_t *vertices, size_t max,
+		const char **cause)
+{
+	gml_reader_t reader = read_tree(ring, SHAPE_POLYGON, vertices, max);
+
+	return has_vertices(&reader, cause) ? reader.count : 0;
 }

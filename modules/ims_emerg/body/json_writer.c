@@ -3,7 +3,7 @@
 
 static void begin(text_t *out, const char *name)
 {
-	if(out->len && !char_in(out->s[out->len - 1], "{["))
+	if(out->len && out->s[out->len - 1] != '{' && out->s[out->len - 1] != '[')
 		text_put(out, ",");
 	if(!name)
 		return;
@@ -40,7 +40,8 @@ void json_write_text(text_t *out, const char *name, span_t text)
 void json_write_number(text_t *out, const char *name, long number)
 {
 	begin(out, name);
-	text_printf(out, "%ld", number);
+	text_put(out, number < 0 ? "-" : "");
+	text_add_number(out, number < 0 ? -(uint64_t)number : (uint64_t)number);
 }
 
 void json_write_degrees(text_t *out, const char *name, double degrees)

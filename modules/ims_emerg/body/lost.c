@@ -68,9 +68,11 @@ static void read_rings(const xmlNode *mapping, lost_boundary_t *boundary)
  * could tell. */
 static void read_civic(const xmlNode *address, lost_boundary_t *boundary)
 {
+	location_t location = {0};
 	unsigned long kept = 0;
 
-	pidf_parse_civic(address, &boundary->civic);
+	pidf_parse_element(address, &location, &(const char *){NULL});
+	boundary->civic = location.civic;
 	for(int i = 0; i < CIVIC_FIELDS; i++)
 		kept += boundary->civic.field[i][0] != '\0';
 	boundary->has_civic =

@@ -5,66 +5,161 @@
 
 #define MAX_TAG 64
 
-bool pidf_parse_civic(const xmlNode *address, civic_t *civic)
+/* Of the element that a location is in. A device's own is the best. */
+enum
 {
-	bool any = false;
+	DEVICE,
+	TUPLE,
+	PERSON,
+	ELSEWHERE,
+	NOT_FOUND
+};
 
-	for(int field = 0; field < CIVIC_FIELDS; field++) {
-		xml_text(xml_child(address, civic_names[field]), civic->field[field],
-				CIVIC_TEXT_MAX);
-		any = any || civic->field[field][0];
+typedef struct
+{
+	xml_listener_t listener;
+	enum
+	{
+		SEARCHING,
+		IN_OFFSET,
+		IN_SHAPE,
+		IN_ADDRESS
+	} state;
+	unsigned since; /* the depth at which that began */
+	int shape_rank, civic_rank;
+	const char *fault;
+	uint8_t rank[XML_MAX_DEPTH + 1]; /* at each depth */
+	uint32_t fields_seen;
+	shape_t shape;
+	gml_reader_t gml;
+	position_t vertices[GML_MAX_VERTICES];
+	civic_t civic, next_civic;
+} reader_t;
+
+bool pidf_is_address(const xml_tag_t *tag)
+{
+	return span_is(tag->name, "civicAddress") || span_is(tag->name, "civicLoc");
+}
+
+bool pidf_is_offset(const xml_tag_t *tag)
+{
+	return span_is(tag->name, "offset")
+		   || span_holds(xml_tag_attribute(tag, "srsName"), ":relative:");
+}
+
+static void on_begin(xml_listener_t *self)
+{
+	reader_t *reader = (reader_t *)self;
+
+	reader->state = SEARCHING;
+	reader->shape_rank = reader->civic_rank = NOT_FOUND;
+	reader->fault = NULL;
+	reader->rank[0] = ELSEWHERE;
+}
+
+static void on_open(xml_listener_t *self, const xml_tag_t *tag)
+{
+	static const char *const containers[] = {"device", "tuple", "person"};
+	reader_t *reader = (reader_t *)self;
+
+	if(reader->state == IN_SHAPE)
+		gml_open(&reader->gml, tag);
+	if(reader->state != SEARCHING)
+		return;
+	reader->since = tag->depth;
+	/* Trees that were joined may be deeper than any that was read. */
+	if(tag->depth > XML_MAX_DEPTH || pidf_is_offset(tag)) {
+		reader->state = IN_OFFSET;
+		return;
 	}
-	return any;
+	reader->rank[tag->depth] = reader->rank[tag->depth - 1];
+	for(size_t i = 0; i < COUNT_OF(containers); i++)
+		if(span_is(tag->name, containers[i]))
+			reader->rank[tag->depth] = (uint8_t)i;
+	if(gml_kind(tag->name) != SHAPE_NONE) {
+		reader->state = IN_SHAPE;
+		gml_begin(&reader->gml, tag, reader->vertices);
+	} else if(pidf_is_address(tag)) {
+		reader->state = IN_ADDRESS;
+		reader->fields_seen = 0;
+		memset(&reader->next_civic, 0, sizeof(civic_t));
+	}
 }
 
-bool pidf_is_address(const xmlNode *node)
+static void take_field(reader_t *reader, span_t name, span_t text)
 {
-	return xml_is(node, "civicAddress") || xml_is(node, "civicLoc");
-}
-
-bool pidf_is_offset(const xmlNode *node)
-{
-	return xml_is(node, "offset")
-		   || span_holds(xml_attribute(node, "srsName"), ":relative:");
-}
-
-/* Passes over the containers that have had their turn, and over the inside of a
- * shape. */
-static void read_below(
-		const xmlNode *parent, location_t *location, const char **cause)
-{
-	for(const xmlNode *node = parent->children; node; node = node->next) {
-		if(node->type != XML_ELEMENT_NODE || pidf_is_offset(node))
+	for(int field = 0; field < CIVIC_FIELDS; field++) {
+		if((reader->fields_seen & 1U << field)
+				|| !span_is(name, civic_names[field]))
 			continue;
-		if(gml_kind(node) != SHAPE_NONE) {
-			if(location->shape.kind == SHAPE_NONE)
-				gml_parse_shape(node, &location->shape, cause);
-		} else if(pidf_is_address(node)) {
-			if(!location->has_civic)
-				location->has_civic = pidf_parse_civic(node, &location->civic);
-		} else if(!xml_is(node, "device") && !xml_is(node, "tuple")
-				  && !xml_is(node, "person")) {
-			read_below(node, location, cause);
+		reader->fields_seen |= 1U << field;
+		xml_collapse(text, reader->next_civic.field[field], CIVIC_TEXT_MAX);
+	}
+}
+
+static void end_address(reader_t *reader, int rank)
+{
+	for(int field = 0; field < CIVIC_FIELDS && rank < reader->civic_rank;
+			field++) {
+		if(reader->next_civic.field[field][0]) {
+			reader->civic = reader->next_civic;
+			reader->civic_rank = rank;
 		}
 	}
+}
+
+static void end_shape(reader_t *reader, int rank)
+{
+	if(rank < reader->shape_rank
+			&& gml_end(&reader->gml, &reader->shape, &reader->fault))
+		reader->shape_rank = rank;
+}
+
+static void on_close(xml_listener_t *self, const xml_tag_t *tag, span_t text)
+{
+	reader_t *reader = (reader_t *)self;
+
+	if(reader->state == IN_SHAPE)
+		gml_close(&reader->gml, tag, text);
+	if(reader->state == IN_ADDRESS && tag->depth == reader->since + 1)
+		take_field(reader, tag->name, text);
+	if(reader->state == SEARCHING || tag->depth != reader->since)
+		return;
+	if(reader->state == IN_SHAPE)
+		end_shape(reader, reader->rank[tag->depth]);
+	if(reader->state == IN_ADDRESS)
+		end_address(reader, reader->rank[tag->depth]);
+	reader->state = SEARCHING;
+}
+
+static void hand_over(
+		const reader_t *reader, location_t *location, const char **cause)
+{
+	if(location->shape.kind == SHAPE_NONE && reader->shape_rank != NOT_FOUND)
+		location->shape = reader->shape;
+	if(!location->has_civic && reader->civic_rank != NOT_FOUND) {
+		location->civic = reader->civic;
+		location->has_civic = true;
+	}
+	if(reader->fault && location->shape.kind == SHAPE_NONE)
+		*cause = reader->fault;
+	else if(!location_is_known(location))
+		*cause = "it holds neither a shape nor an address";
+}
+
+static reader_t the_reader = {.listener = {on_begin, on_open, on_close}};
+
+void pidf_parse(span_t xml, location_t *location, const char **cause)
+{
+	if(xml_scan(xml, &the_reader.listener, cause))
+		hand_over(&the_reader, location, cause);
 }
 
 void pidf_parse_element(
 		const xmlNode *root, location_t *location, const char **cause)
 {
-	static const char *const containers[] = {"device", "tuple", "person"};
-	const char *fault = NULL;
-
-	for(size_t i = 0; i < COUNT_OF(containers); i++)
-		for(const xmlNode *node = xml_next(root, root); node;
-				node = xml_next(node, root))
-			if(xml_is(node, containers[i]))
-				read_below(node, location, &fault);
-	read_below(root, location, &fault);
-	if(fault && location->shape.kind == SHAPE_NONE)
-		*cause = fault;
-	else if(!location_is_known(location))
-		*cause = "it holds neither a shape nor an address";
+	xml_replay(root, &the_reader.listener);
+	hand_over(&the_reader, location, cause);
 }
 
 /* Of "<presence" or "</presence", with any prefix. */
@@ -99,13 +194,4 @@ span_t pidf_find(span_t text)
 			|| (prolog = span_find(before, SPAN("<!DOCTYPE"))))
 		start = prolog;
 	return (span_t){start, (size_t)(end + 1 - start)};
-}
-
-void pidf_parse(span_t xml, location_t *location, const char **cause)
-{
-	xmlDoc *doc = xml_read(xml, XML_MAX_BODY, cause);
-
-	if(doc)
-		pidf_parse_element((const xmlNode *)doc, location, cause);
-	xmlFreeDoc(doc);
 }

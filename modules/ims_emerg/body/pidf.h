@@ -4,7 +4,7 @@
 #define IMS_EMERG_BODY_PIDF_H
 
 #include "location.h"
-#include "xml.h"
+#include "xml_scan.h"
 
 #define PIDF_TYPE "application/pidf+xml"
 
@@ -21,15 +21,12 @@ void pidf_parse(span_t xml, location_t *location, const char **cause);
 void pidf_parse_element(
 		const xmlNode *root, location_t *location, const char **cause);
 
-/* Reads one civicAddress element. False if it is empty. */
-bool pidf_parse_civic(const xmlNode *address, civic_t *civic);
-
 /* The document within other text; empty if there is none. */
 span_t pidf_find(span_t text);
 
-bool pidf_is_address(const xmlNode *node);
+bool pidf_is_address(const xml_tag_t *tag);
 
 /* RFC 7035: its shape is in metres from some other place. */
-bool pidf_is_offset(const xmlNode *node);
+bool pidf_is_offset(const xml_tag_t *tag);
 
 #endif

@@ -5,13 +5,6 @@
 #include "gml.h"
 #include "pidf.h"
 
-static const char *local_name(const xmlNode *node)
-{
-	const char *colon = strrchr((const char *)node->name, ':');
-
-	return colon ? colon + 1 : (const char *)node->name;
-}
-
 /* For an element that has none: the one that its name is known in, else its
  * parent's. */
 static const char *likely_namespace(const xmlNode *node)
@@ -22,7 +15,7 @@ static const char *likely_namespace(const xmlNode *node)
 			{NS_SHAPES, "Circle Ellipse ArcBand Sphere Ellipsoid Prism"}};
 
 	for(size_t i = 0; i < COUNT_OF(known); i++)
-		if(field_has_word(span_of(known[i][1]), local_name(node)))
+		if(field_has_word(span_of(known[i][1]), xml_local_name(node->name).s))
 			return known[i][0];
 	return node->parent->type == XML_ELEMENT_NODE && node->parent->ns
 				   ? (const char *)node->parent->ns->href
@@ -40,7 +33,7 @@ static void mend_names(xmlNode *node)
 		if(strchr((const char *)attribute->name, ':'))
 			xmlRemoveProp(attribute);
 	}
-	if(!node->ns && span_copy(span_of(local_name(node)), name, sizeof(name))
+	if(!node->ns && span_copy(xml_local_name(node->name), name, sizeof(name))
 			&& name[0]) {
 		const xmlChar *href = BAD_CAST likely_namespace(node);
 		xmlNs *known = xmlSearchNsByHref(node->doc, node, href);
@@ -60,30 +53,32 @@ static void join_lines(xmlNode *text)
 	xmlFree(content);
 }
 
-static void remove_where(xmlNode *parent, bool (*goes)(const xmlNode *))
+static void remove_where(xmlNode *parent, bool (*goes)(const xml_tag_t *))
 {
-	for(xmlNode *node = parent->children, *next; node; node = next) {
-		next = node->next;
-		if(goes(node)) {
+	for(xmlNode *node = xmlFirstElementChild(parent), *next; node;
+			node = next) {
+		xml_tag_t tag = xml_tag_of(node, 0);
+
+		next = xmlNextElementSibling(node);
+		if(goes(&tag)) {
 			xmlUnlinkNode(node);
 			xmlFreeNode(node);
-		} else if(node->type == XML_ELEMENT_NODE && !pidf_is_offset(node)
-				  && gml_kind(node) == SHAPE_NONE) {
+		} else if(!pidf_is_offset(&tag) && gml_kind(tag.name) == SHAPE_NONE) {
 			remove_where(node, goes);
 		}
 	}
 }
 
-static bool is_shape(const xmlNode *node)
+static bool is_shape(const xml_tag_t *tag)
 {
-	return gml_kind(node) != SHAPE_NONE && !pidf_is_offset(node);
+	return gml_kind(tag->name) != SHAPE_NONE && !pidf_is_offset(tag);
 }
 
-static bool is_bad_shape(const xmlNode *node)
+static bool is_bad_shape(const xml_tag_t *tag)
 {
 	const char *cause;
 
-	return is_shape(node) && !gml_parse_shape(node, &(shape_t){0}, &cause);
+	return is_shape(tag) && !gml_parse_shape(tag->node, &(shape_t){0}, &cause);
 }
 
 static void tidy(xmlNode *element)

@@ -1,23 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "xml.h"
 
-#include <libxml/parser.h>
-#include <strings.h>
-#include <unistr.h>
-
-/* Stops at "<!DOCTYPE", before any entity can be declared. */
-static void refuse_dtd(void *context, const xmlChar *name,
-		const xmlChar *public_id, const xmlChar *system_id)
-{
-	xmlParserCtxt *parser = context;
-
-	*(bool *)parser->_private = true;
-	xmlStopParser(parser);
-}
-
-static void keep_quiet(void *context, const char *format, ...)
-{
-}
+#include "xml_input.h"
 
 static bool is_too_deep(const xmlNode *node, unsigned depth)
 {
@@ -29,105 +13,49 @@ static bool is_too_deep(const xmlNode *node, unsigned depth)
 	return false;
 }
 
-/* Senders pad before the XML declaration and after the root, which XML forbids.
- */
-static span_t without_padding(span_t text)
+static xml_outcome_t build_tree(span_t text, const char *encoding, void *result)
 {
-	if(text.len >= 2
-			&& (!text.s[0] || !text.s[1] || (unsigned char)text.s[0] >= 0xfe))
-		return text; /* UTF-16 */
-	text = span_trim(text);
-	span_eat(&text, "\xef\xbb\xbf");
-	while(text.len && !text.s[text.len - 1])
-		text.len--;
-	return span_trim(text);
-}
-
-static xmlDoc *parse(span_t text, const char *encoding, bool *has_dtd)
-{
-	xmlGenericErrorFunc usual = xmlGenericError;
-	void *usual_context = xmlGenericErrorContext;
 	xmlParserCtxt *parser = xmlNewParserCtxt();
-	xmlDoc *doc;
+	xmlDoc *doc = NULL;
+	xml_outcome_t outcome =
+			parser ? xml_input_parse(parser, text, encoding, &doc)
+				   : XML_MALFORMED;
 
-	if(!parser)
-		return NULL;
-	parser->_private = has_dtd;
-	parser->sax->internalSubset = refuse_dtd;
-	/* Encoding errors bypass the parser's options and would go to stderr. */
-	xmlSetGenericErrorFunc(NULL, keep_quiet);
-	doc = xmlCtxtReadMemory(parser, text.s, (int)text.len, NULL, encoding,
-			XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARSE_NOWARNING
-					| XML_PARSE_NOCDATA | XML_PARSE_COMPACT);
-	xmlSetGenericErrorFunc(usual_context, usual);
+	if(outcome == XML_READ && !xmlDocGetRootElement(doc))
+		outcome = XML_MALFORMED;
+	if(outcome == XML_READ && is_too_deep(xmlDocGetRootElement(doc), 1))
+		outcome = XML_TOO_DEEP;
+	if(outcome == XML_READ)
+		*(xmlDoc **)result = doc;
+	else
+		xmlFreeDoc(doc);
 	xmlFreeParserCtxt(parser);
-	return doc;
-}
-
-static xmlDoc *parse_mended(span_t text, bool *has_dtd)
-{
-	uint8_t *copy = malloc(text.len), *bad = copy;
-	xmlDoc *doc;
-
-	if(!copy)
-		return NULL;
-	memcpy(copy, text.s, text.len);
-	while((bad = (uint8_t *)u8_check(bad, (size_t)(copy + text.len - bad))))
-		*bad = '?';
-	doc = parse((span_t){(const char *)copy, text.len}, "UTF-8", has_dtd);
-	free(copy);
-	return doc;
-}
-
-/* In the encoding that the bytes suggest, when the declared one has failed. */
-static xmlDoc *parse_again(span_t text, bool *has_dtd)
-{
-	if(text.len < 2)
-		return NULL;
-	if(!text.s[1] || span_starts(text, "\xff\xfe"))
-		return parse(text, "UTF-16LE", has_dtd);
-	if(!text.s[0] || span_starts(text, "\xfe\xff"))
-		return parse(text, "UTF-16BE", has_dtd);
-	return u8_check((const uint8_t *)text.s, text.len)
-						   && !text_is_mostly_utf8(text)
-				   ? parse(text, "WINDOWS-1252", has_dtd)
-				   : parse_mended(text, has_dtd);
+	return outcome;
 }
 
 xmlDoc *xml_read(span_t text, size_t max_size, const char **cause)
 {
-	bool has_dtd = false;
-	xmlDoc *doc;
+	xmlDoc *doc = NULL;
 
-	if(text.len > max_size) {
-		*cause = "the XML is too large";
-		return NULL;
-	}
-	text = without_padding(text);
-	doc = parse(text, NULL, &has_dtd);
-	if(!doc && !has_dtd)
-		doc = parse_again(text, &has_dtd);
-	if(has_dtd)
-		*cause = "the XML has a DTD";
-	else if(!doc || !xmlDocGetRootElement(doc))
-		*cause = "the XML is not well-formed";
-	else if(is_too_deep(xmlDocGetRootElement(doc), 1))
-		*cause = "the XML is nested too deeply";
-	else
-		return doc;
-	xmlFreeDoc(doc);
-	return NULL;
+	xml_input_read(text, max_size, build_tree, &doc, cause);
+	return doc;
+}
+
+span_t xml_local_name(const xmlChar *name)
+{
+	span_t local = span_of((const char *)name);
+
+	for(size_t i = local.len; i--;)
+		if(local.s[i] == ':')
+			return span_skip(local, i + 1);
+	return local;
 }
 
 bool xml_is(const xmlNode *node, const char *name)
 {
-	const char *local;
-
-	if(!node || node->type != XML_ELEMENT_NODE)
-		return false;
 	/* An undeclared prefix stays in the name. */
-	local = node->ns ? NULL : strchr((const char *)node->name, ':');
-	return strcasecmp(local ? local + 1 : (const char *)node->name, name) == 0;
+	return node && node->type == XML_ELEMENT_NODE
+		   && span_is(xml_local_name(node->name), name);
 }
 
 xmlNode *xml_next(const xmlNode *node, const xmlNode *root)
@@ -161,24 +89,31 @@ span_t xml_attribute(const xmlNode *node, const char *name)
 {
 	for(const xmlAttr *attr = node ? node->properties : NULL; attr;
 			attr = attr->next)
-		if(attr->children && strcmp((const char *)attr->name, name) == 0)
+		if(attr->children && span_is(xml_local_name(attr->name), name))
 			return span_trim(span_of((const char *)attr->children->content));
 	return SPAN_NONE;
+}
+
+bool xml_collapse(span_t content, char *buffer, size_t size)
+{
+	text_t text = text_on(buffer, size);
+	span_t word;
+
+	while(span_next_word(&content, " \t\r\n", &word)) {
+		text_put(&text, text.len ? " " : "");
+		text_add_printable(&text, word);
+	}
+	return !text.overflow;
 }
 
 bool xml_text(const xmlNode *node, char *buffer, size_t size)
 {
 	xmlChar *content =
 			node ? xmlNodeListGetString(node->doc, node->children, 1) : NULL;
-	span_t rest = span_of((const char *)content), word;
-	text_t text = text_on(buffer, size);
+	bool is_whole = xml_collapse(span_of((const char *)content), buffer, size);
 
-	while(span_next_word(&rest, " \t\r\n", &word)) {
-		text_put(&text, text.len ? " " : "");
-		text_add_printable(&text, word);
-	}
 	xmlFree(content);
-	return !text.overflow;
+	return is_whole;
 }
 
 time_t xml_parse_time(span_t text)

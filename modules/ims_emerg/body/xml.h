@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The one way in and out of libxml2. Elements are found by local name, because
+/* XML as a tree. Elements are found by local name, because
  * real senders get prefixes and namespaces wrong. */
 #ifndef IMS_EMERG_BODY_XML_H
 #define IMS_EMERG_BODY_XML_H
@@ -19,6 +19,7 @@
  */
 xmlDoc *xml_read(span_t text, size_t max_size, const char **cause);
 
+span_t xml_local_name(const xmlChar *name);
 bool xml_is(const xmlNode *node, const char *name);
 
 /* The next element below `root` in document order; start with `root` itself. */
@@ -36,6 +37,7 @@ span_t xml_attribute(const xmlNode *node, const char *name);
 /* An element's own text, printable, with white space collapsed. False if it was
  * cut to fit. */
 bool xml_text(const xmlNode *node, char *buffer, size_t size);
+bool xml_collapse(span_t content, char *buffer, size_t size);
 
 /* xs:dateTime. Parsing gives 0 for anything else. */
 #define XML_TIME_MAX 32

@@ -50,7 +50,9 @@ static bool decide(chooser_t *chooser, source_t source, table_id_t table,
 {
 	text_t row = TEXT_ON(chooser->choice->row);
 
-	text_printf(&row, "%s:%u", table_files[table], line);
+	text_put(&row, table_files[table]);
+	text_put(&row, ":");
+	text_add_number(&row, line);
 	chooser->choice->source = source;
 	chooser->choice->code = details_find(chooser->snapshot, table, line).code;
 	chooser->chosen = psap;

@@ -4,20 +4,25 @@
 /* The offset of the first `stop` outside quotes and brackets, or the length. */
 static size_t find_outside(span_t text, char stop)
 {
-	bool quoted = false, bracketed = false;
+	const char *found = text.len ? memchr(text.s, stop, text.len) : NULL;
+	size_t first = found ? (size_t)(found - text.s) : text.len;
+	bool quoted = false;
 
+	if(!found || (!memchr(text.s, '"', first) && !memchr(text.s, '<', first)))
+		return first;
 	for(size_t i = 0; i < text.len; i++) {
 		char c = text.s[i];
 		if(quoted) {
 			i += c == '\\';
 			quoted = c != '"';
-		} else if(bracketed) {
-			bracketed = c != '>';
 		} else if(c == stop) {
 			return i;
+		} else if(c == '<') {
+			if(!(found = memchr(text.s + i, '>', text.len - i)))
+				break;
+			i = (size_t)(found - text.s);
 		} else {
 			quoted = c == '"';
-			bracketed = c == '<';
 		}
 	}
 	return text.len;

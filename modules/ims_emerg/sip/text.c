@@ -21,11 +21,6 @@ void text_add(text_t *text, span_t more)
 		text->overflow = true;
 }
 
-void text_put(text_t *text, const char *more)
-{
-	text_add(text, span_of(more));
-}
-
 void text_printf(text_t *text, const char *format, ...)
 {
 	size_t room = text->size - text->len;
@@ -85,6 +80,16 @@ bool text_is_mostly_utf8(span_t text)
 	return false;
 }
 
+void text_add_digits(text_t *text, uint64_t value, unsigned base, int width)
+{
+	char digits[20], *end = digits + sizeof(digits), *first = end;
+
+	do
+		*--first = "0123456789abcdef"[value % base];
+	while(((value /= base) || end - first < width) && first > digits);
+	text_add(text, (span_t){first, (size_t)(end - first)});
+}
+
 void text_add_decimal(text_t *text, double value)
 {
 	long long units = llround(fabs(value) * 1e7), fraction = units % 10000000;
@@ -92,8 +97,10 @@ void text_add_decimal(text_t *text, double value)
 
 	for(; digits > 1 && fraction % 10 == 0; digits--)
 		fraction /= 10;
-	text_printf(text, "%s%lld.%0*lld", value < 0 && units ? "-" : "",
-			units / 10000000, digits, fraction);
+	text_put(text, value < 0 && units ? "-" : "");
+	text_add_number(text, (uint64_t)units / 10000000);
+	text_put(text, ".");
+	text_add_digits(text, (uint64_t)fraction, 10, digits);
 }
 
 void text_add_hex(text_t *text, const uint8_t *bytes, size_t count)

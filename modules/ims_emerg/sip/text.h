@@ -23,7 +23,12 @@ static inline span_t text_span(const text_t *text)
 }
 
 void text_add(text_t *text, span_t more);
-void text_put(text_t *text, const char *more);
+
+static inline void text_put(text_t *text, const char *more)
+{
+	text_add(text, span_of(more));
+}
+
 __attribute__((format(printf, 2, 3))) void text_printf(
 		text_t *text, const char *format, ...);
 
@@ -34,6 +39,15 @@ void text_add_printable(text_t *text, span_t more);
 /* For text that is not valid UTF-8: whether it is UTF-8 with flaws, and not
  * some code page. */
 bool text_is_mostly_utf8(span_t text);
+
+/* In base 10 or 16, with zeros in front up to `width`. It takes a fraction of
+ * printf's time. */
+void text_add_digits(text_t *text, uint64_t value, unsigned base, int width);
+
+static inline void text_add_number(text_t *text, uint64_t value)
+{
+	text_add_digits(text, value, 10, 1);
+}
 
 /* With up to seven decimals and a point, whatever the locale. The value must be
  * under 1e11. */

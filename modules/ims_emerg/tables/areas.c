@@ -204,8 +204,13 @@ const char *areas_label(const snapshot_t *snapshot, const area_t *area,
 {
 	text_t label = text_on(buffer, AREA_LABEL_MAX);
 
-	text_printf(&label, area->name ? "feature %u (%s)" : "feature %u%s",
-			area->feature, snapshot_string(snapshot, area->name));
+	text_put(&label, "feature ");
+	text_add_number(&label, area->feature);
+	if(area->name) {
+		text_put(&label, " (");
+		text_put(&label, snapshot_string(snapshot, area->name));
+		text_put(&label, ")");
+	}
 	return buffer;
 }
 

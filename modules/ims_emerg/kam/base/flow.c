@@ -23,20 +23,28 @@ static const char *transport_of(const flow_t *flow)
 									: get_proto_name((unsigned)flow->proto);
 }
 
-void flow_write(text_t *out, const flow_t *flow)
+static void write_address(text_t *out, const flow_t *flow)
 {
 	struct ip_addr address = flow->address;
 
-	text_printf(out, "%s:%s:%u", transport_of(flow), ip_addr2strz(&address),
-			flow->port);
+	text_put(out, ip_addr2strz(&address));
+	text_put(out, ":");
+	text_add_number(out, flow->port);
+}
+
+void flow_write(text_t *out, const flow_t *flow)
+{
+	text_put(out, transport_of(flow));
+	text_put(out, ":");
+	write_address(out, flow);
 }
 
 void flow_write_uri(text_t *out, const flow_t *flow)
 {
-	struct ip_addr address = flow->address;
-
-	text_printf(out, "sip:%s:%u;transport=%s", ip_addr2strz(&address),
-			flow->port, transport_of(flow));
+	text_put(out, "sip:");
+	write_address(out, flow);
+	text_put(out, ";transport=");
+	text_put(out, transport_of(flow));
 }
 
 bool uri_destination(span_t text, destination_t *to)

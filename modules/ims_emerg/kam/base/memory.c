@@ -4,11 +4,23 @@
 #include "core/globals.h"
 #include "core/mem/shm_mem.h"
 
+#include "clock.h"
+
+#define FRESH_MS 20
 #define LARGEST_RESERVE ((size_t)64 << 20)
 
 size_t memory_left(void)
 {
-	return shm_available_safe();
+	static size_t left;
+	static long seen_at;
+	long now = clock_ms();
+
+	/* Asking takes the lock of shared memory, and so much cannot go so soon. */
+	if(left < 3 * memory_reserve() || now - seen_at > FRESH_MS) {
+		left = shm_available_safe();
+		seen_at = now;
+	}
+	return left;
 }
 
 size_t memory_reserve(void)

@@ -9,7 +9,7 @@
 
 #include "params.h"
 
-static bool has_name(const hdr_field_t *header, const char *name, size_t len)
+static bool has_name(const hdr_field_t *header, span_t name)
 {
 	static const struct
 	{
@@ -23,35 +23,29 @@ static bool has_name(const hdr_field_t *header, const char *name, size_t len)
 			{HDR_SESSIONEXPIRES_T, "Session-Expires"}};
 	span_t own;
 
-	if((size_t)header->name.len < len && header->name.len > 1)
+	if(header->name.len > 1
+			&& ((size_t)header->name.len < name.len
+					|| char_lower(header->name.s[0]) != char_lower(name.s[0])))
 		return false;
 	own = span_trim(span_of_str(header->name));
 	for(size_t i = 0; own.len == 1 && i < COUNT_OF(compact); i++)
 		if(header->type == compact[i].type)
-			return strcmp(name, compact[i].name) == 0;
-	return own.len == len && span_is(own, name);
+			return span_is(name, compact[i].name);
+	return span_equals_ignoring_case(own, name);
 }
 
-hdr_field_t *message_next_header(
-		sip_msg_t *msg, hdr_field_t *after, const char *name)
+hdr_field_t *message_find_header(
+		sip_msg_t *msg, hdr_field_t *after, span_t name)
 {
-	size_t len = strlen(name);
 	hdr_field_t *header;
 
 	/* If a header is broken, those before it are still of use. */
 	if(!(msg->parsed_flag & HDR_EOH_F) || !msg->eoh)
 		parse_headers(msg, HDR_EOH_F, 0);
 	for(header = after ? after->next : msg->headers;
-			header && !has_name(header, name, len);)
+			header && !has_name(header, name);)
 		header = header->next;
 	return header;
-}
-
-span_t message_header(sip_msg_t *msg, const char *name)
-{
-	const hdr_field_t *header = message_next_header(msg, NULL, name);
-
-	return header ? header_value(header) : SPAN_NONE;
 }
 
 span_t message_header_list(sip_msg_t *msg, const char *name, text_t *buffer)

@@ -26,8 +26,14 @@ static inline bool message_refreshes_target(const sip_msg_t *request)
 }
 
 /* The next header of a name, compact forms included; start with NULL. */
-hdr_field_t *message_next_header(
-		sip_msg_t *msg, hdr_field_t *after, const char *name);
+hdr_field_t *message_find_header(
+		sip_msg_t *msg, hdr_field_t *after, span_t name);
+
+static inline hdr_field_t *message_next_header(
+		sip_msg_t *msg, hdr_field_t *after, const char *name)
+{
+	return message_find_header(msg, after, span_of(name));
+}
 
 #define for_each_header(header, msg, name)                                     \
 	for(hdr_field_t *header = message_next_header(msg, NULL, name); header;    \
@@ -39,7 +45,12 @@ static inline span_t header_value(const hdr_field_t *header)
 }
 
 /* The first such header's value; empty if there is none. */
-span_t message_header(sip_msg_t *msg, const char *name);
+static inline span_t message_header(sip_msg_t *msg, const char *name)
+{
+	const hdr_field_t *header = message_next_header(msg, NULL, name);
+
+	return header ? header_value(header) : SPAN_NONE;
+}
 
 /* The values of all such headers as one list. */
 span_t message_header_list(sip_msg_t *msg, const char *name, text_t *buffer);

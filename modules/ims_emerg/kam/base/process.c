@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "process.h"
 
+#include <poll.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <sys/eventfd.h>
 #include <sys/resource.h>
@@ -22,6 +24,7 @@ struct process_queue
 	gen_lock_t lock;
 	link_t *first, *last;
 	atomic_int items;
+	atomic_bool is_dozing;
 	int capacity;
 };
 
@@ -96,6 +99,13 @@ void process_enqueue(process_t *process, void *item)
 	*(queue->first ? &queue->last->next : &queue->first) = link;
 	queue->last = link;
 	lock_release(&queue->lock);
+	if(atomic_exchange(&queue->is_dozing, false))
+		process_wake(process);
+}
+
+void process_set_dozing(process_t *process, bool is_dozing)
+{
+	process->queue->is_dozing = is_dozing;
 }
 
 void process_wake(process_t *process)
@@ -122,4 +132,27 @@ void *process_take(process_t *process)
 		queue->first = link->next;
 	lock_release(&queue->lock);
 	return link ? link + 1 : NULL;
+}
+
+void process_wait(process_t *process, int timeout)
+{
+	poll(&(struct pollfd){.fd = process->wake, .events = POLLIN}, 1, timeout);
+	eventfd_read(process->wake, &(eventfd_t){0});
+}
+
+void process_hold_stop(bool holds)
+{
+	sigset_t signals;
+
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGTERM);
+	sigaddset(&signals, SIGINT);
+	sigprocmask(holds ? SIG_BLOCK : SIG_UNBLOCK, &signals, NULL);
+}
+
+bool process_is_told_to_stop(void)
+{
+	sigset_t pending;
+
+	return sigpending(&pending) == 0 && sigismember(&pending, SIGTERM);
 }

@@ -4,12 +4,12 @@
 #include "core/locking.h"
 #include "core/mem/shm_mem.h"
 
-#define BUCKETS 4096
+#define BUCKETS 16384
 
 /* Its value follows a node, and its key follows that. */
 typedef struct node
 {
-	struct node *older, *newer, *in_bucket;
+	struct node *older, *newer, *in_bucket, **link_to_it;
 	span_t key;
 } node_t;
 
@@ -63,7 +63,12 @@ void *map_add(shared_map_t *map, span_t key)
 	if(!node)
 		return NULL;
 	key.s = memcpy((char *)(node + 1) + map->value_size, key.s, key.len);
-	*node = (node_t){.older = map->newest, .in_bucket = *bucket, .key = key};
+	*node = (node_t){.older = map->newest,
+			.in_bucket = *bucket,
+			.link_to_it = bucket,
+			.key = key};
+	if(*bucket)
+		(*bucket)->link_to_it = &node->in_bucket;
 	*(map->newest ? &map->newest->newer : &map->oldest) = node;
 	*bucket = map->newest = node;
 	map->count++;
@@ -72,11 +77,10 @@ void *map_add(shared_map_t *map, span_t key)
 
 void map_remove(shared_map_t *map, void *value)
 {
-	node_t *node = node_of(value), **link = &map->bucket[bucket_of(node->key)];
+	node_t *node = node_of(value);
 
-	while(*link != node)
-		link = &(*link)->in_bucket;
-	*link = node->in_bucket;
+	if((*node->link_to_it = node->in_bucket))
+		node->in_bucket->link_to_it = node->link_to_it;
 	*(node->older ? &node->older->newer : &map->oldest) = node->newer;
 	*(node->newer ? &node->newer->older : &map->newest) = node->older;
 	map->count--;

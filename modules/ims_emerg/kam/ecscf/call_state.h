@@ -5,11 +5,12 @@
 
 #include "../routing/audit.h"
 #include "../routing/call_key.h"
+#include "../state/route_set.h"
 
 typedef struct
 {
 	audit_t audit;
-	char session[CALL_KEY_MAX]; /* its record's key, or empty */
+	bool is_listed; /* it has a record */
 	unsigned dialog;
 	const hop_t *recorded_hop; /* the one that the record names */
 	char *record; /* a copy of it, if a peer shares the table; or NULL */
@@ -24,6 +25,7 @@ typedef struct
 	bool is_reported;	/* to subscribers */
 	bool can_send_less; /* to the current hop */
 	size_t redirects;
+	route_memo_t tokens;
 } ecscf_state_t;
 
 /* Only for a call that the E-CSCF has taken. */

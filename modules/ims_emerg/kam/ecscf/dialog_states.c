@@ -16,6 +16,8 @@ typedef struct
 	unsigned serial;
 	dialog_stage_t stage;
 	long cseq, began;
+	call_record_t *record;
+	bool has_given_record;
 	char caller_tag[TAG_MAX], callee_tag[TAG_MAX];
 } entry_t;
 
@@ -49,6 +51,13 @@ static dialog_state_t state_of(const entry_t *entry, int code, char id[16])
 			entry->stage, code};
 }
 
+static void drop_record(entry_t *entry)
+{
+	if(entry->record)
+		shm_free(entry->record);
+	entry->record = NULL;
+}
+
 static void move_to(entry_t *entry, dialog_stage_t stage, int code)
 {
 	dialog_state_t state;
@@ -57,8 +66,10 @@ static void move_to(entry_t *entry, dialog_stage_t stage, int code)
 	entry->stage = stage;
 	state = state_of(entry, code, id);
 	report_change(&state);
-	if(stage == DIALOG_TERMINATED)
-		map_remove(entries, entry);
+	if(stage != DIALOG_TERMINATED)
+		return;
+	drop_record(entry);
+	map_remove(entries, entry);
 }
 
 static entry_t *add(span_t call_id, span_t caller_tag, long cseq)
@@ -136,14 +147,68 @@ void dialog_states_note_failure(sip_msg_t *invite, int status)
 	finish();
 }
 
-void dialog_states_end(span_t call_id, span_t caller_tag)
+bool dialog_states_end(span_t call_id, span_t caller_tag)
 {
 	entry_t *entry;
+	bool had_record;
 
 	map_lock(entries);
-	if((entry = find(call_id, caller_tag, 0)))
+	entry = find(call_id, caller_tag, 0);
+	had_record = entry && entry->record;
+	if(entry)
 		move_to(entry, DIALOG_TERMINATED, 0);
 	finish();
+	return had_record;
+}
+
+bool dialog_states_keep_record(sip_msg_t *invite, const call_record_t *record)
+{
+	entry_t *entry;
+	bool is_kept;
+
+	map_lock(entries);
+	if((entry = find_ringing(invite))) {
+		/* A second try of a call takes the record over. */
+		for(entry_t *other = entry; other; other = map_find_next(other))
+			if(other->caller == entry->caller)
+				drop_record(other);
+		entry->record =
+				entry->has_given_record ? NULL : call_record_copy(record);
+	}
+	is_kept = entry && entry->record;
+	map_unlock(entries);
+	return is_kept;
+}
+
+bool dialog_states_have_record(span_t call_id, span_t caller_tag)
+{
+	const entry_t *entry;
+	bool has_record;
+
+	map_lock(entries);
+	has_record = (entry = find(call_id, caller_tag, 0)) && entry->record;
+	map_unlock(entries);
+	return has_record;
+}
+
+#define for_each_entry(entry, call_id)                                         \
+	for(entry_t *entry = (call_id).len ? map_find(entries, call_id)            \
+									   : map_oldest(entries);                  \
+			entry;                                                             \
+			entry = (call_id).len ? map_find_next(entry) : map_newer(entry))
+
+void dialog_states_give_records(span_t call_id, record_take_f *take)
+{
+	map_lock(entries);
+	for_each_entry(entry, call_id)
+	{
+		if(!entry->record)
+			continue;
+		take(entry->record, entry->stage == DIALOG_CONFIRMED);
+		entry->has_given_record = true;
+		drop_record(entry);
+	}
+	map_unlock(entries);
 }
 
 /* For every transaction, so that it does not matter how the script routes a
@@ -173,10 +238,8 @@ void dialog_states_expire(void)
 
 void dialog_states_each(span_t call_id, dialog_visit_f *visit, void *context)
 {
-	for(const entry_t *entry = call_id.len ? map_find(entries, call_id)
-										   : map_oldest(entries);
-			entry;
-			entry = call_id.len ? map_find_next(entry) : map_newer(entry)) {
+	for_each_entry(entry, call_id)
+	{
 		char id[16];
 		dialog_state_t state = state_of(entry, 0, id);
 

@@ -6,6 +6,7 @@
 
 #include "../../body/dialog_info.h"
 #include "../base/message.h"
+#include "call_record.h"
 
 /* From mod_init. `on_change` runs with the lock held, and `after_change` once
  * it is free again. */
@@ -17,8 +18,21 @@ bool dialog_states_begin(sip_msg_t *invite);
 void dialog_states_note_response(sip_msg_t *response);
 void dialog_states_note_failure(sip_msg_t *invite, int status);
 
-/* For an end with no BYE that passes here; any other is seen. */
-void dialog_states_end(span_t call_id, span_t caller_tag);
+/* For an end with no BYE that passes here; any other is seen. True if the
+ * call's record was still here. */
+bool dialog_states_end(span_t call_id, span_t caller_tag);
+
+/* A call's record may lie here, and end with it, until it is asked for. False
+ * if it cannot. */
+bool dialog_states_keep_record(sip_msg_t *invite, const call_record_t *record);
+
+/* Of an answered call. */
+bool dialog_states_have_record(span_t call_id, span_t caller_tag);
+
+/* Gives up those of a Call-ID, or all if that is empty. The lock is held while
+ * each is taken. */
+typedef void record_take_f(const call_record_t *record, bool is_answered);
+void dialog_states_give_records(span_t call_id, record_take_f *take);
 
 /* Ends those whose BYE has not come in `call_lifetime`. */
 void dialog_states_expire(void);

@@ -151,6 +151,16 @@ static bool route(
 		   && delivery_prepare(msg, fallback);
 }
 
+static bool needs_record(
+		const sip_msg_t *msg, const token_t *token, bool from_caller)
+{
+	return msg->REQ_METHOD == METHOD_BYE
+				   ? !token->is_from_this_run
+							 || (from_caller
+									 && !(token->flags & TOKEN_HOP_IS_PSAP))
+				   : msg->REQ_METHOD != METHOD_ACK;
+}
+
 bool in_dialog_route(sip_msg_t *msg)
 {
 	char key_buffer[CALL_KEY_MAX], next_buffer[URI_MAX];
@@ -165,9 +175,8 @@ bool in_dialog_route(sip_msg_t *msg)
 		return token_in_route(msg).len && message_tag(msg, "To").len
 			   && message_is_trusted(msg)
 			   && route(msg, way_by_tables(msg), SPAN_NONE, NULL);
-	/* An ACK neither reads nor changes the call's record. */
-	if(msg->REQ_METHOD != METHOD_ACK)
-		key = call_key(message_call_id(msg),
+	if(needs_record(msg, &token, from_caller))
+		key = sessions_key(message_call_id(msg),
 				message_tag(msg, from_caller ? "From" : "To"), key_buffer);
 	way = from_caller ? way_to_psap(msg, &token, key)
 					  : way_to_caller(msg, &token);

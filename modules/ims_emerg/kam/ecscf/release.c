@@ -51,7 +51,7 @@ static bool is_emergency(span_t call_id, const found_t *found)
 
 	return found->state && found->state != DLG_STATE_DELETED
 		   && store_has(STORE_CALLS,
-				   call_key(call_id, span_of(found->from_tag), buffer));
+				   sessions_key(call_id, span_of(found->from_tag), buffer));
 }
 
 release_result_t release_call(span_t call_id)

@@ -38,7 +38,9 @@ static void assert_emergency_number(sip_msg_t *response, span_t dialled)
 							? dialled
 							: span_of(params.emergency_number);
 
-	text_printf(&identity, "<tel:%.*s>", SPAN_FMT(number));
+	text_put(&identity, "<tel:");
+	text_add(&identity, number);
+	text_put(&identity, ">");
 	message_add(response, "P-Asserted-Identity", text_span(&identity));
 }
 

@@ -49,6 +49,7 @@ static void edit_refusal(sip_msg_t *request, sip_msg_t *response)
 static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
 {
 	sip_msg_t *request = t->uas.request;
+	uint64_t target;
 	span_t ioi;
 
 	if((ioi = responses_edit_for_caller(
@@ -58,13 +59,11 @@ static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
 				sizeof(ecscf_state(call)->term_ioi));
 	if(ecscf_state(call)->is_reported && !call->status)
 		dialog_states_note_response(response);
-	route_set_seal(request, response);
+	target = route_set_seal(request, response, &ecscf_state(call)->tokens);
 	/* A phone may keep the route set of an 18x, whose token knows only that
 	 * one's Contact. */
 	if(is_invite(t) && response->REPLY_STATUS >= 200 && !call->status)
-		open_calls_set_target(message_call_id(request),
-				message_tag(request, "From"),
-				route_set_contact_digest(response));
+		open_call_note_target(call->entry, target);
 }
 
 static void on_hop_failure(call_t *call, const hop_t *hop, bool is_invite)
@@ -109,7 +108,7 @@ static void on_final(call_t *call, sip_msg_t *request)
 	if(answerer && answerer->is_listed)
 		psap_state_note_success(answerer->to.id);
 	if(call->status < 300)
-		sessions_note_answer(call);
+		sessions_note_answer(call, request);
 	else if(state->is_reported)
 		dialog_states_note_failure(request, call->status);
 	if(answerer && request->REQ_METHOD == METHOD_INVITE)
@@ -128,8 +127,7 @@ static void on_end(call_t *call, sr_xavp_sfree_f free_shared)
 	/* With no transaction, or no final answer, this is the last chance. */
 	if(!call->status)
 		audit_write(&state->audit, call);
-	if(state->audit.personal)
-		free_shared(state->audit.personal);
+	audit_end(&state->audit, free_shared);
 	if(state->external_location)
 		free_shared(state->external_location);
 	if(state->record)

@@ -51,16 +51,15 @@ static bool owns_record(unsigned dialog, span_t key)
 static void on_dialog_end(
 		dlg_cell_t *dialog, int type, struct dlg_cb_params *event)
 {
+	span_t call_id = span_trim(span_of_str(dialog->callid)),
+		   tag = span_of_str(dialog->tag[DLG_CALLER_LEG]), key;
 	char buffer[CALL_KEY_MAX];
-	span_t key = call_key(span_trim(span_of_str(dialog->callid)),
-			span_of_str(dialog->tag[DLG_CALLER_LEG]), buffer);
 
 	if(type == DLGCB_EXPIRED)
-		open_calls_end(span_trim(span_of_str(dialog->callid)),
-				span_of_str(dialog->tag[DLG_CALLER_LEG]));
-	if(type != DLGCB_FAILED)
-		dialog_states_end(span_trim(span_of_str(dialog->callid)),
-				span_of_str(dialog->tag[DLG_CALLER_LEG]));
+		open_calls_end(call_id, tag);
+	if(type != DLGCB_FAILED && dialog_states_end(call_id, tag))
+		return;
+	key = call_key(call_id, tag, buffer);
 	if(type != DLGCB_FAILED)
 		sessions_end(key);
 	else if(owns_record(dialog->h_id, key))
@@ -91,14 +90,18 @@ bool sessions_init(void)
 							  == 0);
 }
 
-/* The vector is kept whole, with its access-network-charging-info, unless the
- * icid is all there is. */
-static void write_charging(text_t *out, sip_msg_t *request)
+/* It is kept whole, with its access-network-charging-info, unless the icid is
+ * all there is. */
+static span_t vector_of(sip_msg_t *request)
 {
 	span_t vector = message_header(request, "P-Charging-Vector");
 
-	if(field_head(vector).len < vector.len)
-		json_write_text(out, "charging_vector", vector);
+	return field_head(vector).len < vector.len ? vector : SPAN_NONE;
+}
+
+static void write_charging(text_t *out, sip_msg_t *request)
+{
+	json_write_text(out, "charging_vector", vector_of(request));
 	json_write_text(out, "charging_addresses",
 			message_header(request, "P-Charging-Function-Addresses"));
 }
@@ -112,47 +115,75 @@ static bool begin(call_t *call, sip_msg_t *request)
 
 	if(!dialog)
 		return false;
-	if(follow(dialog))
-		call_key(message_call_id(request), message_tag(request, "From"),
-				ecscf_state(call)->session);
+	ecscf_state(call)->is_listed = follow(dialog);
 	ecscf_state(call)->dialog = dialog->h_id;
 	dialog_api.release_dlg(dialog);
-	return ecscf_state(call)->session[0];
+	return ecscf_state(call)->is_listed;
 }
 
 /* Until the call is answered the table's own short expiry applies, in case this
  * node dies. */
+static void store(const call_record_t *record, bool is_answered)
+{
+	char buffer[CALL_KEY_MAX];
+	span_t key = call_key(record->call_id, record->caller_tag, buffer);
+	text_t text = TEXT_ON(record_buffer);
+
+	call_record_write(&text, record);
+	if(!store_put_text(STORE_CALLS, key, &text))
+		record_buffer[0] = '\0';
+	else if(is_answered)
+		store_extend(STORE_CALLS, key, params.call_lifetime);
+}
+
+span_t sessions_key(
+		span_t call_id, span_t caller_tag, char buffer[CALL_KEY_MAX])
+{
+	if(call_id.len)
+		dialog_states_give_records(call_id, store);
+	return call_key(call_id, caller_tag, buffer);
+}
+
+void sessions_each(store_visit_f *visit, void *context)
+{
+	dialog_states_give_records(SPAN_NONE, store);
+	store_each(STORE_CALLS, visit, context);
+}
+
 void sessions_note_attempt(call_t *call, sip_msg_t *request)
 {
-	text_t record = TEXT_ON(record_buffer);
+	ecscf_state_t *state = ecscf_state(call);
+	call_record_t record;
 
-	if(!ecscf_state(call)->session[0] && !begin(call, request))
+	if(!state->is_listed && !begin(call, request))
 		return;
-	json_write_open(&record, NULL, "{");
-	json_write_text(
-			&record, "call_id", span_of(ecscf_state(call)->audit.call_id));
-	json_write_text(&record, "service", span_of(call->emergency.urn.text));
-	json_write_text(&record, "caller", audit_caller(request));
-	json_write_text(&record, "psap", call->current->to.id);
-	json_write_text(&record, "source", span_of(source_names[call->source]));
-	json_write_text(&record, "row", span_of(call->row));
-	location_record_write(
-			&record, call_location(request, NULL), facts_access(request));
-	json_write_text(&record, "icid", span_of(call->icid));
-	write_charging(&record, request);
-	json_write_number(&record, "started", ecscf_state(call)->audit.time.tv_sec);
-	json_write_number(&record, "dialog", ecscf_state(call)->dialog);
-	json_write_text(&record, "lrf_ioi", span_of(ecscf_state(call)->lrf_ioi));
-	if(ecscf_state(call)->lrfs_to_tell)
-		json_write_number(&record, "tell_lrf", ecscf_state(call)->lrfs_to_tell);
-	ecscf_state(call)->recorded_hop = call->current;
-	if(!store_put_text(
-			   STORE_CALLS, span_of(ecscf_state(call)->session), &record)
-			|| !has_peer)
+	record = (call_record_t){.call_id = message_call_id(request),
+			.caller_tag = message_tag(request, "From"),
+			.service = span_of(call->emergency.urn.text),
+			.caller = audit_caller(request),
+			.psap = call->current->to.id,
+			.row = span_of(call->row),
+			.icid = span_of(call->icid),
+			.charging_vector = vector_of(request),
+			.charging_addresses =
+					message_header(request, "P-Charging-Function-Addresses"),
+			.lrf_ioi = span_of(state->lrf_ioi),
+			.location = location_record_of(
+					call_location(request, NULL), facts_access(request)),
+			.source = call->source,
+			.started = state->audit.time.tv_sec,
+			.dialog = state->dialog,
+			.tell_lrf = state->lrfs_to_tell};
+	state->recorded_hop = call->current;
+	if(!has_peer && !*params.db_url && !record.tell_lrf
+			&& dialog_states_keep_record(request, &record))
 		return;
-	if(ecscf_state(call)->record)
-		shm_free(ecscf_state(call)->record);
-	ecscf_state(call)->record = shm_char_dup(record.s);
+	store(&record, false);
+	if(!has_peer || !record_buffer[0])
+		return;
+	if(state->record)
+		shm_free(state->record);
+	state->record = shm_char_dup(record_buffer);
 }
 
 static void amend(span_t key, const char *name, span_t value)
@@ -167,22 +198,29 @@ static void amend(span_t key, const char *name, span_t value)
 	store_unlock(key);
 }
 
-void sessions_note_answer(const call_t *call)
+void sessions_note_answer(const call_t *call, sip_msg_t *request)
 {
-	span_t key = span_of(ecscf_state(call)->session);
+	const ecscf_state_t *state = ecscf_state(call);
+	span_t call_id = message_call_id(request),
+		   tag = message_tag(request, "From"), key;
+	/* One that was given up on has answered after all. */
+	bool has_moved = call->current != state->recorded_hop;
+	char buffer[CALL_KEY_MAX];
 
+	if(!state->is_listed
+			|| (!has_moved && !state->term_ioi[0]
+					&& dialog_states_have_record(call_id, tag)))
+		return;
+	key = sessions_key(call_id, tag, buffer);
 	/* If the peer tried this call first and failed, its removal of the record
 	 * may have come after we wrote ours. */
-	if(ecscf_state(call)->record
-			&& !owns_record(ecscf_state(call)->dialog, key))
-		store_restore(STORE_CALLS, key, span_of(ecscf_state(call)->record), 0);
-	/* One that was given up on has answered after all. */
-	if(key.len && call->current != ecscf_state(call)->recorded_hop)
+	if(state->record && !owns_record(state->dialog, key))
+		store_restore(STORE_CALLS, key, span_of(state->record), 0);
+	if(has_moved)
 		amend(key, "psap", call->current->to.id);
-	if(key.len && ecscf_state(call)->term_ioi[0])
-		amend(key, "term_ioi", span_of(ecscf_state(call)->term_ioi));
-	if(key.len)
-		store_extend(STORE_CALLS, key, params.call_lifetime);
+	if(state->term_ioi[0])
+		amend(key, "term_ioi", span_of(state->term_ioi));
+	store_extend(STORE_CALLS, key, params.call_lifetime);
 }
 
 static void write_location(text_t *out, sip_msg_t *request)
@@ -190,9 +228,10 @@ static void write_location(text_t *out, sip_msg_t *request)
 	static const location_t nowhere;
 	const location_t *location = facts_location(request, NULL);
 
-	location_record_write(out,
-			location_is_usable(location) ? location : &nowhere,
-			facts_access(request));
+	location_record_write(
+			out, location_record_of(
+						 location_is_usable(location) ? location : &nowhere,
+						 facts_access(request)));
 }
 
 static void update(json_t *record, void (*write)(text_t *, sip_msg_t *),

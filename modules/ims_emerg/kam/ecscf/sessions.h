@@ -11,7 +11,13 @@
 bool sessions_init(void);
 
 void sessions_note_attempt(call_t *call, sip_msg_t *request);
-void sessions_note_answer(const call_t *call);
+void sessions_note_answer(const call_t *call, sip_msg_t *request);
+
+/* Where nothing else needs it in the store, a record stays compact until one of
+ * these asks for it. The first gives its key there. */
+span_t sessions_key(
+		span_t call_id, span_t caller_tag, char buffer[CALL_KEY_MAX]);
+void sessions_each(store_visit_f *visit, void *context);
 
 /* Takes in a later request's location and charging values, and keeps the record
  * alive. */

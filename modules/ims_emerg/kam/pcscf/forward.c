@@ -43,7 +43,7 @@ static void edit_request(call_t *call, sip_msg_t *request)
 	message_add(request, "P-Charging-Vector", text_span(&text));
 	pcrf_edit_request(request);
 	span_copy(target_next_hop(to), token.hop, sizeof(token.hop));
-	route_set_record(request, &token);
+	route_set_record(request, &token, NULL);
 }
 
 static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
@@ -51,7 +51,7 @@ static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
 	if(dialogs_is_forged(t->uas.request, response, &call->delivery->address))
 		return;
 	dialogs_learn(t->uas.request, response);
-	route_set_seal(t->uas.request, response);
+	route_set_seal(t->uas.request, response, NULL);
 }
 
 static void on_final(call_t *call, sip_msg_t *request)

@@ -35,7 +35,7 @@ bool ordinary_to_core(sip_msg_t *msg)
 			|| !message_set(msg, "Route", span_of(caller->service_route)))
 		return false;
 	if(may_begin_dialog(msg))
-		route_set_record(msg, &token);
+		route_set_record(msg, &token, NULL);
 	return trust_boundary_from_phone(msg) && caller_assert_identity(msg)
 		   && message_set_target(msg, SPAN_NONE, span_of(params.core))
 		   && delivery_prepare(msg, NULL);
@@ -50,7 +50,7 @@ bool ordinary_to_phone(sip_msg_t *msg)
 	token.flags = TOKEN_PHONE_IS_CALLEE;
 	route_set_note_previous_hop(&token, msg);
 	if(may_begin_dialog(msg))
-		route_set_record(msg, &token);
+		route_set_record(msg, &token, NULL);
 	return trust_boundary_to_phone(msg) && route_set_pop(msg)
 		   && phone_path_set_target(msg, &token.flow);
 }

@@ -20,14 +20,15 @@
 static bool read_from_token(sip_msg_t *request, subnet_t *source)
 {
 	span_t entry;
-	flow_t flow;
+	token_t token;
 
 	for_each_header(header, request, "Record-Route") {
 		for(span_t list = header_value(header);
 				field_next(&list, ',', &entry);) {
-			if(!token_peek_flow(token_in(entry), &flow))
+			if(!token_peek(token_in(entry), &token))
 				continue;
-			*source = subnet_of_address(flow.address.u.addr, flow.address.len);
+			*source = subnet_of_address(
+					token.flow.address.u.addr, token.flow.address.len);
 			return true;
 		}
 	}

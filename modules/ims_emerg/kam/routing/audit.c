@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "audit.h"
 
-#include <fcntl.h>
-
+#include "../../body/xml.h"
 #include "../base/facts.h"
 #include "../base/params.h"
+#include "audit_log.h"
 #include "call_location.h"
 #include "location_record.h"
 #include "psap_choice.h"
@@ -21,8 +21,12 @@ span_t audit_caller(sip_msg_t *msg)
 
 void audit_begin(audit_t *audit, sip_msg_t *msg)
 {
-	text_printable(
-			message_call_id(msg), audit->call_id, sizeof(audit->call_id));
+	span_t call_id = message_call_id(msg);
+
+	text_printable(call_id, audit->call_id, sizeof(audit->call_id));
+	if(call_id.len >= sizeof(audit->call_id))
+		audit->long_call_id =
+				shm_char_dup(text_printable(call_id, (char[1024]){0}, 1024));
 	clock_gettime(CLOCK_REALTIME, &audit->time);
 	audit_note_location(audit, msg);
 }
@@ -35,8 +39,8 @@ void audit_note_location(audit_t *audit, sip_msg_t *msg)
 	if(!params.audit_personal)
 		return;
 	json_write_text(&personal, "caller", audit_caller(msg));
-	location_record_write(
-			&personal, call_location(msg, NULL), facts_access(msg));
+	location_record_write(&personal,
+			location_record_of(call_location(msg, NULL), facts_access(msg)));
 	if(audit->personal)
 		shm_free(audit->personal);
 	audit->personal =
@@ -53,7 +57,7 @@ static void write_attempt(text_t *line, const hop_t *hop)
 	text_t result = TEXT_ON(buffer);
 
 	if(hop->outcome == HOP_ANSWERED)
-		text_printf(&result, "%d", hop->status);
+		text_add_number(&result, (uint64_t)hop->status);
 	else
 		text_put(&result, outcomes[hop->outcome]);
 	json_write_open(line, NULL, "{");
@@ -73,19 +77,30 @@ static void write_attempts(text_t *line, const char *name, const hop_t *hop)
 	text_put(line, "]");
 }
 
+static void write_time(text_t *out, struct timespec time)
+{
+	static char second[XML_TIME_MAX];
+	static time_t of;
+
+	if(of != time.tv_sec)
+		xml_format_time(of = time.tv_sec, second);
+	text_add(out, span_cut(&(span_t){second, strlen(second)}, "Z"));
+	text_put(out, ".");
+	text_add_digits(out, (uint64_t)time.tv_nsec / 1000000, 10, 3);
+	text_put(out, "Z");
+}
+
 static void write_line(text_t *line, const audit_t *audit, const call_t *call)
 {
 	char buffer[64];
 	text_t time = TEXT_ON(buffer);
-	struct tm utc;
 
-	gmtime_r(&audit->time.tv_sec, &utc);
-	text_printf(&time, "%d-%02d-%02dT%02d:%02d:%02d.%03ldZ", utc.tm_year + 1900,
-			utc.tm_mon + 1, utc.tm_mday, utc.tm_hour, utc.tm_min, utc.tm_sec,
-			audit->time.tv_nsec / 1000000);
+	write_time(&time, audit->time);
 	json_write_open(line, NULL, "{");
 	json_write_text(line, "time", text_span(&time));
-	json_write_text(line, "call_id", span_of(audit->call_id));
+	json_write_text(line, "call_id",
+			span_of(audit->long_call_id ? audit->long_call_id
+										: audit->call_id));
 	json_write_text(line, "icid", span_of(call->icid));
 	json_write_text(line, "service", span_of(call->emergency.urn.text));
 	if(call->hops)
@@ -100,32 +115,6 @@ static void write_line(text_t *line, const audit_t *audit, const call_t *call)
 	text_put(line, "}\n");
 }
 
-/* Opened each time, so that rotating the file needs no signal. One write keeps
- * the workers' lines apart. */
-static bool append_to_file(span_t line)
-{
-	char path[PATH_MAX];
-	int fd = open(params_run_path(params.audit_file, path),
-			O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0640);
-	bool written = fd >= 0 && write(fd, line.s, line.len) == (ssize_t)line.len;
-
-	if(!written)
-		LM_ERR("cannot write to %s: %s\n", path, strerror(errno));
-	if(fd >= 0)
-		close(fd);
-	return written;
-}
-
-/* With no buffer, later C libraries write a long line in pieces, between which
- * another process may write. */
-void audit_init(void)
-{
-	char *buffer = log_stderr ? malloc(MESSAGE_MAX) : NULL;
-
-	if(buffer)
-		setvbuf(stderr, buffer, _IOLBF, MESSAGE_MAX);
-}
-
 void audit_write(const audit_t *audit, const call_t *call)
 {
 	static char buffer[MESSAGE_MAX];
@@ -136,6 +125,14 @@ void audit_write(const audit_t *audit, const call_t *call)
 	write_line(&line, audit, call);
 	if(line.overflow)
 		LM_ERR("call %s: its audit line is too long\n", audit->call_id);
-	else if(!*params.audit_file || !append_to_file(text_span(&line)))
-		LM_NOTICE("audit %s", buffer);
+	else
+		audit_log_add(text_span(&line));
+}
+
+void audit_end(audit_t *audit, sr_xavp_sfree_f free_shared)
+{
+	if(audit->personal)
+		free_shared(audit->personal);
+	if(audit->long_call_id)
+		free_shared(audit->long_call_id);
 }

@@ -8,19 +8,18 @@
 /* What the line needs of the request, which may be gone by then. */
 typedef struct
 {
-	char call_id[1024];
+	char call_id[128];
+	char *long_call_id; /* in shared memory, if it does not fit there */
 	struct timespec time;
 	char *personal; /* who and where, in shared memory; or NULL */
 } audit_t;
 
 void audit_begin(audit_t *audit, sip_msg_t *msg);
 void audit_note_location(audit_t *audit, sip_msg_t *msg);
+void audit_end(audit_t *audit, sr_xavp_sfree_f free_shared);
 void audit_write(const audit_t *audit, const call_t *call);
 
 /* The asserted identity, or else From. */
 span_t audit_caller(sip_msg_t *msg);
-
-/* From mod_init. */
-void audit_init(void);
 
 #endif

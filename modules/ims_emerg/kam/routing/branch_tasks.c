@@ -54,7 +54,7 @@ static bool goes_on(item_t *item)
 	return again;
 }
 
-void branch_tasks_run(void)
+bool branch_tasks_run(void)
 {
 	static item_t *running;
 
@@ -69,4 +69,5 @@ void branch_tasks_run(void)
 		}
 	}
 	tm_api.t_sett(T_UNDEFINED, T_BR_UNDEFINED);
+	return running;
 }

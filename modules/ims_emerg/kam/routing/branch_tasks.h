@@ -26,6 +26,7 @@ void branch_task_start(const branch_task_t *task);
 /* A step that has the branch time out. */
 bool branch_task_expire(const branch_task_t *task, tm_cell_t *t);
 
-void branch_tasks_run(void);
+/* For the monitor. True while any goes on. */
+bool branch_tasks_run(void);
 
 #endif

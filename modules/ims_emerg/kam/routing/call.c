@@ -18,6 +18,9 @@
 /* RFC 3261 Timer H. */
 #define ACK_TIMEOUT 32000
 
+/* Enough for a role and three hops. */
+#define ARENA_SIZE 2048
+
 static str xavp_name = str_init("ims_emerg_call");
 
 static call_t *call_in(const sr_xavp_t *xavp)
@@ -48,7 +51,10 @@ bool call_set_role(call_t *call, const role_t *role)
 
 	while(link && link->role != role)
 		link = link->next;
-	if(!link && (link = shm_mallocxz(sizeof(*link) + role->state_size))) {
+	if(!link
+			&& (link = arena_take(
+						&call->arena, sizeof(*link) + role->state_size))) {
+		memset(link + 1, 0, role->state_size);
 		*link = (struct role_link){call->roles, role};
 		call->roles = link;
 	}
@@ -66,16 +72,12 @@ static void free_call(void *data, sr_xavp_sfree_f free_shared)
 {
 	call_t *call = data;
 
-	for(struct role_link *link = call->roles, *next; link; link = next) {
-		next = link->next;
+	for(struct role_link *link = call->roles; link; link = link->next) {
 		call->role_state = link + 1;
 		if(link->role->on_end)
 			link->role->on_end(call, free_shared);
-		free_shared(link);
 	}
-	hop_free_list(call->hops, free_shared);
-	hop_free_list(call->lookups, free_shared);
-	free_shared(call);
+	arena_free(&call->arena, free_shared);
 }
 
 static const struct ua_client *last_branch(
@@ -284,29 +286,42 @@ bool call_init(void)
 
 static call_t *begin(sip_msg_t *msg)
 {
-	call_t *call = shm_mallocxz(sizeof(*call));
-	sr_xval_t value = {
-			.type = SR_XTYPE_DATA, .v.data = shm_malloc(sizeof(sr_data_t))};
+	/* The XAVP frees it by its first member. */
+	struct
+	{
+		sr_data_t data;
+		call_t call;
+		delivery_t delivery;
+		char arena[ARENA_SIZE];
+	} *block = shm_malloc(sizeof(*block));
+	sr_xavp_t *xavp;
 
-	if(call && value.v.data) {
-		*value.v.data = (sr_data_t){call, free_call};
+	if(block) {
+		block->data = (sr_data_t){&block->call, free_call};
+		block->call = (call_t){
+				.arena = {block->arena, block->arena + ARENA_SIZE, NULL},
+				.began = clock_ms()};
 		if(detection_of(msg))
-			call->emergency = *detection_of(msg);
-		if(tm_api.register_tmcb(msg, NULL,
-				   TMCB_REQUEST_FWDED | TMCB_ON_FAILURE | TMCB_RESPONSE_FWDED
-						   | TMCB_RESPONSE_READY,
-				   on_event, NULL,
-				   NULL) > 0
-				&& (call->delivery = delivery_open(msg))
-				&& xavp_add_value(&xavp_name, &value, NULL))
-			return call;
+			block->call.emergency = *detection_of(msg);
+	}
+	if(block
+			&& tm_api.register_tmcb(msg, NULL,
+					   TMCB_REQUEST_FWDED | TMCB_ON_FAILURE
+							   | TMCB_RESPONSE_FWDED | TMCB_RESPONSE_READY,
+					   on_event, NULL, NULL)
+					   > 0
+			&& (xavp = xavp_add_value(&xavp_name,
+						&(sr_xval_t){
+								.type = SR_XTYPE_DATA, .v.data = &block->data},
+						NULL))) {
+		if((block->call.delivery = delivery_open_in(msg, &block->delivery)))
+			return &block->call;
+		xavp_rm(xavp, NULL);
+	} else if(block) {
+		shm_free(block);
 	}
 	LOG_LIMITED(
 			LOG_NO_MEMORY, LM_ERR, "no shared memory for an emergency call\n");
-	if(call)
-		shm_free(call);
-	if(value.v.data)
-		shm_free(value.v.data);
 	return NULL;
 }
 
@@ -334,13 +349,13 @@ call_t *call_open_any(sip_msg_t *msg)
 
 hop_t *call_add_hop(call_t *call, hop_t *after, const target_text_t *to)
 {
-	return hop_insert(&call->hops, after, to);
+	return hop_insert(&call->arena, &call->hops, after, to);
 }
 
 bool call_begin_lookup(
 		call_t *call, sip_msg_t *msg, const char *name, span_t uri, int timeout)
 {
-	hop_t *hop = hop_insert(&call->lookups, NULL,
+	hop_t *hop = hop_insert(&call->arena, &call->lookups, NULL,
 			&(target_text_t){.id = span_of(name), .uri = uri});
 
 	if(!hop)
@@ -381,6 +396,9 @@ void call_make_icid(call_t *call)
 	static unsigned serial;
 	text_t text = TEXT_ON(call->icid);
 
-	text_printf(&text, "%016llx-%x-%x", (unsigned long long)signing_boot_id(),
-			(unsigned)process_no, ++serial);
+	text_add_digits(&text, signing_boot_id(), 16, 16);
+	text_put(&text, "-");
+	text_add_digits(&text, (uint64_t)process_no, 16, 1);
+	text_put(&text, "-");
+	text_add_digits(&text, ++serial, 16, 1);
 }

@@ -70,6 +70,9 @@ struct call
 	const role_t *role; /* NULL until one takes the call */
 	void *role_state;
 	struct role_link *roles; /* all that have had it */
+	arena_t arena;			 /* of those and the hops */
+	long began;				 /* clock_ms() */
+	bool has_rung;
 };
 
 /* From mod_init. */

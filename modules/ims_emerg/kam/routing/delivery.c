@@ -234,23 +234,40 @@ delivery_t *delivery_current(void)
 {
 	const sr_xavp_t *xavp = xavp_get(&xavp_name, NULL);
 
-	return xavp && xavp->val.type == SR_XTYPE_SPTR ? xavp->val.v.vptr : NULL;
+	return xavp
+						   && (xavp->val.type == SR_XTYPE_SPTR
+								   || xavp->val.type == SR_XTYPE_VPTR)
+				   ? xavp->val.v.vptr
+				   : NULL;
+}
+
+static bool begin(sip_msg_t *msg, delivery_t *delivery, sr_xtype_t type)
+{
+	memset(delivery, 0, offsetof(delivery_t, next_hop) + 1);
+	return tm_api.register_tmcb(msg, NULL,
+				   TMCB_REQUEST_FWDED | TMCB_REQUEST_SENT | TMCB_RESPONSE_IN,
+				   on_event, NULL, NULL)
+				   > 0
+		   && xavp_add_value(&xavp_name,
+				   &(sr_xval_t){.type = type, .v.vptr = delivery}, NULL);
 }
 
 delivery_t *delivery_open(sip_msg_t *msg)
 {
-	sr_xval_t value = {.type = SR_XTYPE_SPTR, .v.vptr = delivery_current()};
+	delivery_t *delivery = delivery_current();
 
-	if(value.v.vptr || !(value.v.vptr = shm_mallocxz(sizeof(delivery_t))))
-		return value.v.vptr;
-	if(tm_api.register_tmcb(msg, NULL,
-			   TMCB_REQUEST_FWDED | TMCB_REQUEST_SENT | TMCB_RESPONSE_IN,
-			   on_event, NULL,
-			   NULL) > 0
-			&& xavp_add_value(&xavp_name, &value, NULL))
-		return value.v.vptr;
-	shm_free(value.v.vptr);
+	if(delivery || !(delivery = shm_malloc(sizeof(*delivery)))
+			|| begin(msg, delivery, SR_XTYPE_SPTR))
+		return delivery;
+	shm_free(delivery);
 	return NULL;
+}
+
+delivery_t *delivery_open_in(sip_msg_t *msg, delivery_t *place)
+{
+	return delivery_current() || begin(msg, place, SR_XTYPE_VPTR)
+				   ? delivery_current()
+				   : NULL;
 }
 
 /* It has no transaction, so it cannot wait. If it is lost the 2xx comes again,

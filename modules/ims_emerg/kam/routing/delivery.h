@@ -35,6 +35,9 @@ delivery_t *delivery_current(void);
  * registered earlier run after its own. */
 delivery_t *delivery_open(sip_msg_t *msg);
 
+/* The same, in memory that lasts as long as the transaction. */
+delivery_t *delivery_open_in(sip_msg_t *msg, delivery_t *place);
+
 /* Begins one only if the request, as it is routed now, has any need of it.
  * `fallback` may be NULL. Always true. */
 bool delivery_prepare(sip_msg_t *msg, const flow_t *fallback);

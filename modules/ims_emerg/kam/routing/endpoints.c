@@ -12,6 +12,7 @@
 #define SKIP_MS 30000
 
 static shared_map_t *endpoints;
+static size_t keeps; /* since the last sweep */
 
 bool endpoints_init(void)
 {
@@ -44,13 +45,17 @@ void endpoints_keep(const flow_t *address)
 		if(getrandom(&endpoint->probe.secret, sizeof(uint64_t), 0) < 0)
 			LM_ERR("no random numbers: %s\n", strerror(errno));
 	}
+	keeps++;
 	if(endpoint)
 		endpoint->was_kept_again = true;
 	map_unlock(endpoints);
 }
 
-void endpoints_sweep(void)
+size_t endpoints_sweep(void)
 {
+	size_t count = keeps;
+
+	keeps = 0;
 	map_lock(endpoints);
 	for_each_value(endpoint_t, endpoint, endpoints) {
 		if(endpoint->was_kept_again)
@@ -59,6 +64,7 @@ void endpoints_sweep(void)
 			map_remove(endpoints, endpoint);
 	}
 	map_unlock(endpoints);
+	return count;
 }
 
 endpoint_t endpoint_at(const flow_t *address)

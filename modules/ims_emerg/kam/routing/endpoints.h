@@ -37,9 +37,10 @@ bool endpoints_init(void);
 /* The endpoint_t by their flow_write(), for those who go through them all. */
 shared_map_t *endpoints_map(void);
 
-/* One is known until a sweep finds that it was not kept since the last. */
+/* One is known until a sweep finds that it was not kept since the last. A sweep
+ * gives how often any was kept. */
 void endpoints_keep(const flow_t *address);
-void endpoints_sweep(void);
+size_t endpoints_sweep(void);
 
 /* A copy; zeroed if it is unknown. */
 endpoint_t endpoint_at(const flow_t *address);

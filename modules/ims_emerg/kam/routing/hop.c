@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "hop.h"
 
-#include "core/mem/shm_mem.h"
-
 #include "../base/clock.h"
 #include "../base/log_limit.h"
 
@@ -23,7 +21,8 @@ void target_write_routes(text_t *routes, const target_text_t *to)
 	uri_add_route(routes, target_last_route(to));
 }
 
-hop_t *hop_insert(hop_t **list, hop_t *after, const target_text_t *to)
+hop_t *hop_insert(
+		arena_t *arena, hop_t **list, hop_t *after, const target_text_t *to)
 {
 	enum
 	{
@@ -37,7 +36,7 @@ hop_t *hop_insert(hop_t **list, hop_t *after, const target_text_t *to)
 	memcpy(texts, to, sizeof(texts));
 	for(size_t i = 0; i < TEXTS; i++)
 		size += texts[i].len + 1;
-	if(!(hop = shm_malloc(size))) {
+	if(!(hop = arena_take(arena, size))) {
 		LOG_LIMITED(LOG_NO_MEMORY, LM_ERR, "no shared memory for a next hop\n");
 		return NULL;
 	}
@@ -68,14 +67,6 @@ void hop_sort(hop_t **list)
 			link = &(*link)->next;
 		hop->next = *link;
 		*link = hop;
-	}
-}
-
-void hop_free_list(hop_t *hop, sr_xavp_sfree_f free_shared)
-{
-	for(hop_t *next; hop; hop = next) {
-		next = hop->next;
-		free_shared(hop);
 	}
 }
 

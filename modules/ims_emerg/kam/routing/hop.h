@@ -3,12 +3,11 @@
 #ifndef IMS_EMERG_KAM_ROUTING_HOP_H
 #define IMS_EMERG_KAM_ROUTING_HOP_H
 
-#include "core/xavp.h"
-
 #include "../../rules/failover.h"
 #include "../../sip/span.h"
 #include "../../sip/uri.h"
 #include "../../tables/psaps.h"
+#include "../base/arena.h"
 
 /* Where one attempt goes. */
 typedef struct
@@ -58,8 +57,8 @@ void target_write_routes(text_t *routes, const target_text_t *to);
 
 /* Adds a copy after another hop, or at the end with NULL. Gives it, or NULL
  * with no memory. */
-hop_t *hop_insert(hop_t **list, hop_t *after, const target_text_t *to);
-void hop_free_list(hop_t *hop, sr_xavp_sfree_f free_shared);
+hop_t *hop_insert(
+		arena_t *arena, hop_t **list, hop_t *after, const target_text_t *to);
 
 /* By failover_rank(); equal ones keep their order. */
 void hop_sort(hop_t **list);

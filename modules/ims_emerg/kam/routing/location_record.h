@@ -8,9 +8,20 @@
 #include "../../sip/pani.h"
 #include "../state/store.h"
 
-/* Writes what is known. */
-void location_record_write(
-		text_t *out, const location_t *location, const access_t *access);
+typedef struct
+{
+	shape_t shape;
+	cell_id_t cell;
+	bool has_cell;
+	span_t address, access_id;
+} location_record_t;
+
+/* Its texts last until the next call. */
+location_record_t location_record_of(
+		const location_t *location, const access_t *access);
+
+/* Adds the members that are known to an open object. */
+void location_record_write(text_t *out, location_record_t record);
 
 /* Before a record takes in a new location, which replaces all of the old. */
 void location_record_clear(json_t *record);

@@ -13,18 +13,23 @@
 #include "tcp_probes.h"
 
 #define TICK_MS 50
+#define IDLE_TICK_MS 250
 #define REVIEW_MS 2000
+/* The hops of a large table are gone through less often, unless something has
+ * changed. */
+#define MS_FOR_EACH_HOP 5
 /* While thousands of names come in, not after each. */
 #define SOONEST_REVIEW_MS 200
 #define MAX_TASKS 1000000
 
 static process_t process = {.name = "ims_emerg monitor"};
-static void (*review_roles)(void);
+static void (*keep_hops)(void), (*expire_state)(void);
 static bool has_news;
 
-bool monitor_init(void (*roles)(void))
+bool monitor_init(void (*keep)(void), void (*expire)(void))
 {
-	review_roles = roles;
+	keep_hops = keep;
+	expire_state = expire;
 	branch_tasks_init(&process);
 	return process_init(&process, MAX_TASKS) && names_init(&process)
 		   && endpoints_init() && probes_init() && resolver_init();
@@ -38,19 +43,24 @@ static void on_death(const flow_t *address)
 
 static void review(long now)
 {
-	static long reviewed_at;
+	static long expired_at, reviewed_at, pause;
 	static unsigned tables_seen;
 
+	if(now - expired_at >= REVIEW_MS) {
+		expired_at = now;
+		expire_state();
+		open_calls_expire();
+	}
 	if(tables_seen == live_generation()
-			&& now - reviewed_at < (has_news ? SOONEST_REVIEW_MS : REVIEW_MS))
+			&& now - reviewed_at < (has_news ? SOONEST_REVIEW_MS : pause))
 		return;
 	reviewed_at = now;
 	tables_seen = live_generation();
 	has_news = false;
-	review_roles();
+	keep_hops();
 	names_sweep();
-	endpoints_sweep();
-	open_calls_expire();
+	pause = MS_FOR_EACH_HOP * (long)endpoints_sweep();
+	pause = pause > REVIEW_MS ? pause : REVIEW_MS;
 }
 
 /* True if a worker has woken us. */
@@ -70,12 +80,16 @@ static bool serve_sockets(int timeout)
 static void run(void)
 {
 	for(;;) {
-		long now = clock_ms(), next_tick = now + TICK_MS;
+		long now = clock_ms(), next_tick;
+		bool is_busy;
+
 		cfg_update();
-		branch_tasks_run();
+		is_busy = branch_tasks_run();
 		review(now);
-		resolver_start_due();
-		probes_send_due(on_death);
+		is_busy = resolver_start_due() || is_busy;
+		is_busy = probes_send_due(on_death) || is_busy;
+		process_set_dozing(&process, !is_busy);
+		next_tick = now + (is_busy ? TICK_MS : IDLE_TICK_MS);
 		while(now < next_tick && !serve_sockets((int)(next_tick - now)))
 			now = clock_ms();
 	}

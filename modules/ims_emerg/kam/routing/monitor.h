@@ -6,10 +6,9 @@
 
 #include <stdbool.h>
 
-/* `roles` runs in it every few seconds, and when a hop has died. It calls
- * next_hop_keep() for those that the roles may send to, and runs their timers.
- */
-bool monitor_init(void (*roles)(void));
+/* From mod_init. The first names the roles' next hops, and the second runs
+ * every two seconds. */
+bool monitor_init(void (*keep)(void), void (*expire)(void));
 bool monitor_fork(void);
 
 #endif

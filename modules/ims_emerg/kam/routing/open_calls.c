@@ -70,14 +70,18 @@ static void close_call(open_call_t *call)
 	map_remove(calls, call);
 }
 
-static void end(uint64_t key)
+static bool end(uint64_t key)
 {
+	bool is_known = false;
+
 	map_lock(calls);
 	for_each_call(call, key) {
+		is_known = is_known || call->stage == UP;
 		if(call->stage == UP)
 			close_call(call);
 	}
 	map_unlock(calls);
+	return is_known;
 }
 
 void open_calls_end(span_t call_id, span_t caller_tag)
@@ -91,8 +95,8 @@ static void on_request(tm_cell_t *t, int type, struct tmcb_params *event)
 {
 	if(event->req->REQ_METHOD != METHOD_BYE || !map_count(calls))
 		return;
-	end(key_in(event->req, "From"));
-	end(key_in(event->req, "To"));
+	if(!end(key_in(event->req, "From")))
+		end(key_in(event->req, "To"));
 }
 
 bool open_calls_init(void)
@@ -243,6 +247,15 @@ bool open_calls_find_ringing(
 	}
 	map_unlock(calls);
 	return found;
+}
+
+void open_call_note_target(open_call_t *call, uint64_t target)
+{
+	if(!call)
+		return;
+	map_lock(calls);
+	call->target = target;
+	map_unlock(calls);
 }
 
 void open_calls_set_target(span_t call_id, span_t caller_tag, uint64_t target)

@@ -19,6 +19,7 @@ open_call_t *open_calls_add(tm_cell_t *t, subnet_t source, bool is_call);
 void open_call_note_branch(
 		open_call_t *call, int branch, const flow_t *address);
 void open_call_note_psap(open_call_t *call, span_t id);
+void open_call_note_target(open_call_t *call, uint64_t target);
 void open_call_note_final(open_call_t *call, bool is_answered);
 bool open_call_is_evicted(const open_call_t *call);
 

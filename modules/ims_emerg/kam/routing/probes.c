@@ -97,7 +97,8 @@ static bool has_died(const endpoint_t *endpoint, long now)
 
 /* Turns are earned at an even rate, so the probes are spread over the interval.
  */
-static size_t plan_steps(step_t steps[MAX_STEPS], long now, long elapsed)
+static size_t plan_steps(
+		step_t steps[MAX_STEPS], long now, long elapsed, bool *is_busy)
 {
 	static double turns = 1;
 	static unsigned round = 1;
@@ -111,6 +112,7 @@ static size_t plan_steps(step_t steps[MAX_STEPS], long now, long elapsed)
 		step_t step = {
 				.probes = has_turn || (plan->again_at && plan->again_at <= now),
 				.has_died = has_died(endpoint, now)};
+		*is_busy = *is_busy || step.probes || plan->again_at;
 		waiting += plan->round != round && !has_turn;
 		if(count == MAX_STEPS || (!step.probes && !step.has_died))
 			continue;
@@ -137,19 +139,21 @@ static size_t plan_steps(step_t steps[MAX_STEPS], long now, long elapsed)
 	return count;
 }
 
-void probes_send_due(void (*on_death)(const flow_t *address))
+bool probes_send_due(void (*on_death)(const flow_t *address))
 {
 	static step_t steps[MAX_STEPS];
 	static long before;
 	long now = clock_ms();
 	size_t count;
+	bool is_busy;
 
 	if(!before)
 		before = now + (params.probe_interval > 1 ? FIRST_PROBE_MS : 0);
 	if(!params.probe_interval || now < before)
-		return;
+		return params.probe_interval;
 	map_lock(endpoints_map());
-	count = plan_steps(steps, now, now - before);
+	is_busy = map_count(endpoints_map()) > (size_t)params.probe_interval;
+	count = plan_steps(steps, now, now - before, &is_busy);
 	before = now;
 	map_unlock(endpoints_map());
 	for(const step_t *step = steps; step < steps + count; step++) {
@@ -167,4 +171,5 @@ void probes_send_due(void (*on_death)(const flow_t *address))
 		stats_count(STAT_hops_died);
 		on_death(&step->endpoint.address);
 	}
+	return is_busy;
 }

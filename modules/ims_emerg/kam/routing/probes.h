@@ -9,7 +9,8 @@
 /* From mod_init. */
 bool probes_init(void);
 
-/* For the monitor, many times a second. */
-void probes_send_due(void (*on_death)(const flow_t *address));
+/* For the monitor, several times a second; and more often while it gives true.
+ */
+bool probes_send_due(void (*on_death)(const flow_t *address));
 
 #endif

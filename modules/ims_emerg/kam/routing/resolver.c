@@ -200,12 +200,13 @@ static void begin(job_t *job)
 	ask_addresses(&job->own, job->host);
 }
 
-void resolver_start_due(void)
+bool resolver_start_due(void)
 {
 	names_take_due(add_job);
 	for(size_t i = 0; i < job_count; i++)
 		if(!jobs[i]->has_begun)
 			begin(jobs[i]);
+	return job_count;
 }
 
 size_t resolver_sockets(struct pollfd sockets[RESOLVER_MAX_SOCKETS])

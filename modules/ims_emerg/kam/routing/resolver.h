@@ -11,7 +11,9 @@
 #define RESOLVER_MAX_SOCKETS 1024
 
 bool resolver_init(void);
-void resolver_start_due(void);
+
+/* True while any is under way. */
+bool resolver_start_due(void);
 
 /* Around a poll(). The second is true if a name has new addresses, or has lost
  * them. */

@@ -4,6 +4,7 @@
 #include "core/dprint.h"
 
 #include "../ecscf/release.h"
+#include "../ecscf/sessions.h"
 #include "../state/store.h"
 #include "rpc_page.h"
 
@@ -26,7 +27,7 @@ void calls_rpc_list(rpc_t *rpc, void *context)
 	if(!page_open(
 			   &page, rpc, context, "call_id service caller psap source icid"))
 		return;
-	store_each(STORE_CALLS, list_call, &page);
+	sessions_each(list_call, &page);
 	page_close(&page);
 }
 

@@ -73,7 +73,7 @@ static void copy_parameters(text_t *out, const struct retr_buf *sent)
 		text_put(out, first);
 }
 
-void route_set_record(sip_msg_t *msg, const token_t *token)
+void route_set_record(sip_msg_t *msg, const token_t *token, route_memo_t *memo)
 {
 	char buffer[TOKEN_MAX + URI_MAX];
 	text_t text = TEXT_ON(buffer);
@@ -85,6 +85,11 @@ void route_set_record(sip_msg_t *msg, const token_t *token)
 		return;
 	text_put(&text, ";" TOKEN_PARAM "=");
 	token_write(&text, token, message_call_id(msg), message_tag(msg, "From"));
+	if(memo) {
+		span_copy(span_skip(text_span(&text), sizeof(TOKEN_PARAM) + 1),
+				memo->issued, sizeof(memo->issued));
+		memo->sealed[0] = '\0';
+	}
 	if(held && held->val.type == SR_XTYPE_STR)
 		text_add(&text, span_of_str(held->val.v.s));
 	else if(t && t->nr_of_outgoings)
@@ -133,12 +138,12 @@ static void list_entries(sip_msg_t *msg, const char *name, entries_t *entries)
 }
 
 /* Lists the Record-Route entries of a response down to ours; below those are
- * what the caller's side wrote itself. Gives how many are above ours. */
-static size_t split_response(
-		sip_msg_t *request, sip_msg_t *response, entries_t *entries)
+ * what the caller's side wrote itself. Gives how many are above ours, and the
+ * token in the last. */
+static size_t split_response(sip_msg_t *request, sip_msg_t *response,
+		entries_t *entries, span_t *ours)
 {
 	size_t theirs, beyond;
-	span_t ours;
 
 	list_entries(request, "Record-Route", entries);
 	theirs = entries->count;
@@ -147,10 +152,11 @@ static size_t split_response(
 			entries->count > theirs && entries->count - theirs <= MAX_ROUTES
 					? entries->count - theirs
 					: 0;
-	beyond = entries->count;
-	ours = beyond ? token_in(entries->entry[beyond - 1]) : SPAN_NONE;
-	while(beyond && ours.len
-			&& span_equals(token_in(entries->entry[beyond - 1]), ours))
+	*ours = entries->count ? token_in(entries->entry[entries->count - 1])
+						   : SPAN_NONE;
+	beyond = entries->count - (ours->len > 0);
+	while(beyond && ours->len
+			&& span_equals(token_in(entries->entry[beyond - 1]), *ours))
 		beyond--;
 	return beyond;
 }
@@ -161,7 +167,9 @@ span_t route_set_beyond(sip_msg_t *request, sip_msg_t *response)
 	text_t routes = TEXT_ON(buffer);
 	entries_t entries;
 
-	for(size_t count = split_response(request, response, &entries); count--;)
+	for(size_t count =
+					split_response(request, response, &entries, &(span_t){0});
+			count--;)
 		text_printf(&routes, routes.len ? ",%.*s" : "%.*s",
 				SPAN_FMT(entries.entry[count]));
 	return text_span(&routes);
@@ -179,8 +187,13 @@ static uint64_t add_to_digest(uint64_t digest, span_t text)
 	if(!uri_parse(text, &uri))
 		return signing_short_digest(text, SPAN_NONE);
 	field_param(uri.params, "maddr", &maddr);
-	text_printf(&place, "%llx %.*s:%u %.*s", (unsigned long long)digest,
-			SPAN_FMT(uri.host), uri_port(&uri), SPAN_FMT(maddr));
+	text_add_digits(&place, digest, 16, 1);
+	text_put(&place, " ");
+	text_add(&place, uri.host);
+	text_put(&place, ":");
+	text_add_number(&place, uri_port(&uri));
+	text_put(&place, " ");
+	text_add(&place, maddr);
 	for(size_t i = 0; i < place.len; i++)
 		buffer[i] = char_lower(buffer[i]);
 	return signing_short_digest(
@@ -206,29 +219,52 @@ static uint64_t digest_from(const entries_t *entries, size_t first)
 	return digest;
 }
 
-void route_set_seal(sip_msg_t *request, sip_msg_t *response)
+static bool seal(text_t *out, sip_msg_t *request, span_t issued,
+		dialog_end_t end, route_memo_t *memo)
+{
+	span_t call_id = message_call_id(request), tag;
+	bool is_known = memo && span_equals(issued, span_of(memo->issued));
+	token_t token;
+
+	if(is_known && memo->sealed[0] && memo->routes == end.routes
+			&& memo->target == end.target) {
+		text_put(out, memo->sealed);
+		return true;
+	}
+	tag = message_tag(request, "From");
+	if(!(is_known ? token_peek(issued, &token)
+				  : token_read(issued, call_id, tag, &token)))
+		return false;
+	token.flags |= TOKEN_FOR_CALLER;
+	token.end = end;
+	token_write(out, &token, call_id, tag);
+	if(is_known) {
+		memo->routes = end.routes;
+		memo->target = end.target;
+		span_copy(text_span(out), memo->sealed, sizeof(memo->sealed));
+	}
+	return true;
+}
+
+uint64_t route_set_seal(
+		sip_msg_t *request, sip_msg_t *response, route_memo_t *memo)
 {
 	char buffer[TOKEN_MAX];
 	text_t sealed = TEXT_ON(buffer);
-	span_t call_id = message_call_id(request),
-		   tag = message_tag(request, "From");
+	dialog_end_t end = {0, route_set_contact_digest(response)};
 	entries_t entries;
-	size_t beyond = split_response(request, response, &entries);
-	token_t token;
+	span_t ours;
+	size_t beyond = split_response(request, response, &entries, &ours);
 
-	if(beyond == entries.count
-			|| !token_read(
-					token_in(entries.entry[beyond]), call_id, tag, &token))
-		return;
-	token.flags |= TOKEN_FOR_CALLER;
-	token.end = (dialog_end_t){0, route_set_contact_digest(response)};
 	for(size_t i = beyond; i--;)
-		token.end.routes = add_to_digest(
-				token.end.routes, field_uri(entries.entry[i], NULL));
-	token_write(&sealed, &token, call_id, tag);
-	for(size_t i = beyond; i < entries.count; i++)
-		message_splice(
-				response, token_in(entries.entry[i]), text_span(&sealed));
+		end.routes =
+				add_to_digest(end.routes, field_uri(entries.entry[i], NULL));
+	if(beyond < entries.count && seal(&sealed, request, ours, end, memo))
+		for(size_t i = beyond; i < entries.count; i++)
+			message_splice(response,
+					i + 1 < entries.count ? token_in(entries.entry[i]) : ours,
+					text_span(&sealed));
+	return end.target;
 }
 
 dialog_end_t route_set_caller_end(sip_msg_t *request)

@@ -5,9 +5,18 @@
 
 #include "token.h"
 
+/* The tokens last made for a call, so that one that comes back as it went needs
+ * no check, and its 18x and 2xx share one signature. Longer ones are not kept.
+ */
+typedef struct
+{
+	uint64_t routes, target; /* that `sealed` leads to */
+	char issued[200], sealed[200];
+} route_memo_t;
+
 /* Record-Routes with a token, unless rr is not loaded or the script has done it
- * already. */
-void route_set_record(sip_msg_t *msg, const token_t *token);
+ * already. `memo` may be NULL, here and below. */
+void route_set_record(sip_msg_t *msg, const token_t *token, route_memo_t *memo);
 
 /* Sets `hop` to the request's top Record-Route, or else to its source. */
 void route_set_note_previous_hop(token_t *token, sip_msg_t *msg);
@@ -17,8 +26,10 @@ void route_set_note_previous_hop(token_t *token, sip_msg_t *msg);
 span_t route_set_beyond(sip_msg_t *request, sip_msg_t *response);
 
 /* Gives the caller a token of its own in such a response, which leads to the
- * callee's end and nowhere else (RFC 3261 16.7 step 8). */
-void route_set_seal(sip_msg_t *request, sip_msg_t *response);
+ * callee's end and nowhere else (RFC 3261 16.7 step 8). Gives
+ * route_set_contact_digest() of the response. */
+uint64_t route_set_seal(
+		sip_msg_t *request, sip_msg_t *response, route_memo_t *memo);
 
 /* The caller's end, from its initial request. */
 dialog_end_t route_set_caller_end(sip_msg_t *request);

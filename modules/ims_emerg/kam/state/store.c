@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "store.h"
 
+#include <stdatomic.h>
+
 #include "core/locking.h"
 #include "core/sr_module.h"
 #include "modules/htable/ht_api.h"
@@ -23,8 +25,26 @@ static htable_api_t htable;
 static gen_lock_set_t *locks;
 static store_change_f *observer;
 
+/* Until then a store is empty, and need not be searched. */
+static atomic_bool *was_written;
+
+/* htable may then fill a table by itself. */
+static bool has_other_writers(void)
+{
+	for(const struct sr_module *module = get_loaded_modules(); module;
+			module = module->next)
+		if(span_starts(span_of(module->exports.name), "db_")
+				|| span_is(span_of(module->exports.name), "dmq"))
+			return true;
+	return false;
+}
+
 bool store_init(void)
 {
+	if(!(was_written = shm_malloc(STORES * sizeof(*was_written))))
+		return false;
+	for(store_t store = 0; store < STORES; store++)
+		was_written[store] = has_other_writers();
 	return (locks = lock_set_alloc(LOCKS)) && lock_set_init(locks)
 		   && (!module_loaded("htable") || htable_load_api(&htable) == 0);
 }
@@ -74,7 +94,9 @@ static ht_cell_t *copy_cell(store_t store, span_t key)
 {
 	str name = str_of_span(key);
 
-	return htable.get_clone ? htable.get_clone(&names[store], &name) : NULL;
+	return htable.get_clone && was_written[store]
+				   ? htable.get_clone(&names[store], &name)
+				   : NULL;
 }
 
 /* The copy's own pointers still lead into the table, where the lock is no
@@ -117,6 +139,7 @@ static bool set(store_t store, span_t key, span_t text)
 {
 	str name = str_of_span(key);
 
+	was_written[store] = true;
 	return htable.set
 		   && htable.set(&names[store], &name, AVP_VAL_STR,
 					  &(int_str){.s = str_of_span(text)}, 1)

@@ -92,6 +92,12 @@ span_t token_in_route(sip_msg_t *msg)
 	return field_next(&routes, ',', &top) ? token_in(top) : SPAN_NONE;
 }
 
+/* Of a hex digit in either case. The signature sees to anything else. */
+static unsigned nibble(char digit)
+{
+	return ((digit & 15U) + 9 * (digit >> 6 & 1U)) & 15;
+}
+
 /* Gives how many bytes stand before the signature; 0 if it is no token. `plain`
  * must be zeroed. */
 static size_t decode(span_t hex, uint8_t plain[PLAIN_MAX], token_t *token)
@@ -102,8 +108,9 @@ static size_t decode(span_t hex, uint8_t plain[PLAIN_MAX], token_t *token)
 
 	if(len <= SIGNATURE_BYTES || len > PLAIN_MAX)
 		return 0;
-	for(size_t i = 0; i < 2 * len; i++)
-		plain[i / 2] = (uint8_t)(plain[i / 2] << 4 | (char_hex(hex.s[i]) & 15));
+	for(size_t i = 0; i < len; i++)
+		plain[i] =
+				(uint8_t)(nibble(hex.s[2 * i]) << 4 | nibble(hex.s[2 * i + 1]));
 	len -= SIGNATURE_BYTES;
 	*token = (token_t){.flags = plain[1], .knows_end = plain[0] == DATED};
 	token->is_from_this_run =
@@ -144,14 +151,9 @@ bool token_read(span_t hex, span_t call_id, span_t tag, token_t *token)
 	return !difference;
 }
 
-bool token_peek_flow(span_t hex, flow_t *flow)
+bool token_peek(span_t hex, token_t *token)
 {
-	token_t token;
-
-	if(!decode(hex, (uint8_t[PLAIN_MAX]){0}, &token))
-		return false;
-	*flow = token.flow;
-	return true;
+	return decode(hex, (uint8_t[PLAIN_MAX]){0}, token);
 }
 
 bool token_read_path(sip_msg_t *msg, token_t *token)

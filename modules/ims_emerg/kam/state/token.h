@@ -53,8 +53,8 @@ typedef struct
 void token_write(text_t *out, const token_t *token, span_t call_id, span_t tag);
 bool token_read(span_t hex, span_t call_id, span_t tag, token_t *token);
 
-/* The flow in any node's token, with no check of its signature. */
-bool token_peek_flow(span_t hex, flow_t *flow);
+/* Reads any node's token, with no check of its signature. */
+bool token_peek(span_t hex, token_t *token);
 
 /* The digits in a Route or Record-Route entry, and in a request's top Route;
  * empty if there are none. */

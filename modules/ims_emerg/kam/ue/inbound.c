@@ -68,7 +68,7 @@ bool inbound_to_caller(sip_msg_t *msg)
 						 record_text(record, "flow"));
 
 	if(found)
-		route_set_record(msg, &token);
+		route_set_record(msg, &token, NULL);
 	json_decref(record);
 	return found;
 }

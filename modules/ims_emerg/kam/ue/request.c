@@ -185,5 +185,5 @@ void request_edit(call_t *call, sip_msg_t *request)
 	if(goes_by(call, UE_ORDINARY) && state.service_route[0])
 		text_printf(&routes, ",%s", state.service_route);
 	message_set(request, "Route", text_span(&routes));
-	route_set_record(request, &token);
+	route_set_record(request, &token, NULL);
 }

@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "xml_input.h"
+
+#include <stdlib.h>
+#include <unistr.h>
+
+#include "../sip/text.h"
+
+void xml_input_stop(xmlParserCtxt *parser, xml_outcome_t outcome)
+{
+	*(xml_outcome_t *)parser->_private = outcome;
+	xmlStopParser(parser);
+}
+
+/* Stops at "<!DOCTYPE", before any entity can be declared. */
+static void refuse_dtd(void *parser, const xmlChar *name,
+		const xmlChar *public_id, const xmlChar *system_id)
+{
+	xml_input_stop(parser, XML_HAS_DTD);
+}
+
+static void keep_quiet(void *context, const char *format, ...)
+{
+}
+
+xml_outcome_t xml_input_parse(
+		xmlParserCtxt *parser, span_t text, const char *encoding, xmlDoc **doc)
+{
+	xmlGenericErrorFunc usual = xmlGenericError;
+	void *usual_context = xmlGenericErrorContext;
+	xml_outcome_t stopped = XML_READ;
+
+	parser->_private = &stopped;
+	parser->sax->internalSubset = refuse_dtd;
+	/* Encoding errors bypass the parser's options and would go to stderr. */
+	xmlSetGenericErrorFunc(NULL, keep_quiet);
+	*doc = xmlCtxtReadMemory(parser, text.s, (int)text.len, NULL, encoding,
+			XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARSE_NOWARNING
+					| XML_PARSE_NOCDATA | XML_PARSE_COMPACT);
+	xmlSetGenericErrorFunc(usual_context, usual);
+	parser->_private = NULL;
+	return stopped != XML_READ || parser->wellFormed ? stopped : XML_MALFORMED;
+}
+
+/* Senders pad before the XML declaration and after the root, which XML forbids.
+ */
+static span_t without_padding(span_t text)
+{
+	if(text.len >= 2
+			&& (!text.s[0] || !text.s[1] || (unsigned char)text.s[0] >= 0xfe))
+		return text; /* UTF-16 */
+	text = span_trim(text);
+	span_eat(&text, "\xef\xbb\xbf");
+	while(text.len && !text.s[text.len - 1])
+		text.len--;
+	return span_trim(text);
+}
+
+static xml_outcome_t try_mended(
+		span_t text, xml_attempt_f *attempt, void *context)
+{
+	uint8_t *copy = malloc(text.len), *bad = copy;
+	xml_outcome_t outcome;
+
+	if(!copy)
+		return XML_MALFORMED;
+	memcpy(copy, text.s, text.len);
+	while((bad = (uint8_t *)u8_check(bad, (size_t)(copy + text.len - bad))))
+		*bad = '?';
+	outcome = attempt((span_t){(const char *)copy, text.len}, "UTF-8", context);
+	free(copy);
+	return outcome;
+}
+
+/* In the encoding that the bytes suggest, when the declared one has failed. */
+static xml_outcome_t try_again(
+		span_t text, xml_attempt_f *attempt, void *context)
+{
+	if(!text.s[1] || span_starts(text, "\xff\xfe"))
+		return attempt(text, "UTF-16LE", context);
+	if(!text.s[0] || span_starts(text, "\xfe\xff"))
+		return attempt(text, "UTF-16BE", context);
+	return u8_check((const uint8_t *)text.s, text.len)
+						   && !text_is_mostly_utf8(text)
+				   ? attempt(text, "WINDOWS-1252", context)
+				   : try_mended(text, attempt, context);
+}
+
+bool xml_input_read(span_t text, size_t max_size, xml_attempt_f *attempt,
+		void *context, const char **cause)
+{
+	static const char *const causes[] = {
+			[XML_MALFORMED] = "the XML is not well-formed",
+			[XML_HAS_DTD] = "the XML has a DTD",
+			[XML_TOO_DEEP] = "the XML is nested too deeply"};
+	xml_outcome_t outcome = XML_MALFORMED;
+
+	if(text.len > max_size) {
+		*cause = "the XML is too large";
+		return false;
+	}
+	text = without_padding(text);
+	if(text.len >= 2
+			&& (outcome = attempt(text, NULL, context)) == XML_MALFORMED)
+		outcome = try_again(text, attempt, context);
+	if(outcome != XML_READ)
+		*cause = causes[outcome];
+	return outcome == XML_READ;
+}

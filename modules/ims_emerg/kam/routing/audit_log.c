@@ -1,0 +1,146 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "audit_log.h"
+
+#include <fcntl.h>
+#include <limits.h>
+#include <poll.h>
+#include <stdatomic.h>
+
+#include "core/cfg/cfg_struct.h"
+#include "core/globals.h"
+#include "core/locking.h"
+#include "core/mem/shm_mem.h"
+#include "core/pt.h"
+
+#include "../base/message.h"
+#include "../base/params.h"
+#include "../base/process.h"
+
+#define GATHER_MS 100
+#define HALF_SIZE ((size_t)256 * 1024)
+
+/* Workers fill one half while the other is being written. */
+static struct
+{
+	gen_lock_t lock;
+	int filling;
+	atomic_size_t len[2];
+	char lines[2][HALF_SIZE];
+} * shared;
+
+static process_t process = {.name = "ims_emerg audit"};
+
+/* Opened each time, so that rotating the file needs no signal. Gives what it
+ * could not write, from the start of a line. */
+static span_t append_to_file(span_t lines)
+{
+	char path[PATH_MAX];
+	int fd = open(params_run_path(params.audit_file, path),
+			O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0640);
+	ssize_t written = fd >= 0 ? write(fd, lines.s, lines.len) : 0;
+
+	if(written != (ssize_t)lines.len)
+		LM_ERR("cannot write to %s: %s\n", path, strerror(errno));
+	if(fd >= 0)
+		close(fd);
+	while(written > 0 && lines.s[written - 1] != '\n')
+		written--;
+	return span_skip(lines, written > 0 ? (size_t)written : 0);
+}
+
+/* A write of up to PIPE_BUF is not mixed with another process's. */
+static void audit_write(span_t lines)
+{
+	const size_t prefix = 200;
+	size_t buffered = 0;
+
+	if(*params.audit_file && lines.len)
+		lines = append_to_file(lines);
+	while(lines.len) {
+		span_t line = span_cut(&lines, "\n");
+		if((buffered += prefix + line.len) > PIPE_BUF) {
+			(void)fflush(stderr);
+			buffered = prefix + line.len;
+		}
+		LM_NOTICE("audit %.*s\n", SPAN_FMT(line));
+	}
+	(void)fflush(stderr);
+}
+
+static void write_half(int half)
+{
+	audit_write((span_t){shared->lines[half], shared->len[half]});
+	shared->len[half] = 0;
+}
+
+void audit_log_add(span_t line)
+{
+	size_t len = HALF_SIZE;
+
+	/* The main process has lines only while it stops, when the others are gone.
+	 */
+	if(process_no) {
+		lock_get(&shared->lock);
+		if((len = shared->len[shared->filling]) + line.len <= HALF_SIZE) {
+			memcpy(shared->lines[shared->filling] + len, line.s, line.len);
+			shared->len[shared->filling] += line.len;
+		}
+		lock_release(&shared->lock);
+	}
+	if(len + line.len > HALF_SIZE)
+		audit_write(line);
+	else if(!len)
+		process_wake(&process);
+}
+
+/* With no buffer, later C libraries write a long line in pieces, between which
+ * another process may write. */
+static void buffer_stderr(int mode)
+{
+	char *buffer = log_stderr ? malloc(MESSAGE_MAX) : NULL;
+
+	if(buffer)
+		(void)setvbuf(stderr, buffer, mode, MESSAGE_MAX);
+}
+
+static void run(void)
+{
+	buffer_stderr(_IOFBF);
+	for(;;) {
+		int half;
+		process_wait(&process, -1);
+		poll(NULL, 0, GATHER_MS);
+		cfg_update();
+		lock_get(&shared->lock);
+		half = shared->filling;
+		shared->filling = !half;
+		lock_release(&shared->lock);
+		/* Or else a stop could leave lines that were written, to be written
+		 * again. */
+		process_hold_stop(true);
+		write_half(half);
+		process_hold_stop(false);
+	}
+}
+
+bool audit_log_init(void)
+{
+	buffer_stderr(_IOLBF);
+	return !params.audit
+		   || ((shared = shm_mallocxz(sizeof(*shared)))
+				   && lock_init(&shared->lock) && process_init(&process, 0));
+}
+
+bool audit_log_fork(void)
+{
+	return process_fork(&process, run);
+}
+
+/* With no lock, which a process that was stopped may hold. */
+void audit_log_destroy(void)
+{
+	if(!shared)
+		return;
+	write_half(!shared->filling);
+	write_half(shared->filling);
+}
