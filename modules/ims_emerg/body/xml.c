@@ -41,14 +41,12 @@ xmlDoc *xml_read(span_t text, size_t max_size, const char **cause)
 	return doc;
 }
 
-span_t xml_local_name(const xmlChar *name)
+span_t xml_local_part(span_t name)
 {
-	span_t local = span_of((const char *)name);
-
-	for(size_t i = local.len; i--;)
-		if(local.s[i] == ':')
-			return span_skip(local, i + 1);
-	return local;
+	for(size_t i = name.len; i--;)
+		if(name.s[i] == ':')
+			return span_skip(name, i + 1);
+	return name;
 }
 
 bool xml_is(const xmlNode *node, const char *name)

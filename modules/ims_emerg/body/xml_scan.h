@@ -10,8 +10,10 @@ typedef struct
 {
 	span_t name;
 	unsigned depth; /* 1 for the outermost */
-	const xmlChar **attributes;
-	const xmlNode *node; /* in place of those, if it is replayed */
+	/* Its attributes are in one of these. */
+	span_t attributes;
+	const xmlChar **pairs;
+	const xmlNode *node;
 } xml_tag_t;
 
 typedef struct xml_listener
@@ -32,7 +34,8 @@ void xml_replay(const xmlNode *element, xml_listener_t *listener);
 
 static inline xml_tag_t xml_tag_of(const xmlNode *element, unsigned depth)
 {
-	return (xml_tag_t){xml_local_name(element->name), depth, NULL, element};
+	return (xml_tag_t){
+			xml_local_name(element->name), depth, SPAN_NONE, NULL, element};
 }
 
 /* Trimmed; empty if it is absent. */

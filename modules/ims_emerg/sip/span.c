@@ -26,30 +26,10 @@ bool span_equals(span_t a, span_t b)
 	return a.len == b.len && (a.len == 0 || memcmp(a.s, b.s, a.len) == 0);
 }
 
-bool span_eat(span_t *text, const char *prefix)
-{
-	size_t i = 0;
-
-	for(; prefix[i]; i++)
-		if(i == text->len || char_lower(text->s[i]) != char_lower(prefix[i]))
-			return false;
-	*text = span_skip(*text, i);
-	return true;
-}
-
-bool span_starts(span_t text, const char *prefix)
-{
-	return span_eat(&text, prefix);
-}
-
-bool span_is(span_t text, const char *word)
-{
-	return span_eat(&text, word) && text.len == 0;
-}
-
 bool span_holds(span_t text, const char *part)
 {
-	for(; text.len; text = span_skip(text, 1))
+	for(size_t len = strlen(part); text.len && text.len >= len;
+			text = span_skip(text, 1))
 		if(span_starts(text, part))
 			return true;
 	return false;
@@ -57,10 +37,12 @@ bool span_holds(span_t text, const char *part)
 
 bool span_equals_ignoring_case(span_t a, span_t b)
 {
-	for(size_t i = 0; i < a.len && a.len == b.len; i++)
-		if(char_lower(a.s[i]) != char_lower(b.s[i]))
-			return false;
-	return a.len == b.len;
+	unsigned differences = a.len != b.len;
+
+	for(size_t i = 0; i < a.len && !differences; i++)
+		differences =
+				a.s[i] != b.s[i] && char_lower(a.s[i]) != char_lower(b.s[i]);
+	return !differences;
 }
 
 span_t span_cut(span_t *rest, const char *delimiters)

@@ -67,10 +67,32 @@ bool span_equals(span_t a, span_t b);
 
 /* These ignore ASCII letter case. span_eat drops the prefix if it is there. */
 bool span_equals_ignoring_case(span_t a, span_t b);
-bool span_is(span_t text, const char *word);
-bool span_starts(span_t text, const char *prefix);
 bool span_holds(span_t text, const char *part);
-bool span_eat(span_t *text, const char *prefix);
+
+/* Inline, so that a literal's length and first letter settle most cases. */
+static inline bool span_starts(span_t text, const char *prefix)
+{
+	return !*prefix
+		   || (text.len && (text.s[0] | 32) == (*prefix | 32)
+				   && text.len >= strlen(prefix)
+				   && span_equals_ignoring_case(
+						   (span_t){text.s, strlen(prefix)}, span_of(prefix)));
+}
+
+static inline bool span_is(span_t text, const char *word)
+{
+	return (!text.len || (text.s[0] | 32) == (*word | 32))
+		   && text.len == strlen(word) && span_starts(text, word);
+}
+
+static inline bool span_eat(span_t *text, const char *prefix)
+{
+	bool is_there = span_starts(*text, prefix);
+
+	if(is_there)
+		*text = span_skip(*text, strlen(prefix));
+	return is_there;
+}
 
 /* Takes the text up to the first of the delimiters, and drops that one. */
 span_t span_cut(span_t *rest, const char *delimiters);

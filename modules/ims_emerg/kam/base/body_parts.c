@@ -91,7 +91,8 @@ bool body_read_3gpp(sip_msg_t *msg, ims3gpp_t *body)
 
 bool body_remove_3gpp(sip_msg_t *msg)
 {
-	return multipart_find(facts_parts(msg), IMS3GPP_TYPE)
+	return message_body(msg).len
+		   && multipart_find(facts_parts(msg), IMS3GPP_TYPE)
 		   && remove_type(msg, SPAN(IMS3GPP_TYPE));
 }
 

@@ -119,9 +119,15 @@ subnet_t message_source(const sip_msg_t *msg)
 
 bool message_is_trusted(sip_msg_t *msg)
 {
-	return subnet_list_has(span_of(params.trusted), message_source(msg))
-		   || (msg->rcv.src_port == msg->rcv.dst_port
-				   && ip_addr_cmp(&msg->rcv.src_ip, &msg->rcv.dst_ip));
+	static struct ip_addr last_trusted;
+
+	if(ip_addr_cmp(&msg->rcv.src_ip, &last_trusted))
+		return true;
+	if(!subnet_list_has(span_of(params.trusted), message_source(msg)))
+		return msg->rcv.src_port == msg->rcv.dst_port
+			   && ip_addr_cmp(&msg->rcv.src_ip, &msg->rcv.dst_ip);
+	last_trusted = msg->rcv.src_ip;
+	return true;
 }
 
 void message_write_socket(text_t *out, const socket_info_t *socket)

@@ -10,7 +10,8 @@
 typedef struct
 {
 	audit_t audit;
-	bool is_listed; /* it has a record */
+	bool is_listed;	 /* it has a record */
+	bool is_compact; /* and that was not in the store when it was answered */
 	unsigned dialog;
 	const hop_t *recorded_hop; /* the one that the record names */
 	char *record; /* a copy of it, if a peer shares the table; or NULL */

@@ -117,12 +117,13 @@ bool dialog_states_begin(sip_msg_t *invite)
 	return entry;
 }
 
-void dialog_states_note_response(sip_msg_t *response)
+bool dialog_states_note_response(sip_msg_t *response)
 {
 	dialog_stage_t stage =
 			response->REPLY_STATUS < 200 ? DIALOG_EARLY : DIALOG_CONFIRMED;
 	span_t tag = message_tag(response, "To");
 	entry_t *entry;
+	bool has_record;
 
 	map_lock(entries);
 	entry = find_ringing(response);
@@ -134,7 +135,9 @@ void dialog_states_note_response(sip_msg_t *response)
 		span_copy(tag, entry->callee_tag, TAG_MAX);
 		move_to(entry, stage, 0);
 	}
+	has_record = entry && entry->record;
 	finish();
+	return has_record;
 }
 
 void dialog_states_note_failure(sip_msg_t *invite, int status)
@@ -178,17 +181,6 @@ bool dialog_states_keep_record(sip_msg_t *invite, const call_record_t *record)
 	is_kept = entry && entry->record;
 	map_unlock(entries);
 	return is_kept;
-}
-
-bool dialog_states_have_record(span_t call_id, span_t caller_tag)
-{
-	const entry_t *entry;
-	bool has_record;
-
-	map_lock(entries);
-	has_record = (entry = find(call_id, caller_tag, 0)) && entry->record;
-	map_unlock(entries);
-	return has_record;
 }
 
 #define for_each_entry(entry, call_id)                                         \

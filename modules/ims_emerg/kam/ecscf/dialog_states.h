@@ -15,7 +15,9 @@ bool dialog_states_init(
 
 /* False with no memory. */
 bool dialog_states_begin(sip_msg_t *invite);
-void dialog_states_note_response(sip_msg_t *response);
+
+/* True if the call's record lies here. */
+bool dialog_states_note_response(sip_msg_t *response);
 void dialog_states_note_failure(sip_msg_t *invite, int status);
 
 /* For an end with no BYE that passes here; any other is seen. True if the
@@ -25,9 +27,6 @@ bool dialog_states_end(span_t call_id, span_t caller_tag);
 /* A call's record may lie here, and end with it, until it is asked for. False
  * if it cannot. */
 bool dialog_states_keep_record(sip_msg_t *invite, const call_record_t *record);
-
-/* Of an answered call. */
-bool dialog_states_have_record(span_t call_id, span_t caller_tag);
 
 /* Gives up those of a Call-ID, or all if that is empty. The lock is held while
  * each is taken. */

@@ -291,5 +291,6 @@ void egress_edit_request(call_t *call, sip_msg_t *request)
 	add_headers(call, request);
 	ecscf_state(call)->can_send_less = body_is_more_than_sdp(request);
 	route_set_note_previous_hop(&token, request);
+	ecscf_state(call)->tokens.hop_is_callers = true;
 	route_set_record(request, &token, &ecscf_state(call)->tokens);
 }

@@ -58,7 +58,7 @@ static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
 		text_printable(ioi, ecscf_state(call)->term_ioi,
 				sizeof(ecscf_state(call)->term_ioi));
 	if(ecscf_state(call)->is_reported && !call->status)
-		dialog_states_note_response(response);
+		ecscf_state(call)->is_compact = dialog_states_note_response(response);
 	target = route_set_seal(request, response, &ecscf_state(call)->tokens);
 	/* A phone may keep the route set of an 18x, whose token knows only that
 	 * one's Contact. */

@@ -201,17 +201,16 @@ static void amend(span_t key, const char *name, span_t value)
 void sessions_note_answer(const call_t *call, sip_msg_t *request)
 {
 	const ecscf_state_t *state = ecscf_state(call);
-	span_t call_id = message_call_id(request),
-		   tag = message_tag(request, "From"), key;
+	span_t key;
 	/* One that was given up on has answered after all. */
 	bool has_moved = call->current != state->recorded_hop;
 	char buffer[CALL_KEY_MAX];
 
 	if(!state->is_listed
-			|| (!has_moved && !state->term_ioi[0]
-					&& dialog_states_have_record(call_id, tag)))
+			|| (!has_moved && !state->term_ioi[0] && state->is_compact))
 		return;
-	key = sessions_key(call_id, tag, buffer);
+	key = sessions_key(
+			message_call_id(request), message_tag(request, "From"), buffer);
 	/* If the peer tried this call first and failed, its removal of the record
 	 * may have come after we wrote ours. */
 	if(state->record && !owns_record(state->dialog, key))

@@ -16,11 +16,20 @@ void next_hop_keep(span_t uri)
 		endpoints_keep(&found.address[i]);
 }
 
+static bool is_numeric(span_t host)
+{
+	while(host.len && (char_is_digit(host.s[0]) || host.s[0] == '.'))
+		host = span_skip(host, 1);
+	return !host.len;
+}
+
 void next_hop_expect(span_t uri)
 {
 	destination_t name;
+	uri_t parts;
 
-	if(uri.len && uri_destination(uri, &name))
+	if(uri_parse(uri, &parts) && !is_numeric(parts.host)
+			&& uri_destination(uri, &name))
 		names_ask(&name);
 }
 

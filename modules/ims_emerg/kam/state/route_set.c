@@ -237,6 +237,8 @@ static bool seal(text_t *out, sip_msg_t *request, span_t issued,
 		return false;
 	token.flags |= TOKEN_FOR_CALLER;
 	token.end = end;
+	if(memo && memo->hop_is_callers)
+		token.hop[0] = '\0';
 	token_write(out, &token, call_id, tag);
 	if(is_known) {
 		memo->routes = end.routes;

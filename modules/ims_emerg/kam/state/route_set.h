@@ -11,6 +11,7 @@
 typedef struct
 {
 	uint64_t routes, target; /* that `sealed` leads to */
+	bool hop_is_callers;	 /* so the caller needs no token that names it */
 	char issued[200], sealed[200];
 } route_memo_t;
 
