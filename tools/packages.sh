@@ -15,7 +15,7 @@ packages_of() {
 		kamailio-python3-modules nginx-light python3-gdal python3-openpyxl libjs-leaflet ;;
 	system) echo iproute2 mount dnsmasq-base kmod user-mode-linux rtpengine-daemon \
 		mariadb-server-core mariadb-client-core kamailio-mysql-modules \
-		erlang-diameter erlang-dev chromium chromium-driver python3-selenium fonts-dejavu-core ;;
+		prometheus erlang-diameter erlang-dev chromium chromium-driver python3-selenium fonts-dejavu-core ;;
 	deb) echo debhelper build-essential ;;
 	roots) echo debootstrap git ;;
 	world) echo python3-phonenumbers python3-stdnum ;;

@@ -36,6 +36,11 @@ class Routing:
     def ksr_onsend_route(self, msg: Any) -> int:
         return 1
 
+    def on_event(self, msg: Any, name: str) -> int:
+        psap, cause = (KSR.pv.gete(f"$emerg_event({member})") for member in ("psap", "cause"))
+        KSR.warn(f"{name} {psap}: {cause}\n")
+        return 1
+
     def lookup_overdue(self, msg: Any) -> int:
         return 1 if KSR.tm.t_is_canceled() > 0 else self.choose(msg)
 

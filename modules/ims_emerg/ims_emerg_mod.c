@@ -9,8 +9,10 @@
 #include "kam/base/body_parts.h"
 #include "kam/base/log_limit.h"
 #include "kam/base/params.h"
+#include "kam/base/prometheus.h"
 #include "kam/base/stats.h"
 #include "kam/base/suspension.h"
+#include "kam/ecscf/cdr.h"
 #include "kam/ecscf/eatf.h"
 #include "kam/ecscf/in_dialog.h"
 #include "kam/ecscf/lrf_client.h"
@@ -21,6 +23,7 @@
 #include "kam/http/client.h"
 #include "kam/lrf/chunked.h"
 #include "kam/lrf/held_server.h"
+#include "kam/lrf/leases.h"
 #include "kam/lrf/sip_server.h"
 #include "kam/lrf/subscriber.h"
 #include "kam/pcscf/caller.h"
@@ -47,6 +50,8 @@
 #include "kam/routing/relay.h"
 #include "kam/routing/steering.h"
 #include "kam/script/conditions.h"
+#include "kam/script/event_routes.h"
+#include "kam/script/metrics.h"
 #include "kam/script/psap_calls.h"
 #include "kam/script/rpc_calls.h"
 #include "kam/script/rpc_explain.h"
@@ -82,6 +87,8 @@
 	X(ims_emerg_service_in, ims_emerg_service_in, 1, condition_service_in, ANY_ROUTE) \
 	X(ims_emerg_access_in, ims_emerg_access_in, 1, condition_access_in, ANY_ROUTE) \
 	X(ims_emerg_network_in, ims_emerg_network_in, 1, condition_network_in, ANY_ROUTE) \
+	X(ims_emerg_source_in, ims_emerg_source_in, 1, condition_source_in, ANY_ROUTE) \
+	X(ims_emerg_update_metrics, ims_emerg_update_metrics, 0, metrics_update, ANY_ROUTE) \
 	X(ims_emerg_cs_media, ims_emerg_cs_media, 0, condition_has_cs_media, ANY_ROUTE) \
 	X(ims_3gpp_remove, ims_3gpp_remove, 0, body_remove_3gpp, ANY_ROUTE) \
 	X(ims_3gpp_insert_info, ims_3gpp_insert_info, 1, body_put_service_info, ANY_ROUTE) \
@@ -106,6 +113,7 @@
 	X(ims_emerg_is_trusted, ims_emerg_is_trusted, 0, message_is_trusted, ANY_ROUTE) \
 	X(ims_emerg_is_our_dialog, ims_emerg_is_our_dialog, 0, token_is_our_dialog, REQUEST_ROUTE) \
 	X(ecscf_begin_call, ecscf_begin_call, 0, ecscf_begin_call, REQUESTS) \
+	X(ecscf_begin_cdr, ecscf_begin_cdr, 0, cdr_begin, REQUEST_ROUTE) \
 	X(ecscf_withhold_caller, ecscf_withhold_caller, 0, ecscf_withhold_caller, REQUESTS) \
 	X(ecscf_assert_imei_number, ecscf_assert_imei_number, 0, ecscf_assert_imei_number, REQUESTS) \
 	X(ecscf_answer_stands, ecscf_answer_stands, 0, ecscf_answer_stands, FAILURE_ROUTE) \
@@ -162,6 +170,8 @@ static param_export_t parameters[] = {
 	TEXT(bgcf),
 	TEXT(emergency_number),
 	TEXT(audit_file),
+	TEXT(event_callback),
+	NUMBER(metrics),
 	NUMBER(audit),
 	NUMBER(audit_personal),
 	NUMBER(failure_hold),
@@ -247,6 +257,8 @@ static pv_export_t variables[] = {
 		.parse_name = variables_parse_name},
 	{.name = str_init("emerg_calls"), .type = PVT_OTHER, .getf = psap_calls_get,
 		.parse_name = psap_calls_parse_name},
+	{.name = str_init("emerg_event"), .type = PVT_OTHER, .getf = event_variable_get,
+		.parse_name = event_variable_parse_name},
 	{.getf = NULL}
 };
 /* clang-format on */
@@ -274,8 +286,9 @@ static int mod_init(void)
 	caller_init();
 	pool_list_check();
 	return params_check() && apis_bind() && stats_init() && log_limit_init()
-						   && audit_log_init() && signing_init() && store_init()
-						   && database_init()
+						   && audit_log_init() && event_routes_init()
+						   && prometheus_init() && cdr_init() && signing_init()
+						   && store_init() && database_init()
 						   && monitor_init(keep_hops, expire_state)
 						   && open_calls_init() && detection_init()
 						   && delivery_init() && call_init()
@@ -294,12 +307,14 @@ static int child_init(int rank)
 {
 	if(rank == PROC_INIT) {
 		database_restore();
+		leases_restore();
 		usrloc_bind();
 		rx_listen();
 	}
 	return rank != PROC_MAIN
 						   || (monitor_fork() && http_fork() && database_fork()
-								   && rx_fork() && audit_log_fork())
+								   && rx_fork() && audit_log_fork()
+								   && event_routes_fork())
 				   ? 0
 				   : -1;
 }

@@ -1,18 +1,18 @@
-"""kill -9 and a restart, with calls up."""
+"""A stop or kill -9, and a restart, with calls up."""
 
 import json
-import sqlite3
-from contextlib import closing
-from pathlib import Path
+import os
+import signal
 
 import pytest
 
-from database import Database
+from database import InSqlite, dialog_database, new_database
 from ims import ALICE, Edge
-from lab.bodies import located
+from lab.bodies import circle, located, pidf, with_document
 from lab.sip import connect
 from lab.system import wait_for
-from rig import SOS
+from lab.web import fetch
+from rig import SOS, audit_of
 from test_cluster import pair
 from test_lrf import Network, position_at
 
@@ -35,8 +35,8 @@ def test_bye_from_either_end_passes_with_no_database(lab, phone, victims):
 
 
 def test_registrations_are_still_there(lab, phone):
-    database, leaver = Database(lab), lab.peer()
-    edge = Edge(lab, DB_URL=database.url)
+    database, leaver = new_database(lab), lab.peer()
+    edge = Edge(lab, **database.settings)
     edge.register(phone, identities=f"\"O'Doe \\\"; --\" <{ALICE}>")
     edge.register(leaver)
     database.await_records("emerg_regs", 2)
@@ -51,8 +51,8 @@ def test_registrations_are_still_there(lab, phone):
 
 
 def test_calls_and_psap_states_are_still_there(lab, phone):
-    database, psap = Database(lab), lab.peer()
-    ecscf = lab.ecscf(lab.peer(), psap, DB_URL=database.url)
+    database, psap = new_database(lab), lab.peer()
+    ecscf = lab.ecscf(lab.peer(), psap, **database.settings)
     ecscf.rpc("psap_state", "p0", "down")
     # More than one page of rows.
     calls = [connect(phone, ecscf, phone.invite(ecscf, SOS, *located(1, 1)), psap) for _ in range(210)]
@@ -67,10 +67,8 @@ def test_calls_and_psap_states_are_still_there(lab, phone):
 
 
 def test_call_can_be_released_if_dialogs_are_stored_too(lab, phone):
-    stock, psap = Path("/usr/share/kamailio/db_sqlite"), lab.peer()
-    database, dialogs = Database(lab), Database(lab, stock / "standard-create.sql", stock / "dialog-create.sql")
-    dialogs.query("PRAGMA journal_mode = WAL")
-    ecscf = lab.ecscf(psap, DB_URL=database.url, DIALOG_DB_URL=dialogs.url)
+    database, dialogs, psap = InSqlite(lab), dialog_database(lab), lab.peer()
+    ecscf = lab.ecscf(psap, **database.settings, DIALOG_DB_URL=dialogs.url)
     calling, _ = connect(phone, ecscf, phone.invite(ecscf), psap)
     database.await_records("emerg_calls", 1)
     wait_for(lambda: dialogs.query("SELECT 1 FROM dialog WHERE state = 4"), "the dialog to be stored")
@@ -81,19 +79,56 @@ def test_call_can_be_released_if_dialogs_are_stored_too(lab, phone):
 
 
 def test_leases_are_still_there(lab):
-    database = Database(lab)
-    net = Network(lab, keys="+12065550100-+12065550100", DB_URL=database.url)
+    database = new_database(lab)
+    net = Network(lab, keys="+12065550100-+12065550100", **database.settings)
     _, called = net.call(*located(1, 1))
     # The call, its token, and the numbers of its PSAP and of the backup.
     database.await_records("emerg_leases", 4)
     restart(net.lrf)
-    assert position_at(called.url) == position_at(net.by_number(called.number)) == "1.0 1.0"
+    assert position_at(called.url) == position_at(net.by_number(called.number)) == "1 1"
     assert net.call(*located(1, 1))[1].number is None
 
 
+def test_long_record_comes_back_whole(lab):
+    database, note = new_database(lab), '<x a="\\"/>' * 3000
+    net = Network(lab, **database.settings)
+    _, called = net.call(*with_document(pidf(circle(1, 1) + note)))
+    database.await_records("emerg_leases", 4)
+    before = fetch(called.url)
+    restart(net.lrf)
+    assert fetch(called.url) == before and before[1].count(b"<x ") == 3000
+
+
+def test_no_number_is_leased_twice_with_no_database_and_the_calls_end_frees_it(lab):
+    net = Network(lab, keys="+12065550100-+12065550101", LEASE_GUARD=0)
+    calling, called = net.call(*located(1, 1))
+    restart(net.lrf)
+    assert {called.number, net.call(*located(1, 1))[1].number} == {"+12065550100", "+12065550101"}
+    restart(net.lrf)
+    assert net.call(*located(1, 1))[1].number is None
+    calling.exchange("BYE", called)
+    assert wait_for(lambda: net.call(*located(1, 1))[1].number, "the number to be free") == called.number
+
+
+def test_clean_stop_loses_no_change_and_no_audit_line(lab, phone):
+    database, psap = new_database(lab), lab.peer()
+    ecscf = lab.ecscf(psap, **database.settings)
+    writers = [ecscf.pid_of(f"ims_emerg {name}") for name in ("database", "audit")]
+    for pid in writers:
+        os.kill(pid, signal.SIGSTOP)
+    calls = [connect(phone, ecscf, phone.invite(ecscf), psap)[0].invite for _ in range(50)]
+    ecscf.process.popen.terminate()
+    wait_for(lambda: {*ecscf.process.members()} == {ecscf.process.popen.pid, *writers}, "the others to stop")
+    for pid in writers:
+        os.kill(pid, signal.SIGCONT)
+    ecscf.process.popen.wait()
+    assert len(database.query("SELECT 1 FROM ims_emerg")) == 50
+    assert [audit_of(ecscf, call)["status"] for call in calls] == [200] * 50
+
+
 def test_database_does_not_undo_what_the_peer_was_told(lab):
-    database = Database(lab)
-    first, second = pair(lab, lab.peer(), lab.peer(), first={"DB_URL": database.url})
+    database = new_database(lab)
+    first, second = pair(lab, lab.peer(), lab.peer(), first=database.settings)
     first.rpc("psap_state", "p0", "down")
     database.await_records("emerg_psaps", 1)
     wait_for(lambda: second.rpc("psaps", "id=p0")["state"] == "down", "the state to be shared")
@@ -104,12 +139,11 @@ def test_database_does_not_undo_what_the_peer_was_told(lab):
 
 
 def test_calls_go_on_while_the_database_fails_and_it_catches_up(lab, phone):
-    database, psap = Database(lab), lab.peer()
-    ecscf = lab.ecscf(psap, DB_URL=database.url)
+    database, psap = new_database(lab), lab.peer()
+    ecscf = lab.ecscf(psap, **database.settings)
     ended = connect(phone, ecscf, phone.invite(ecscf), psap)
     database.await_records("emerg_calls", 1)
-    with closing(sqlite3.connect(database.path, timeout=20)) as blocker:
-        blocker.execute("BEGIN EXCLUSIVE")
+    with database.failing():
         ended[0].exchange("BYE", ended[1])
         calling, _ = connect(phone, ecscf, phone.invite(ecscf), psap)
         wait_for(lambda: "cannot write to the table" in ecscf.log, "the error")

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from database import Database
+from database import new_database
 from ims import ALICE, Edge, StockEdge
 from lab.bodies import SDP_TYPE, located, multipart
 from lab.diameter import ABORT, NO_LOCATION, RE_AUTH, REFUSED, THREE_GPP, action, avp, subscriber
@@ -262,8 +262,8 @@ def test_each_way_of_ending_sends_an_str(lab, phone):
 
 
 def test_session_of_a_call_from_before_a_restart_is_updated_and_ended(lab, phone):
-    database = Database(lab)
-    edge, pcrf = with_pcrf(lab, DB_URL=database.url)
+    database = new_database(lab)
+    edge, pcrf = with_pcrf(lab, **database.settings)
     voice = "m=audio 4000 RTP/AVP 8"
     calling, called = answer(edge, phone, phone.invite(edge.pcscf, SOS, [SDP_TYPE], sdp("10.0.0.1", voice)),
                              sdp("10.0.0.2", voice))

@@ -4,6 +4,7 @@ import socket
 import sqlite3
 from contextlib import closing
 
+from database import InSqlite
 from ims import Edge
 from lab.bodies import located
 from lab.sip import connect
@@ -47,7 +48,7 @@ class Network(Edge):
                                   f"pstn,tel:+12065550188,{self.psap.uri},police,")
 
         def start(role, **settings):
-            stored = {"DB_URL": f"sqlite:///{databases[role]}"} if databases else {}
+            stored = databases[role].settings if databases else {}
             setattr(self, role, lab.kamailio(cfgs / f"{role}.cfg", host=f"127.0.46.{ROLES[role]}", port=PORT,
                                              KEY_FILE=key_file, TABLES=tables, PROBE_INTERVAL=0,
                                              **stored, **settings))
@@ -62,11 +63,10 @@ class Network(Edge):
 
 def place_calls(lab, cfgs, key_file):
     """Gives the phone's Path, the messages of each call at its two ends, and each role's database."""
-    paths = {role: lab.file("", ".db") for role in ROLES}
-    databases = {role: lab.enter_context(closing(sqlite3.connect(path, timeout=20))) for role, path in paths.items()}
-    for database in databases.values():
-        database.executescript((RELEASED / "cfg/sqlite.sql").read_text())
-    net, calls = Network(lab, cfgs, key_file, paths), {}
+    stores = {role: InSqlite(lab, RELEASED / "cfg/sqlite.sql") for role in ROLES}
+    databases = {role: lab.enter_context(closing(sqlite3.connect(each.path, timeout=20)))
+                 for role, each in stores.items()}
+    net, calls = Network(lab, cfgs, key_file, stores), {}
     net.ecscf.rpc("psap_state", "spare", "down")
     path = net.register(net.phone, contacts=f"<{net.phone.contact}>;expires=600, <{net.phone.contact};sos>;expires=600")
     special = {"ordinary": ("tel:+12065550199",), "withheld": (SOS, *located(1, 2, headers=["Privacy: id"])),

@@ -61,9 +61,9 @@ class Lab(ExitStack):
     def peer(self, *arguments, **options):
         return self.enter_context(Peer(*arguments, **options))
 
-    def sipp(self, scenario):
+    def sipp(self, scenario, *options):
         """One that answers many calls."""
-        started = Sipp(scenario, self.directory, *TOLERANT, trace=False)
+        started = Sipp(scenario, self.directory, *TOLERANT, *options, trace=False)
         self.callback(started.close)
         return started
 

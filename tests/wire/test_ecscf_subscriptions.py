@@ -3,7 +3,7 @@
 import pytest
 from lxml import etree
 
-from database import Database
+from database import new_database
 from lab.sip import Leg, connect
 from rig import SOS
 
@@ -89,8 +89,8 @@ def test_e15_subscriber_hears_of_a_refusal_and_of_a_call_that_is_over(net, phone
 
 
 def test_e15_call_from_before_a_restart_is_not_said_to_be_over(lab, phone):
-    database, psap, lrf = Database(lab), lab.peer(), lab.peer()
-    ecscf = lab.ecscf(psap, DB_URL=database.url)
+    database, psap, lrf = new_database(lab), lab.peer(), lab.peer()
+    ecscf = lab.ecscf(psap, **database.settings)
     calling, called = connect(phone, ecscf, phone.invite(ecscf, SOS, ["From: <sip:a@x>;tag=t", "Call-ID: c"]), psap)
     database.await_records("emerg_calls", 1)
     ecscf.kill()

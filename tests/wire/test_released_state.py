@@ -9,6 +9,7 @@ from contextlib import closing
 
 import pytest
 
+from database import new_database
 from ims import ALICE
 from lab.bodies import located
 from lab.kamailio import CONFIGURATIONS
@@ -25,12 +26,10 @@ RECORDED = json.loads((STATE / "messages.json").read_text())
 
 def database(lab, role):
     """As it would be had the release stopped just now: each time in it moves up by its age."""
-    age, path = int(time.time()) - RECORDED["time"], lab.file("", ".db")
+    age = int(time.time()) - RECORDED["time"]
     dump = re.sub(r"""("(?:until|ends|pointers_end|started|located)":|}',)([1-9]\d+)""",
                   lambda found: f"{found[1]}{int(found[2]) + age}", (STATE / f"{role}.sql").read_text())
-    with closing(sqlite3.connect(path)) as connection:
-        connection.executescript(dump)
-    return path
+    return new_database(lab, lab.file(dump))
 
 
 def upgrade(lab, with_databases=True):
@@ -104,5 +103,5 @@ def test_same_calls_are_still_stored_under_the_same_names(lab):
     path, _, databases = place_calls(lab, CONFIGURATIONS, shutil.copy(STATE / "ims_emerg.key", lab.directory))
     assert path == RECORDED["path"]
     for role, today in databases.items():
-        with closing(sqlite3.connect(database(lab, role))) as released:
+        with closing(sqlite3.connect(database(lab, role).path)) as released:
             wait_for(lambda: names_in(released) <= names_in(today), f"{role} to store {names_in(released)}")

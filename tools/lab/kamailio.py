@@ -105,6 +105,10 @@ class Kamailio:
             raise RpcError(text)
         return text
 
+    def pid_of(self, description: str) -> int:
+        lines = self.kamcmd("core.ps").splitlines()
+        return int(lines[lines.index(description) - 1])
+
     def rpc_list(self, command: str, *words: Any) -> Any:
         return _read_answer(self.kamcmd(command if "." in command else f"ims_emerg.{command}", *words))
 

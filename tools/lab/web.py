@@ -83,7 +83,7 @@ def fetch(url: str, body: Optional[bytes] = HELD_REQUEST, source: str = "127.0.0
     parts = urlsplit(url)
     connection = http.client.HTTPConnection(parts.netloc, timeout=20, source_address=(source, 0))
     try:
-        connection.request("GET" if body is None else "POST", parts.path, body,
+        connection.request("GET" if body is None else "POST", parts.path + f"?{parts.query}" * bool(parts.query), body,
                            {} if body is None else {"Content-Type": "application/held+xml"})
         response = connection.getresponse()
         return response.status, response.read()

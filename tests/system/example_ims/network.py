@@ -5,8 +5,9 @@ import shutil
 import subprocess
 from pathlib import Path
 
+from database import MariaDB
 from lab.kamailio import CONFIGURATIONS
-from lab.system import ROOT, Process, wait_for
+from lab.system import ROOT
 
 SOURCE = ROOT / "build/kamailio"
 DOMAIN = "mnc001.mcc001.3gppnetwork.org"
@@ -30,21 +31,15 @@ def lay_out():
     run(f"mkdir -p {inside} && mount --bind {ROOT} {inside} && mount --rbind /run/scratch /tmp")
 
 
-class Database(Process):
+class Database(MariaDB):
     def __init__(self, directory):
-        self.socket, data = directory / "mariadb.socket", directory / "mariadb"
-        data.mkdir()
-        super().__init__(["mariadbd", "--no-defaults", "--user=root", f"--datadir={data}", f"--socket={self.socket}",
-                          "--skip-grant-tables", "--skip-innodb", "--default-storage-engine=MyISAM",
-                          "--bind-address=127.0.0.1", "--skip-name-resolve"], directory / "mariadb.log")
-        wait_for(lambda: "ready for connections" in self.log, "MariaDB to start", 120)
+        super().__init__(directory, "--skip-innodb", "--default-storage-engine=MyISAM", port=3306)
 
     def create(self, domain):
         tables = "".join((SOURCE / f"utils/kamctl/mysql/{name}-create.sql").read_text()
                          for name in ("standard", "ims_usrloc_pcscf", "ims_dialog"))
-        subprocess.run(["mariadb", "--no-defaults", "-S", self.socket], check=True, text=True, input=(
-            "DROP DATABASE IF EXISTS pcscf; CREATE DATABASE pcscf; USE pcscf;"
-            + re.sub(r"\b(pcscf_)?location\b", domain, tables)))
+        self.run("DROP DATABASE IF EXISTS pcscf; CREATE DATABASE pcscf; USE pcscf;"
+                 + re.sub(r"\b(pcscf_)?location\b", domain, tables))
 
 
 def replace(path, pattern, replacement):

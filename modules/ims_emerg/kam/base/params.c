@@ -26,6 +26,7 @@ params_t params = {
 		.setup_timeout = 12000,
 		.ecscf_set = "",
 		.key_file = "",
+		.event_callback = "",
 		.db_url = "",
 		.core = "",
 		.usrloc = "",

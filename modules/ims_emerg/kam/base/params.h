@@ -37,6 +37,8 @@ typedef struct
 	char *pcscf, *pcscf_identity, *other_pcscfs, *cs_trunk, *identity,
 			*auth_user, *password;
 	int cs_first, register_expires, reg_event;
+	char *event_callback;
+	int metrics;
 	plmn_list_t home; /* `plmn`, parsed */
 } params_t;
 

@@ -34,7 +34,8 @@ void process_submit(process_t *process, void *item);
 /* The oldest item, or NULL. */
 void *process_take(process_t *process);
 
-/* Returns once it is woken, or after `timeout` in ms; -1 for none. */
+/* Returns once it is woken or told to stop, or after `timeout` in ms; -1 for
+ * none. */
 void process_wait(process_t *process, int timeout);
 
 /* While it is held, the signal that stops the process waits. */

@@ -198,6 +198,7 @@ bool ecscf_assert_imei_number(sip_msg_t *msg)
 
 static bool start_hop(sip_msg_t *msg, call_t *call, hop_t *hop)
 {
+	choice_note_hop(msg, call, hop);
 	if(!hop) {
 		if(!urn_is_test(&call->emergency.urn)) {
 			stats_count(STAT_no_psap);

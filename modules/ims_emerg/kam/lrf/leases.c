@@ -9,9 +9,11 @@
 #include "../../body/pidf.h"
 #include "../../sip/dial.h"
 #include "../../sip/uri.h"
+#include "../base/events.h"
 #include "../base/log_limit.h"
 #include "../base/params.h"
 #include "../base/stats.h"
+#include "lease_file.h"
 
 /* A call's record is under "c <key>". Its token and its numbers, under "t ..."
  * and "n ...", point to that. */
@@ -50,6 +52,8 @@ static bool put(char kind, span_t id, json_t *record, long seconds)
 
 static bool point_to(char kind, span_t id, span_t key, long seconds)
 {
+	if(kind == 'n')
+		lease_file_note(id, key, time(NULL) + seconds);
 	return put(
 			kind, id, json_pack("{s:o}", "call", record_string(key)), seconds);
 }
@@ -64,6 +68,32 @@ static json_t *new_call(void)
 		return NULL;
 	text_add_hex(&token, bytes, sizeof(bytes));
 	return json_pack("{s:s,s:{}}", "token", buffer, "numbers");
+}
+
+/* Its PSAP is not known any more, so the number stands in for that. With a
+ * record the call's end still frees it. */
+static void restore(span_t number, span_t key, time_t until)
+{
+	json_t *pointer = get('n', number), *call;
+	bool is_known = span_equals(record_text(pointer, "call"), key);
+	char name[LEASE_NUMBER_MAX];
+
+	json_decref(pointer);
+	if(is_known || !point_to('n', number, key, until - time(NULL))
+			|| (!(call = get('c', key)) && !(call = new_call())))
+		return;
+	span_copy(number, name, sizeof(name));
+	record_set_text(json_object_get(call, "numbers"), name, number);
+	if(until > record_number(call, "ends")) {
+		json_object_set_new(call, "ends", json_integer(until));
+		json_object_set_new(call, "pointers_end", json_integer(until));
+	}
+	put('c', key, call, record_number(call, "ends") - time(NULL));
+}
+
+void leases_restore(void)
+{
+	lease_file_each(restore);
 }
 
 json_t *leases_open(span_t key, bool create)
@@ -111,7 +141,7 @@ static bool find_free(const key_range_t *range, char number[LEASE_NUMBER_MAX])
 							   % nodes;
 	uint64_t end = range->first + range->count,
 			 share = first < end ? (end - first + nodes - 1) / nodes : 0;
-	/* At random, so that a node that has lost its state is unlikely to repeat
+	/* At random, so that a node that has lost its disk is unlikely to repeat
 	 * itself. */
 	uint64_t start = (uint64_t)kam_rand();
 
@@ -126,8 +156,8 @@ static bool find_free(const key_range_t *range, char number[LEASE_NUMBER_MAX])
 	return false;
 }
 
-span_t leases_number(
-		span_t key, json_t *call, span_t psap, const key_range_t *range)
+span_t leases_number(span_t key, json_t *call, span_t id, span_t psap,
+		const key_range_t *range)
 {
 	json_t *numbers = json_object_get(call, "numbers");
 	char number[LEASE_NUMBER_MAX], name[1024];
@@ -142,6 +172,7 @@ span_t leases_number(
 		record_set_text(numbers, name, span_of(number));
 	} else {
 		stats_count(STAT_leases_exhausted);
+		events_raise(EVENT_NO_NUMBER, &(event_t){.psap = id});
 		LOG_LIMITED(LOG_NO_NUMBER, LM_WARN,
 				"no reference number is free for %s\n", name);
 	}
@@ -157,7 +188,8 @@ void leases_keep_only(span_t key, json_t *call, span_t psap)
 	void *next;
 
 	json_object_foreach_safe(numbers, next, name, number) {
-		if(span_is(psap, name))
+		if(span_is(psap, name)
+				|| span_is(span_of(json_string_value(number)), name))
 			continue;
 		point_to('n', span_of(json_string_value(number)), key,
 				params.lease_guard);

@@ -12,16 +12,20 @@
 #define LEASE_TOKEN_MAX 33
 #define LEASE_NUMBER_MAX 24
 
+/* Holds the numbers of an earlier run that the database has not brought back.
+ */
+void leases_restore(void);
+
 /* A call's record is read, changed and written between these two; one is open
  * at a time. With `create` false, it is NULL for an unknown call and there is
  * nothing to close. */
 json_t *leases_open(span_t key, bool create);
 void leases_close(span_t key, json_t *call);
 
-/* The call's number for a PSAP, leased from the range if it has none. Empty if
- * none is free. */
-span_t leases_number(
-		span_t key, json_t *call, span_t psap, const key_range_t *range);
+/* The call's number for a PSAP, given by its id and its URI, leased from the
+ * range if it has none. Empty if none is free. */
+span_t leases_number(span_t key, json_t *call, span_t id, span_t psap,
+		const key_range_t *range);
 
 /* Frees the numbers that were leased for the other PSAPs, after the guard time.
  */

@@ -90,7 +90,8 @@ static void write_contacts(
 			hop = hop->next) {
 		key_range_t keys = keys_of(hop);
 		write_contact(out, hop, rank++,
-				record ? leases_number(key, record, hop->to.uri, &keys)
+				record ? leases_number(
+						key, record, hop->to.id, hop->to.uri, &keys)
 					   : SPAN_NONE,
 				text_span(&location_uri));
 	}
@@ -120,8 +121,10 @@ bool lrf_send_300(sip_msg_t *msg)
 	span_t key = call_key(
 			message_call_id(msg), message_tag(msg, "From"), key_buffer);
 
-	if(call)
+	if(call) {
 		choice_add_hops(msg, call);
+		choice_note_hop(msg, call, call->hops);
+	}
 	if(!call || !call->hops)
 		return false;
 	choice_report(msg, call);

@@ -96,5 +96,9 @@ void pool_keep_hops(void)
 				&& state.revived_at >= before)
 			set_state(entry, "ap");
 	}
+	if(!before && !count && *params.ecscf_set)
+		LM_WARN("dispatcher's set %s lists no E-CSCF, so each emergency call "
+				"gets a 380\n",
+				params.ecscf_set);
 	before = now;
 }

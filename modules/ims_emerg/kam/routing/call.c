@@ -7,6 +7,7 @@
 #include "../base/clock.h"
 #include "../base/facts.h"
 #include "../base/log_limit.h"
+#include "../base/prometheus.h"
 #include "../state/route_set.h"
 #include "../state/signing.h"
 #include "admission.h"
@@ -197,6 +198,12 @@ static void on_relayed(call_t *call, tm_cell_t *t, sip_msg_t *response)
 	if(status < 200 && call->ring_timeout)
 		t->fr_inv_timeout = MS_TO_TICKS((ticks_t)call->ring_timeout);
 	note_response(call, t, status);
+	if(is_invite(t) && call->ring_delay < 0) {
+		call->ring_delay = clock_ms() - call->began;
+		if(call->emergency.urn.text[0])
+			prometheus_observe("ims_emerg_ringing_seconds",
+					(double)call->ring_delay / 1000);
+	}
 	if(is_invite(t)) {
 		session_timer_limit(t->uas.request, response);
 		own_request_expect_dialog(t->uas.request, response);
@@ -300,7 +307,8 @@ static call_t *begin(sip_msg_t *msg)
 		block->data = (sr_data_t){&block->call, free_call};
 		block->call = (call_t){
 				.arena = {block->arena, block->arena + ARENA_SIZE, NULL},
-				.began = clock_ms()};
+				.began = clock_ms(),
+				.ring_delay = -1};
 		if(detection_of(msg))
 			block->call.emergency = *detection_of(msg);
 	}

@@ -72,7 +72,8 @@ struct call
 	struct role_link *roles; /* all that have had it */
 	arena_t arena;			 /* of those and the hops */
 	long began;				 /* clock_ms() */
-	bool has_rung;
+	long ring_delay;		 /* until the first 18x or 2xx; -1 before that */
+	bool went_to_default;
 };
 
 /* From mod_init. */

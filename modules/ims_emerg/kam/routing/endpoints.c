@@ -4,6 +4,7 @@
 #include <sys/random.h>
 
 #include "../base/clock.h"
+#include "../base/events.h"
 #include "../base/log_limit.h"
 #include "../base/params.h"
 
@@ -89,9 +90,23 @@ bool endpoint_is_avoided(const endpoint_t *endpoint)
 		   || endpoint->skipped_until > now;
 }
 
+bool endpoint_is_down(const endpoint_t *endpoint)
+{
+	return endpoint->is_dead || endpoint->silent_until;
+}
+
+void endpoint_note_death(endpoint_t *endpoint)
+{
+	if(!endpoint_is_down(endpoint))
+		events_raise(EVENT_HOP_DOWN,
+				&(event_t){.hop = map_key(endpoint),
+						.cause = SPAN("it has stopped answering probes")});
+	endpoint->is_dead = true;
+}
+
 static void note_answer(endpoint_t *endpoint)
 {
-	if(endpoint->is_dead || endpoint->silent_until) {
+	if(endpoint_is_down(endpoint)) {
 		endpoint->revived_at = clock_ms();
 		endpoint->probe.check_tcp_at = 0;
 	}
@@ -146,13 +161,20 @@ void endpoint_note(const flow_t *address, endpoint_event_t event)
 {
 	char buffer[ENDPOINT_KEY_MAX];
 	span_t key = key_of(address, buffer);
-	bool is_back = false;
+	bool is_back = false, was_down;
 	endpoint_t *endpoint;
 
 	map_lock(endpoints);
 	if((endpoint = map_find(endpoints, key))) {
 		is_back = endpoint->is_dead;
+		was_down = endpoint_is_down(endpoint);
 		apply(endpoint, event);
+		if(was_down != endpoint_is_down(endpoint))
+			events_raise(was_down ? EVENT_HOP_UP : EVENT_HOP_DOWN,
+					&(event_t){.hop = key,
+							.cause = span_of(
+									was_down ? ""
+											 : "it left a call unanswered")});
 		is_back = is_back && !endpoint->is_dead;
 	}
 	map_unlock(endpoints);

@@ -45,6 +45,12 @@ size_t endpoints_sweep(void);
 /* A copy; zeroed if it is unknown. */
 endpoint_t endpoint_at(const flow_t *address);
 
+/* From a silence, to probes or to a call, until its next answer. */
+bool endpoint_is_down(const endpoint_t *endpoint);
+
+/* For one in the map, with its lock. */
+void endpoint_note_death(endpoint_t *endpoint);
+
 /* Whether others should be tried first. */
 bool endpoint_is_avoided(const endpoint_t *endpoint);
 

@@ -145,3 +145,21 @@ bool next_hop_address(span_t uri, flow_t *address)
 
 	return result == NEXT_HOP_ADDRESS || result == NEXT_HOP_RESOLVED;
 }
+
+bool next_hop_leads_to(span_t uri, span_t endpoint)
+{
+	char buffer[ENDPOINT_KEY_MAX];
+	destination_t name;
+	addresses_t found;
+
+	if(!uri.len || !uri_destination(uri, &name))
+		return false;
+	names_peek(&name, &found);
+	for(size_t i = 0; i < found.count; i++) {
+		text_t address = TEXT_ON(buffer);
+		flow_write(&address, &found.address[i]);
+		if(span_equals(text_span(&address), endpoint))
+			return true;
+	}
+	return false;
+}

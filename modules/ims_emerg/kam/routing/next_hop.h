@@ -48,4 +48,7 @@ bool next_hop_is_source(span_t uri, const sip_msg_t *request);
  */
 bool next_hop_is_kept(span_t uri);
 
+/* Whether one of its addresses is that, as flow_write() gives it. */
+bool next_hop_leads_to(span_t uri, span_t endpoint);
+
 #endif

@@ -116,7 +116,8 @@ static size_t plan_steps(
 		waiting += plan->round != round && !has_turn;
 		if(count == MAX_STEPS || (!step.probes && !step.has_died))
 			continue;
-		endpoint->is_dead = endpoint->is_dead || step.has_died;
+		if(step.has_died)
+			endpoint_note_death(endpoint);
 		if(step.probes)
 			note_probe(endpoint, now);
 		if(has_turn) {

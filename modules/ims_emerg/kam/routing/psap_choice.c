@@ -2,6 +2,7 @@
 #include "psap_choice.h"
 
 #include "../../sip/contact.h"
+#include "../base/events.h"
 #include "../base/facts.h"
 #include "../base/log_limit.h"
 #include "../base/params.h"
@@ -37,18 +38,36 @@ target_text_t choice_target(const snapshot_t *tables, uint32_t index)
 
 /* A P-CSCF or a gateway has the tables for their numbers, and may have no way
  * to the PSAPs. */
+bool choice_is_made_here(void)
+{
+	return !(*params.ecscf_set || *params.core || *params.pcscf)
+		   || stats_value(STAT_routed);
+}
+
 void choice_keep_hops(void)
 {
 	live_tables_t live;
 
-	if((*params.ecscf_set || *params.core || *params.pcscf)
-			&& !stats_value(STAT_routed))
+	if(!choice_is_made_here())
 		return;
 	next_hop_keep(span_of(params.bgcf));
 	live = live_acquire();
 	for(uint32_t i = 0; i < psaps_count(live.tables); i++) {
 		target_text_t to = choice_target(live.tables, i);
 		next_hop_keep(target_next_hop(&to));
+	}
+	live_release(live);
+}
+
+void choice_write_psaps_at(text_t *out, span_t endpoint)
+{
+	live_tables_t live = live_acquire();
+
+	for(uint32_t i = 0; choice_is_made_here() && i < psaps_count(live.tables);
+			i++) {
+		target_text_t to = choice_target(live.tables, i);
+		if(next_hop_leads_to(target_next_hop(&to), endpoint))
+			text_printf(out, "%s%.*s", out->len ? "," : "", SPAN_FMT(to.id));
 	}
 	live_release(live);
 }
@@ -243,4 +262,25 @@ void choice_report(sip_msg_t *msg, const call_t *call)
 				absent ? "it has no location" : "no table covers its location",
 				psap);
 	}
+}
+
+void choice_note_hop(sip_msg_t *msg, call_t *call, const hop_t *hop)
+{
+	event_t event = {.service = span_of(call->emergency.urn.text)};
+
+	if((hop && (call->went_to_default || hop->tier < TIER_SERVER_DEFAULT))
+			|| call->is_retransmission || urn_is_test(&call->emergency.urn))
+		return;
+	event.call_id = message_call_id(msg);
+	if(!hop) {
+		events_raise(EVENT_NO_PSAP, &event);
+		return;
+	}
+	call->went_to_default = true;
+	event.psap = hop->to.id;
+	event.cause = span_of(
+			call->source == SOURCE_DEFAULT || hop->tier == TIER_SERVER_DEFAULT
+					? "no location that the tables cover"
+					: "its own PSAPs are out of reach");
+	events_raise(EVENT_DEFAULT_PSAP, &event);
 }

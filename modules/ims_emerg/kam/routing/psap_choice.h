@@ -37,4 +37,15 @@ size_t choice_add_contacts(
  * use. */
 void choice_report(sip_msg_t *msg, const call_t *call);
 
+/* Whether this node is one that sends calls to the PSAPs of its tables. */
+bool choice_is_made_here(void);
+
+/* The ids of those whose next hop has that address, which is as flow_write()
+ * gives it. */
+void choice_write_psaps_at(text_t *out, span_t endpoint);
+
+/* Raises the event, if any, for a call that goes to that hop, or with NULL has
+ * none left. */
+void choice_note_hop(sip_msg_t *msg, call_t *call, const hop_t *hop);
+
 #endif

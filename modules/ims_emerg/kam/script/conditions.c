@@ -3,6 +3,8 @@
 
 #include "../../sip/sdp.h"
 #include "../base/facts.h"
+#include "../base/log_limit.h"
+#include "../base/message.h"
 #include "../routing/detection.h"
 
 bool condition_service_in(sip_msg_t *msg, span_t services)
@@ -27,4 +29,15 @@ bool condition_has_cs_media(sip_msg_t *msg)
 	const part_t *sdp = multipart_find(facts_parts(msg), "application/sdp");
 
 	return sdp && sdp_has_cs_media(sdp->content);
+}
+
+bool condition_source_in(sip_msg_t *msg, span_t subnets)
+{
+	span_t fault = subnet_list_fault(subnets);
+
+	if(fault.len)
+		LOG_LIMITED(LOG_SCRIPT, LM_ERR,
+				"\"%s\" is not a subnet such as 192.0.2.0/24\n",
+				PRINTABLE(fault));
+	return subnet_list_has(subnets, message_source(msg));
 }

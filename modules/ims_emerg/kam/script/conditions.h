@@ -11,6 +11,7 @@ bool condition_access_in(sip_msg_t *msg, span_t types);
 
 /* "232" is a country and "232-01" a network. */
 bool condition_network_in(sip_msg_t *msg, span_t networks);
+bool condition_source_in(sip_msg_t *msg, span_t subnets);
 
 bool condition_has_cs_media(sip_msg_t *msg);
 

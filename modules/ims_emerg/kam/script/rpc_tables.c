@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "../../check/check.h"
+#include "../base/events.h"
 #include "../base/stats.h"
 #include "../state/live_tables.h"
 #include "rpc_args.h"
@@ -71,6 +72,11 @@ static void reload(rpc_t *rpc, void *context)
 	void *result;
 
 	stats_count(loaded ? STAT_reloads : STAT_reload_failures);
+	if(!loaded)
+		events_raise(EVENT_RELOAD_FAILED,
+				&(event_t){
+						.cause = span_of(report ? report->line[REPORT_ERROR][0]
+												: "no memory")});
 	if(!report) {
 		rpc->fault(context, 500, "no memory");
 	} else if(!loaded) {

@@ -2,12 +2,14 @@
 #include "database.h"
 
 #include <poll.h>
+#include <signal.h>
 #include <stdatomic.h>
 
 #include "core/cfg/cfg_struct.h"
 #include "core/mem/shm_mem.h"
 #include "core/sr_module.h"
 
+#include "../base/clock.h"
 #include "../base/params.h"
 #include "../base/process.h"
 #include "sql.h"
@@ -15,6 +17,7 @@
 #define QUEUE 50000
 #define BATCH 1000
 #define PURGE_SECONDS 60
+#define STOP_SECONDS 20
 
 /* Only the key is queued, and the record is read when its turn comes, so the
  * order of changes cannot matter. */
@@ -151,22 +154,38 @@ static bool catch_up(void)
 	return module_loaded("dmq") ? write_all() : sql_remove_expired(purged);
 }
 
+/* The other processes were told to stop at the same moment, and may have a last
+ * change yet. One of them may also have died with a lock. */
+static void finish(void)
+{
+	(void)signal(SIGALRM, SIG_DFL);
+	alarm(STOP_SECONDS);
+	poll(NULL, 0, 100);
+	if(!catch_up() || (module_loaded("dmq") && !write_all()))
+		LM_ERR("cannot write to the table " SQL_TABLE
+			   " at db_url; the last changes are lost\n");
+	sql_close();
+	process_hold_stop(false);
+}
+
 static void run(void)
 {
-	struct pollfd wake = {.fd = process.wake, .events = POLLIN};
-
-	for(;;) {
+	process_hold_stop(true);
+	while(!process_is_told_to_stop()) {
 		cfg_update();
 		if(catch_up()) {
-			poll(&wake, 1, 1000);
+			process_wait(&process, 1000);
 			continue;
 		}
 		LM_ERR("cannot write to the table " SQL_TABLE " at db_url; calls go "
 			   "on, but their state would not outlive a restart\n");
 		sql_close();
 		*is_behind = true;
-		sleep(1);
+		for(long until = clock_ms() + 1000;
+				clock_ms() < until && !process_is_told_to_stop();)
+			poll(NULL, 0, 50);
 	}
+	finish();
 }
 
 bool database_fork(void)

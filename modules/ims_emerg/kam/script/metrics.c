@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "metrics.h"
+
+#include "../base/prometheus.h"
+#include "../routing/endpoints.h"
+#include "../routing/psap_choice.h"
+#include "../routing/psap_state.h"
+#include "../state/live_tables.h"
+
+static void set_psaps(void)
+{
+	live_tables_t live = live_acquire();
+
+	for(uint32_t i = 0; i < psaps_count(live.tables); i++) {
+		target_text_t to = choice_target(live.tables, i);
+		psap_health_t health = psap_state_of(&to);
+		prometheus_set("ims_emerg_psap_state", to.id,
+				health == PSAP_DOWN ? 2 : health == PSAP_FAILED);
+		prometheus_set(
+				"ims_emerg_psap_calls", to.id, open_calls_at_psap(to.id));
+	}
+	live_release(live);
+}
+
+/* From a copy, since calls need the lock and xhttp_prom may take its time. */
+static void set_hops(void)
+{
+	struct
+	{
+		char address[ENDPOINT_KEY_MAX];
+		bool is_down;
+	} * hops;
+	size_t count = 0;
+
+	map_lock(endpoints_map());
+	if((hops = calloc(map_count(endpoints_map()) + 1, sizeof(*hops))))
+		for_each_value(endpoint_t, endpoint, endpoints_map()) {
+			span_copy(map_key(endpoint), hops[count].address, ENDPOINT_KEY_MAX);
+			hops[count++].is_down = endpoint_is_down(endpoint);
+		}
+	map_unlock(endpoints_map());
+	for(size_t i = 0; i < count; i++)
+		prometheus_set("ims_emerg_hop_down", span_of(hops[i].address),
+				hops[i].is_down);
+	free(hops);
+}
+
+bool metrics_update(sip_msg_t *msg)
+{
+	if(!prometheus_begin())
+		return false;
+	if(choice_is_made_here())
+		set_psaps();
+	set_hops();
+	prometheus_end();
+	return true;
+}
