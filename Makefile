@@ -51,7 +51,7 @@ all:
 	@tools/packages.sh check build $(HEADERS_FROM)
 	@$(MAKE) -s -j$(JOBS) binaries
 
-binaries: build/ims_emerg.so build/ims-emerg-check build/ims-emerg-import
+binaries: build/ims_emerg.so build/ims-emerg-check build/ims-emerg-import build/ims-emerg-call
 
 # Installs the named groups of packages, then builds.
 define prepare
@@ -94,6 +94,14 @@ IMPORTER := $(shell find tools/importer -name '*.py')
 build/ims-emerg-import: $(IMPORTER)
 	@mkdir -p $(@D)
 	$(PYTHON) -m zipapp tools/importer --python $(PYTHON) --output $@
+
+CALLER := $(wildcard tools/call/*.py)
+build/ims-emerg-call: $(CALLER) $(addprefix tools/lab/,__init__.py bodies.py message.py sip.py system.py)
+	rm -rf $@.parts && mkdir -p $@.parts
+	cd tools && cp --parents $(^:tools/%=%) ../$@.parts
+	mv $@.parts/call/__main__.py $@.parts
+	$(PYTHON) -m zipapp $@.parts --python $(PYTHON) --output $@
+	rm -r $@.parts
 
 install: all
 	@packaging/install.sh '$(DESTDIR)' '$(PREFIX)' '$(CFG_DIR)' '$(MODULE_DIR)'
@@ -190,7 +198,7 @@ fuzz/%:
 LINTED := $(CORE) $(GLUE) $(CHECKER) $(UNIT) tests/fuzz/main.c $(wildcard tests/bench/*.c)
 # The Python source that mypy checks. Add each new file.
 TYPED := tools/layers.py tools/lab/dns.py tools/lab/media.py tools/lab/diameter.py \
-	tools/lab/pcrf.py tools/lab/browser.py $(IMPORTER)
+	tools/lab/pcrf.py tools/lab/browser.py $(IMPORTER) $(filter-out %/__main__.py,$(CALLER))
 
 lint:
 	@tools/packages.sh install build $(HEADERS_FROM) lint

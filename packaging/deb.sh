@@ -4,7 +4,7 @@ set -eu
 
 # Kamailio's version is part of ours, so that a rebuild for a newer one is an upgrade.
 kamailio=$(dpkg-query -W -f '${Version}' kamailio)
-version=0.1.0+k$(printf %s "$kamailio" | tr ':-' '..')
+version=0.2.0+k$(printf %s "$kamailio" | tr ':-' '..')
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

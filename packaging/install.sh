@@ -9,9 +9,10 @@ fi
 cfg=$1$3 docs=$1$2/share/doc/kamailio-ims-emerg
 
 install -D -m 644 -t "$1$4" build/ims_emerg.so
-install -D -t "$1$2/bin" build/ims-emerg-check build/ims-emerg-import
+install -D -t "$1$2/bin" build/ims-emerg-check build/ims-emerg-import build/ims-emerg-call
+install -D -m 644 -t "$1$2/share/man/man1" packaging/man/*.1
 install -D -m 644 -t "$docs" README.md
-install -D -m 644 -t "$docs/docs" docs/*
+find docs -type f -exec install -D -m 644 {} "$docs/{}" \;
 # A file that differs may hold an operator's changes, so it is kept as name.~N~.
 for folder in . routes recipes kemi; do
 	find "kamailio-cfg/$folder" -maxdepth 1 -type f \

@@ -17,7 +17,7 @@ packages_of() {
 		mariadb-server-core mariadb-client-core kamailio-mysql-modules \
 		prometheus erlang-diameter erlang-dev chromium chromium-driver python3-selenium fonts-dejavu-core ;;
 	deb) echo debhelper build-essential ;;
-	roots) echo debootstrap git ;;
+	roots) echo debootstrap git systemd-container buildah iproute2 ;;
 	world) echo python3-phonenumbers python3-stdnum ;;
 	fuzz) echo clang libclang-rt-dev ;;
 	lint) echo clang-format clang-tidy flake8 mypy shellcheck eslint check ;;

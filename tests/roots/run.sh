@@ -1,6 +1,7 @@
 #!/bin/sh
-# run.sh SUITE, as root: makes a fresh Debian system, and has prove.sh try the
-# project's last commit in it. MIRROR names a mirror other than debootstrap's own.
+# run.sh SUITE, as root: makes fresh Debian systems, and tries the project's last
+# commit in them. MIRROR names a mirror other than debootstrap's own, and PARTS
+# some of: source service guides image.
 set -eu
 
 suite=${1:?usage: run.sh SUITE}
@@ -8,28 +9,83 @@ if [ "$(id -u)" != 0 ]; then
 	echo "A clean root can be made only by root" >&2
 	exit 1
 fi
-root=$(mktemp -d "/var/tmp/emerg-$suite-XXXXXX")
-trap 'rm -rf --one-file-system "$root"' EXIT
-chmod 755 "$root"
+work=$(mktemp -d "/var/tmp/emerg-$suite-XXXXXX")
+trap 'rm -rf --one-file-system "$work"' EXIT
+chmod 755 "$work"
+base=$work/base root=$work/root
 
 echo "== $suite: debootstrap"
-debootstrap --variant=minbase --include=git,make,sudo "$suite" "$root" ${MIRROR:+"$MIRROR"} >/dev/null
-git clone -q --bare . "$root/srv/ims_emerg.git"
-git show HEAD:tests/roots/prove.sh >"$root/prove.sh"
-# No package may start a service.
-printf '#!/bin/sh\nexit 101\n' >"$root/usr/sbin/policy-rc.d"
-chmod +x "$root/usr/sbin/policy-rc.d"
-printf '127.0.0.1 localhost %s\n' "$(uname -n)" >"$root/etc/hosts"
+debootstrap --variant=minbase "$suite" "$base" ${MIRROR:+"$MIRROR"} >/dev/null
+printf '127.0.0.1 localhost %s\n' "$(uname -n)" >"$base/etc/hosts"
+git clone -q . "$work/project"
+
+# Each part starts from a new copy, in which no package may start a service.
+new_root() {
+	rm -rf --one-file-system "$root"
+	cp -a "$base" "$root"
+	git clone -q --bare . "$root/srv/ims_emerg.git"
+	cp -R "$work/project/tests/roots" "$root/srv/roots"
+	printf '#!/bin/sh\nexit 101\n' >"$root/usr/sbin/policy-rc.d"
+	chmod +x "$root/usr/sbin/policy-rc.d"
+}
 
 # The mounts and processes end with the namespaces. After chroot, unlike
 # pivot_root, a user could make no namespace of their own.
-# shellcheck disable=SC2016 # the inner shell expands these
-unshare --mount --pid --fork --kill-child sh -ec '
-	mount --bind "$1" "$1"
-	mount -t proc proc "$1/proc"
-	mount -t devpts -o ptmxmode=666 devpts "$1/dev/pts"
-	cd "$1"
-	pivot_root . mnt
-	umount -l /mnt
-	env -i PATH=/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin LANG=C.UTF-8 DEBIAN_FRONTEND=noninteractive bash /prove.sh' - "$root"
+inside() {
+	# shellcheck disable=SC2016 # the inner shell expands these
+	unshare --mount --pid --fork --kill-child sh -ec '
+		mount --bind "$1" "$1"
+		mount -t proc proc "$1/proc"
+		mount -t devpts -o ptmxmode=666 devpts "$1/dev/pts"
+		cd "$1"
+		pivot_root . mnt
+		umount -l /mnt
+		env -i PATH=/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin LANG=C.UTF-8 DEBIAN_FRONTEND=noninteractive \
+			bash -ec "$2"' - "$root" "$1"
+}
+
+# Boots systemd on a network of its own, runs the command as a unit, and powers off.
+booted() {
+	rm -f "$root/usr/sbin/policy-rc.d" "$root/srv/passed"
+	cat >"$root/etc/systemd/system/proof.service" <<END
+[Unit]
+Requires=multi-user.target
+After=multi-user.target
+SuccessAction=poweroff
+FailureAction=poweroff
+[Service]
+Type=oneshot
+Environment=LANG=C.UTF-8 DEBIAN_FRONTEND=noninteractive HOME=/root
+ExecStart=/bin/sh -c '$1 >/srv/proof.log 2>&1 && touch /srv/passed || journalctl -n 60 >>/srv/proof.log'
+END
+	timeout 600 systemd-nspawn -D "$root" -b --register=no --keep-unit --link-journal=no --resolv-conf=off \
+		--console=pipe --private-network -- --unit=proof.service </dev/null >"$work/boot.log" 2>&1 || true
+	cat "$root/srv/proof.log" || cat "$work/boot.log"
+	test -e "$root/srv/passed"
+}
+
+for part in ${PARTS:-source service guides image}; do
+	echo "== $suite: $part"
+	case $part in
+	source)
+		new_root
+		inside "bash /srv/roots/source.sh"
+		;;
+	service)
+		new_root
+		inside "bash /srv/roots/packages.sh"
+		cp "$root"/srv/new/*.deb "$work"
+		booted "bash /srv/roots/service.sh"
+		;;
+	guides)
+		for guide in "$work"/project/docs/guides/*.md; do
+			new_root
+			cp "$work"/*.deb "$root/root"
+			inside "bash /srv/roots/before_guide.sh $(basename "$guide")"
+			booted "python3 /srv/roots/follow.py /srv/guide.md"
+		done
+		;;
+	image) "$work/project/tests/roots/image.sh" "$base" "$work" ;;
+	esac
+done
 echo "== $suite: all passed"

@@ -237,7 +237,7 @@ def test_audit_file_has_position_and_identity_by_setting(lab, phone):
     psap = lab.peer()
     ecscf = lab.ecscf(psap, AUDIT_FILE="audit.json", AUDIT_PERSONAL=1)
     call(ecscf, psap, phone, [ALICE])
-    [line] = map(json.loads, (ecscf.run_dir / "audit.json").read_text().splitlines())
+    [line] = map(json.loads, wait_for((ecscf.run_dir / "audit.json").read_text, "the line").splitlines())
     assert (line["caller"], line["lat"], line["lon"]) == ("sip:alice@ims.example.org", 1, 1)
     assert "audit" not in ecscf.log
 

@@ -45,7 +45,8 @@ def test_settings_are_complete():
 def test_links_lead_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
         for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
-            headings = re.findall(r"^#+ (.*)", (page.parent / path if path else page).read_text(), re.M)
+            text = (page.parent / path if path else page).read_text(errors="replace")
+            headings = re.findall(r"^#+ (.*)", text, re.M)
             assert anchor in ["", *(re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings)]
 
 

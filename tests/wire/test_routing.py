@@ -135,3 +135,5 @@ def test_demo_passes():
     done = subprocess.run([sys.executable, "-m", "demo"], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     assert "King County" in done.stdout and "<type>emergency</type>" in done.stdout
+    assert "King County (timeout), Pierce County (200)" in done.stdout
+    assert "tried     Pierce County (200)" in done.stdout

@@ -4,28 +4,29 @@ import signal
 import sys
 from contextlib import ExitStack
 
-from lab.bodies import SDP, SDP_TYPE, civic, located, lte, pidf, with_document
+from call.report import say
 from lab.sip import Peer
 
 from .network import Network
-from .story import Story, say
+from .story import Story
 
 SOS = "urn:service:sos"
 
 
 def place_calls(story: Story) -> None:
-    story.call("By GPS position", "king", SOS, *located(47.6062, -122.3321))
-    story.call("By cell", "spokane", "sip:911@ims.example.org;user=phone",
-               [lte("3104102B010A1B2C3"), SDP_TYPE], SDP)
-    story.call("By civic address", "pierce", "tel:112",
-               *with_document(pidf(civic(country="US", A1="WA", A3="Tacoma"))))
-    story.call("With no location", "state", "sip:911@ims.example.org", [SDP_TYPE], SDP)
-    story.redirected("A roamer in Austria dials its police", f"{SOS}.police", "tel:133",
-                     [lte("232010001000A001"), SDP_TYPE], SDP)
+    seattle = "lat=47.6062 lon=-122.3321"
+    story.call("By GPS position", "king", SOS, seattle)
+    story.call("By cell", "spokane", "sip:911@ims.example.org;user=phone", "cell=310-410-0x2B01-0x0A1B2C3")
+    story.call("By civic address", "pierce", "tel:112", "country=US a1=WA a3=Tacoma")
+    story.call("With no location", "state", "sip:911@ims.example.org", "")
+    story.redirected("A roamer in Austria dials its police", f"{SOS}.police", "tel:133", "cell=232-01-1-40961")
     story.located_by_reference("Routed by the LRF; the PSAP then fetches the location", "king", SOS,
-                               [lte("3104102B020A1B2C4"), SDP_TYPE], SDP)
+                               "cell=310-410-0x2B02-0x0A1B2C4")
     story.redialled("A plain phone dials a number that only the network knows", "patrol", "sip:6800@pbx.example.org",
-                    ["From: <sip:desk@pbx.example.org>;tag=1", SDP_TYPE], SDP)
+                    "sip:desk@pbx.example.org")
+    story.network.psaps[0].close()
+    story.failed_over("King County's PSAP is killed, and is passed over", "pierce", SOS, seattle)
+    story.failed_over("The next caller does not wait for it", "pierce", SOS, seattle)
 
 
 def show_statistics(network: Network) -> None:
@@ -39,7 +40,7 @@ def stay(network: Network) -> None:
     for name, server in network.servers.items():
         print(f"{name:<18}{server.uri:<22}log in {server.run_dir}/log")
     print()
-    say("call", f"sipp -sn uac -s 911 -m 1 -i 127.0.0.1 -nostdin {network.pcscf.address}\n"
+    say("call", f"build/ims-emerg-call {network.pcscf.address} lat=47.6 lon=-122.3\n"
         f"or dial sip:911@{network.pcscf.address} on a softphone")
     kamcmd = f"kamcmd -s {network.ecscf.control} ims_emerg."
     say("query", f"{kamcmd}stats\n{kamcmd}explain lat=47.66 lon=-117.43")

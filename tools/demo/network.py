@@ -18,6 +18,9 @@ class Network:
         self.names: dict[str, str] = {}
         self.servers: dict[str, Kamailio] = {}
         self.tables = Path(shutil.copytree(CONFIGURATIONS / "tables", self.directory / "tables"))
+        # King County's backup is to outlive it.
+        table = self.tables / "psaps.csv"
+        table.write_text(table.read_text().replace("pierce@127.0.0.1:5070", "pierce@127.0.0.1:5072"))
         self.psaps = [self._psap(5070), self._psap(5072)]
         self.ecscf = self._server("E-CSCF", "ecscf", 5062)
         self.pcscf = self._server("P-CSCF", "pcscf", 5060, ECSCF_LIST=self._pool(self.ecscf))

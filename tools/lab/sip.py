@@ -11,6 +11,8 @@ from typing import Any, Callable, Optional, Sequence
 from .message import Message, unique
 from .system import PATIENCE, bracketed, reserve_port, wait_for
 
+REASONS = {100: "Trying", 180: "Ringing", 200: "OK"}
+
 
 class Peer:
     """Listens on one port for UDP and TCP, and sends by `transport`.
@@ -165,7 +167,7 @@ class Peer:
             and (m.status == status if status else m.status >= 200),
             f"{status or 'final response'} to {request.method}", timeout)
         if found.status >= 300 and request.method == "INVITE":
-            self._follow_up("ACK", request, found)
+            self.acknowledge_refusal(request, found)
         return found
 
     def requests(self, of: Optional[Message] = None) -> list[str]:
@@ -198,6 +200,9 @@ class Peer:
         self.send(request, invite.channel)
         return request
 
+    def acknowledge_refusal(self, invite: Message, refusal: Message) -> None:
+        self._follow_up("ACK", invite, refusal)
+
     def cancel(self, invite: Message) -> Message:
         return self._follow_up("CANCEL", invite, invite)
 
@@ -210,7 +215,7 @@ class Peer:
             lines += request.copy_of("Record-Route")
             if not Message("", list(headers))["Contact"]:
                 lines.append(f"Contact: <{self.contact}>")
-        response = Message(f"SIP/2.0 {status} Status", lines + list(headers), body)
+        response = Message(f"SIP/2.0 {status} {REASONS.get(status, 'Status')}", lines + list(headers), body)
         self.send(response, request.channel)
         return response
 

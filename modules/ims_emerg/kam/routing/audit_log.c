@@ -39,7 +39,7 @@ static span_t append_to_file(span_t lines)
 			O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0640);
 	ssize_t written = fd >= 0 ? write(fd, lines.s, lines.len) : 0;
 
-	if(written != (ssize_t)lines.len)
+	if(fd < 0 || written != (ssize_t)lines.len)
 		LM_ERR("cannot write to %s: %s\n", path, strerror(errno));
 	if(fd >= 0)
 		close(fd);
@@ -106,10 +106,13 @@ static void buffer_stderr(int mode)
 static void run(void)
 {
 	buffer_stderr(_IOFBF);
+	/* So that a wrong path is known before the first call. */
+	if(*params.audit_file)
+		append_to_file(SPAN_NONE);
+	(void)fflush(stderr);
 	for(;;) {
 		int half;
 		process_wait(&process, -1);
-		poll(NULL, 0, GATHER_MS);
 		cfg_update();
 		lock_get(&shared->lock);
 		half = shared->filling;
@@ -120,6 +123,7 @@ static void run(void)
 		process_hold_stop(true);
 		write_half(half);
 		process_hold_stop(false);
+		poll(NULL, 0, GATHER_MS);
 	}
 }
 

@@ -34,6 +34,8 @@ prove_module() {
 	unshare --net --pid --fork --mount-proc bash -ec route_a_call
 }
 
+apt-get update -qq
+apt-get install -y -qq --no-install-recommends git make sudo >/dev/null
 useradd -m user
 echo 'user ALL=(ALL) NOPASSWD: ALL' >/etc/sudoers.d/user
 chown -R user /srv/ims_emerg.git

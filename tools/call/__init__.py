@@ -1,0 +1,1 @@
+"""ims-emerg-call. The demo places its calls with the same code."""

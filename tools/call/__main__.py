@@ -1,0 +1,5 @@
+import sys
+
+from call.command import main
+
+sys.exit(main())
