@@ -147,7 +147,7 @@ static void fuzz_headers(span_t input)
 {
 	span_t uris[CONTACT_MAX_RANKED], second = input,
 									 first = span_cut(&second, "\n");
-	contact_t contact = contact_parse(first, second);
+	contact_value_t contact = contact_parse(first, second);
 	text_t text = TEXT_ON(buffer);
 	urn_t service = {""};
 	subnet_t subnet;

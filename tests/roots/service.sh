@@ -2,8 +2,7 @@
 # Under systemd: calls outlive an upgrade from the released package, and a restart.
 set -eu
 
-call=/srv/new.source/build/ims-emerg-call
-dpkg-deb --fsys-tarfile /srv/new/*.deb | tar -xO ./usr/bin/ims-emerg-call | install -D /dev/stdin $call
+call=/srv/ims-emerg-call
 $call --answer 127.0.0.1:5070 >/tmp/psap.log &
 
 await() {
@@ -33,7 +32,9 @@ cat >/etc/kamailio/kamailio.cfg <<END
 include_file "/etc/kamailio/emergency/ecscf.cfg"
 END
 systemctl restart kamailio
-across 127.0.0.1:5060 'dpkg -i /srv/new/*.deb && systemctl restart kamailio'
+cp /run/kamailio/ims_emerg.key /tmp
+across 127.0.0.1:5060 'dpkg -i /home/user/ims_emerg/build/kamailio-ims-emerg_*.deb >/dev/null && systemctl restart kamailio'
+cmp /run/kamailio/ims_emerg.key /tmp/ims_emerg.key
 has_options kamailio
 kamcmd ims_emerg.stats | grep -q rx_opened
 across 127.0.0.1:5060 'systemctl restart kamailio'

@@ -38,7 +38,7 @@ def test_only_the_explicit_option_dials_for_real(lab):
     pcscf = lab.kamailio("pcscf", POLICY="redirect-all")
     assert start(lab, pcscf.address, "--expect", 404).popen.wait() == 0
     real = start(lab, pcscf.address, "--real-emergency-call", "tel:112")
-    assert real.popen.wait() == 1 and "380 Alternative Service" in real.log and "type: emergency" in real.log
+    assert real.popen.wait() == 1 and "380 Alternative Service" in real.log and "<type>emergency" in real.log
 
 
 @pytest.mark.parametrize("words, cause", [

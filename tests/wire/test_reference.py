@@ -7,12 +7,13 @@ import pytest
 from lab.system import ROOT
 
 MODULE = ROOT / "modules/ims_emerg"
-# Where each kind is exported, and the heading of its table.
-KINDS = {"function": ("ims_emerg_mod.c", r"\tX\((\w+),", "Functions"),
-         "parameter": ("ims_emerg_mod.c", r"\t(?:TEXT|NUMBER|HANDLED)\((\w+)", "Parameters"),
-         "command": ("ims_emerg_mod.c", r'\tRPC\("(\w+)"', "RPC commands"),
-         "variable": ("kam/script/variables.c", r'\{"(\w+)",\s+get_', "Variables"),
-         "counter": ("kam/base/stats.h", r"\tX\((\w+),", "Counters")}
+ROLES = ["common", "pcscf", "ecscf", "lrf", "gateway"]
+# Where each kind is exported, and the pages that describe it.
+KINDS = {"function": ("ims_emerg_mod.c", r"\tX\((\w+),", ROLES),
+         "parameter": ("ims_emerg_mod.c", r"\t(?:TEXT|NUMBER|HANDLED)\((\w+)", ROLES),
+         "command": ("ims_emerg_mod.c", r'\tRPC\("(\w+)"', ["rpc"]),
+         "variable": ("kam/script/variables.c", r'\{"(\w+)",\s+get_', ["variables"]),
+         "counter": ("kam/base/stats.h", r"\tX\((\w+),", ["counters"])}
 
 
 def exported(kind):
@@ -22,15 +23,17 @@ def exported(kind):
     return names
 
 
-def first_column(text):
-    return {name for cell in re.findall(r"^\| (`.*?) \|", text, re.M)
-            for name in re.findall(r"`(?:ims_emerg\.)?(\w+)", cell)}
+def documented(kind):
+    text = "".join((ROOT / f"docs/reference/{page}.md").read_text() for page in KINDS[kind][2])
+    if kind in ("variable", "counter"):
+        return [name for cell in re.findall(r"^\| (`.*?) \|", text, re.M) for name in re.findall(r"`(\w+)", cell)]
+    return re.findall({"function": r"^### (\w+)\(", "parameter": r"^### (?:EMERG_\w+, )?([a-z]\w+)$",
+                       "command": r"^### ims_emerg\.(\w+)"}[kind], text, re.M)
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_reference_is_complete(kind):
-    section = (ROOT / "docs/reference.md").read_text().partition(f"\n## {KINDS[kind][2]}\n")[2].partition("\n## ")[0]
-    assert first_column(section) == exported(kind)
+def test_reference_has_each_once(kind):
+    assert sorted(documented(kind)) == sorted(exported(kind))
 
 
 def test_settings_are_complete():
@@ -39,11 +42,14 @@ def test_settings_are_complete():
     used = set(re.findall(r'(?<!")\bEMERG_[A-Z0-9_]+\b', text)) - routes
     # A name that a cfg defines with no value is its own.
     used -= set(re.findall(r"^#!(?:try)?define (\w+)$", text, re.M))
-    assert first_column((ROOT / "docs/settings.md").read_text()) == used
+    pages = "".join((ROOT / f"docs/reference/{role}.md").read_text() for role in ROLES)
+    assert sorted(re.findall(r"^### (EMERG_\w+)", pages, re.M)) == sorted(used)
+    for setting, parameter in re.findall(r"^### (EMERG_\w+), (\w+)", pages, re.M):
+        assert f'modparam("ims_emerg", "{parameter}", {setting})' in text
 
 
 def test_links_lead_somewhere():
-    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+    for page in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]:
         for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
             text = (page.parent / path if path else page).read_text(errors="replace")
             headings = re.findall(r"^#+ (.*)", text, re.M)

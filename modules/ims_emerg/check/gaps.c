@@ -9,7 +9,7 @@ typedef struct
 	int axis;
 	double line, from, to;
 	uint32_t piece;
-} contact_t;
+} contact_value_t;
 
 typedef struct
 {
@@ -48,15 +48,16 @@ static bool note_contacts(
 		for(int edge = 0; edge < 4; edge++) {
 			int axis = edge % 2;
 			double line = search->tile->rect.bound[edge / 2][axis];
-			contact_t *contact;
+			contact_value_t *contact;
 			if(a[axis] != line || b[axis] != line)
 				continue;
 			if(line == search->tile->frame.bound[edge / 2][axis])
 				join(search->flaws, piece, OUTSIDE);
 			else if((contact = section_grow(
 							 &search->contacts, 1, sizeof(*contact))))
-				*contact = (contact_t){axis, line, fmin(a[!axis], b[!axis]),
-						fmax(a[!axis], b[!axis]), piece};
+				*contact =
+						(contact_value_t){axis, line, fmin(a[!axis], b[!axis]),
+								fmax(a[!axis], b[!axis]), piece};
 			else
 				return false;
 		}
@@ -124,7 +125,7 @@ static void visit_tile(const tile_t *tile, void *context)
 
 static int by_line(const void *one, const void *other)
 {
-	const contact_t *a = one, *b = other;
+	const contact_value_t *a = one, *b = other;
 
 	if(a->axis != b->axis)
 		return a->axis - b->axis;
@@ -133,14 +134,15 @@ static int by_line(const void *one, const void *other)
 }
 
 /* The two tiles may have rounded the end of a contact differently. */
-static void join_neighbours(flaws_t *flaws, contact_t *contacts, size_t count)
+static void join_neighbours(
+		flaws_t *flaws, contact_value_t *contacts, size_t count)
 {
-	const contact_t *open = NULL;
+	const contact_value_t *open = NULL;
 
 	if(count)
 		qsort(contacts, count, sizeof(*contacts), by_line);
-	for(const contact_t *next = contacts; count && next < contacts + count;
-			next++) {
+	for(const contact_value_t *next = contacts;
+			count && next < contacts + count; next++) {
 		bool is_on_line =
 				open && open->axis == next->axis && open->line == next->line;
 		if(is_on_line && fmin(open->to, next->to) - next->from > 1e-10)

@@ -8,10 +8,11 @@
 /* Keeps the end within what htable can hold. */
 #define MAX_EXPIRES (366L * 24 * 3600)
 
-contact_t contact_parse(span_t value, span_t expires)
+contact_value_t contact_parse(span_t value, span_t expires)
 {
 	span_t params;
-	contact_t contact = {field_uri(value, &params), false, DEFAULT_EXPIRES};
+	contact_value_t contact = {
+			field_uri(value, &params), false, DEFAULT_EXPIRES};
 	uint64_t seconds;
 	uri_t uri;
 
@@ -52,12 +53,13 @@ size_t contact_rank(span_t list, span_t uris[CONTACT_MAX_RANKED])
 	return count;
 }
 
-long contact_granted(const contact_t *asked, span_t listed, span_t expires)
+long contact_granted(
+		const contact_value_t *asked, span_t listed, span_t expires)
 {
 	span_t value;
 
 	while(field_next(&listed, ',', &value)) {
-		contact_t contact = contact_parse(value, expires);
+		contact_value_t contact = contact_parse(value, expires);
 		if(contact.sos == asked->sos
 				&& uri_same_address(contact.uri, asked->uri))
 			return contact.expires;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The module's parameters. docs/reference.md describes each. */
+/* The module's parameters. docs/reference/ describes each. */
 #ifndef IMS_EMERG_KAM_BASE_PARAMS_H
 #define IMS_EMERG_KAM_BASE_PARAMS_H
 

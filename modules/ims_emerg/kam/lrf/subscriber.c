@@ -118,16 +118,25 @@ static void note_failure(subscription_t *subscription, int status)
 	map_remove(subscriptions, subscription);
 }
 
+/* tm's own member for it has another name in each version. */
+static span_t call_id_of(const struct retr_buf *sent)
+{
+	span_t lines = {sent->buffer, (size_t)sent->buffer_len}, line;
+
+	do
+		line = span_trim(span_cut(&lines, "\n"));
+	while(line.len && !span_eat(&line, "Call-ID:"));
+	return span_trim(line);
+}
+
 static void on_result(tm_cell_t *t, int type, struct tmcb_params *event)
 {
-	span_t call_id = span_of_str(t->callid);
 	subscription_t *subscription;
 
 	if(type != TMCB_LOCAL_COMPLETED)
 		return;
-	span_cut(&call_id, ":");
 	map_lock(subscriptions);
-	if((subscription = find(span_trim(call_id)))
+	if((subscription = find(call_id_of(&t->uac[0].request)))
 			&& subscription->step != STEP_END) {
 		if(event->code >= 300) {
 			note_failure(subscription, event->code);

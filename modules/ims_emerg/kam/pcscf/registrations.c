@@ -101,7 +101,7 @@ static json_t *new_binding(sip_msg_t *request, sip_msg_t *response, span_t aor)
 
 /* An emergency registration and a normal one never touch each other, also not
  * by "Contact: *". */
-static void forget(json_t *bindings, span_t aor, const contact_t *contact)
+static void forget(json_t *bindings, span_t aor, const contact_value_t *contact)
 {
 	for(size_t i = json_array_size(bindings); i-- > 0;) {
 		const json_t *binding = json_array_get(bindings, i);
@@ -152,7 +152,7 @@ static void update(json_t *bindings, sip_msg_t *request, const grant_t *grant)
 	json_t *binding;
 
 	while(field_next(&asked, ',', &value)) {
-		contact_t contact =
+		contact_value_t contact =
 				contact_parse(value, message_header(request, "Expires"));
 		/* A registrar that lists nothing has granted what was asked. */
 		long seconds =

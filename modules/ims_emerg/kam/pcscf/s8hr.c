@@ -48,7 +48,7 @@ static bool write_contact(text_t *out, sip_msg_t *msg)
 	span_t contacts = message_header_list(msg, "Contact", &list), value;
 
 	while(field_next(&contacts, ',', &value)) {
-		contact_t contact =
+		contact_value_t contact =
 				contact_parse(value, message_header(msg, "Expires"));
 
 		if(!contact.sos || !uri_is_clean(contact.uri))

@@ -77,9 +77,9 @@ static void learn(binding_t *binding, int kind, sip_msg_t *response)
 	long seconds;
 
 	write_contact_uri(&uri, kind);
-	seconds =
-			contact_granted(&(contact_t){text_span(&uri), kind == EMERGENCY, 0},
-					listed, expires);
+	seconds = contact_granted(
+			&(contact_value_t){text_span(&uri), kind == EMERGENCY, 0}, listed,
+			expires);
 	if(!seconds)
 		seconds = expires.len ? contact_parse(SPAN_NONE, expires).expires
 							  : shared->client[kind].expires;
