@@ -10,6 +10,7 @@
 #include "kam/base/log_limit.h"
 #include "kam/base/params.h"
 #include "kam/base/prometheus.h"
+#include "kam/base/shared_map.h"
 #include "kam/base/stats.h"
 #include "kam/base/suspension.h"
 #include "kam/ecscf/cdr.h"
@@ -319,6 +320,13 @@ static int child_init(int rank)
 				   : -1;
 }
 
+static void mod_destroy(void)
+{
+	map_stop_locking();
+	audit_log_destroy();
+	database_destroy();
+}
+
 /* All other symbols are hidden: modules share one symbol space. */
 #pragma GCC visibility push(default)
 
@@ -333,7 +341,7 @@ struct module_exports exports = {
 		.pv_items = variables,
 		.init_mod_f = mod_init,
 		.init_child_f = child_init,
-		.destroy_mod_f = audit_log_destroy,
+		.destroy_mod_f = mod_destroy,
 };
 
 int mod_register(char *path, int *dlflags, void *p1, void *p2)

@@ -23,7 +23,7 @@ health=$($buildah inspect --type image --format '{{index .Docker.Config.Healthch
 run="$buildah run --isolation chroot"
 ecscf=$($buildah from --pull-never ims-emerg) pcscf=$($buildah from --pull-never ims-emerg)
 $run "$ecscf" ims-emerg-call --answer 127.0.0.1:5072 >"$work/psap.log" &
-$run -e EMERG_ROLE=ecscf -e EMERG_LISTEN=127.0.0.1:5062 "$ecscf" "$entry_point" &
+$run -e EMERG_ROLE=ecscf -e EMERG_LISTEN=127.0.0.1:7060 "$ecscf" "$entry_point" &
 $run -e EMERG_ROLE=pcscf -e EMERG_LISTEN=127.0.0.1:5060 \
 	-e EMERG_ECSCF_LIST=/etc/kamailio/emergency/site/ecscf.list "$pcscf" "$entry_point" &
 timeout 60 sh -c "until $run $ecscf $health && $run $pcscf $health; do sleep 0.2; done" 2>/dev/null

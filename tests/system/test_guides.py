@@ -16,7 +16,7 @@ from lab.system import ROOT
 GUIDES = sorted((ROOT / "docs/guides").glob("*.md"))
 SYSTEMCTL = """for unit; do :; done
 case $1,$unit in
-disable,*) ;;
+disable,* | enable,*) ;;
 *,kamailio) exec kamailio -L {modules} -Y /run -f /etc/kamailio/kamailio.cfg ;;
 *) role=${{unit#*@}} SHM_MEMORY=64 PKG_MEMORY=8; mkdir -p /run/ims-emerg/$role; exec {start} -L {modules} ;;
 esac"""

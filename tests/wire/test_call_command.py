@@ -44,7 +44,7 @@ def test_only_the_explicit_option_dials_for_real(lab):
 @pytest.mark.parametrize("words, cause", [
     (["--real", "tel:112"], "unrecognized"), (["tel:112"], "write KEY=VALUE"), (["lat=1"], "needs lat and lon"),
     (["lat=91", "lon=1"], "out of range"), (["cell=1"], "MCC-MNC-TAC-CELL"), (["pani=a\r\nX: 1"], "write KEY=VALUE"),
-    (["--service", "a b"], "such as police")])
+    (["--service", "a b"], "such as police"), (["--hold", "inf"], "a day at most")])
 def test_mistake_is_named_and_nothing_is_sent(lab, words, cause):
     server = lab.peer()
     done = subprocess.run([COMMAND, server.address, *words], capture_output=True, text=True)
@@ -60,3 +60,13 @@ def test_lost_invite_is_repeated_and_an_interrupted_call_is_cancelled(lab):
     server.reply(server.expect("CANCEL"), 200)
     server.reply(invite, 487)
     assert server.expect("ACK") and call.popen.wait() == 1
+
+
+def test_call_is_ended_though_nobody_reads_its_output_and_nonsense_comes(lab):
+    server = lab.peer()
+    with subprocess.Popen([COMMAND, server.address, "--service", "sos.fire"], stdout=subprocess.PIPE) as call:
+        call.stdout.close()
+        server.send(b"SIP/2.0 abc\r\n\r\n", (invite := server.expect("INVITE")).channel)
+        server.reply(invite, 200)
+        server.reply(server.expect("BYE"), 200)
+    assert (call.returncode, invite.uri) == (0, "urn:service:test.sos.fire")

@@ -7,7 +7,7 @@ import pytest
 
 from database import InSqlite, dialog_database
 from lab.bodies import located
-from lab.sip import connect
+from lab.sip import Leg, connect
 from lab.system import wait_for
 from rig import SOS
 
@@ -70,6 +70,31 @@ def test_call_that_was_not_answered(net, phone, answers, status, ender):
     record = cdr_of(net.server, sent)
     assert (record["status"], record["ended_by"], record["answer_time"]) == (status, ender, "-")
     assert (record["psap"], float(record["duration"])) == (f"p{len(answers) - 1}", 0)
+
+
+def test_cancel_of_a_silent_psap_is_the_callers(lab, phone):
+    psap = lab.peer()
+    ecscf = lab.ecscf(psap, CDR=1)
+    psap.expect("INVITE", sent := phone.invite(ecscf))
+    phone.cancel(sent)
+    assert cdr_of(ecscf, sent).items() >= {"status": "487", "ended_by": "caller"}.items()
+
+
+def test_early_bye_ends_the_call_and_no_ioi_outlasts_its_psap(net, phone):
+    sent = phone.invite(net.server, SOS, *located(1, 1))
+    ringing = net.first.reply(arrived := net.first.expect("INVITE", sent), 180)
+    Leg(phone, net.server, sent, phone.response(sent, 180), True).exchange(
+        "BYE", Leg(net.first, net.server, arrived, ringing, False))
+    net.first.reply(arrived, 487)
+    assert phone.response(sent).status == 487 and not net.second.requests(sent)
+    assert cdr_of(net.server, sent)["ended_by"] == "caller"
+    sent = phone.invite(net.server, SOS, *located(1, 1))
+    net.first.reply(arrived := net.first.expect("INVITE", sent), 180, ["P-Charging-Vector: icid-value=a;term-ioi=b"])
+    phone.response(sent, 180)
+    net.first.reply(arrived, 486)
+    calling, called = connect(phone, net.server, sent, net.second)
+    calling.exchange("BYE", called)
+    assert cdr_of(net.server, sent)["term_ioi"] == "-"
 
 
 def test_callers_text_stays_one_value(net, phone):

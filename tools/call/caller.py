@@ -17,6 +17,11 @@ def address_in(uri: str) -> str:
     return re.sub(r"^\w+:([^@]*@)?|[;?].*", "", uri)
 
 
+def is_sound_response(message: Message) -> bool:
+    return bool(re.match(r"SIP/2.0 \d{3}\b", message.first_line) and message["Call-ID"] and message["To"]
+                and re.fullmatch(r"\d+\s+\w+", message["CSeq"] or ""))
+
+
 class Call:
     def __init__(self, phone: Peer, server: Any, uri: str, content: Content) -> None:
         self.phone, self.server = phone, server
@@ -33,7 +38,7 @@ class Call:
             if (left := deadline - time.monotonic()) <= 0:
                 return None
             try:
-                heard.append(self.phone.take(lambda m: m.status and m.copy_of("Call-ID") and m.copy_of("CSeq") and (
+                heard.append(self.phone.take(lambda m: is_sound_response(m) and (
                     m.call_id, m.cseq, m.method) == (request.call_id, request.cseq, request.method), "",
                     min(left, interval)))
             except TimeoutError:
@@ -49,15 +54,22 @@ class Call:
             self.phone.acknowledge_refusal(self.invite, self.answer)
         elif self.answer and self.answer["Contact"]:
             self.leg = Leg(self.phone, self.server, self.invite, self.answer, True)
-            self.leg.send("ACK")
+            ack = self.leg.send("ACK")
+            self.phone.automatic = lambda again: self._repeat(ack, again)
         return self.answer
+
+    def _repeat(self, ack: Message, response: Message) -> None:
+        if is_sound_response(response) and (response.status, response.method, response.call_id) == (
+                200, "INVITE", ack.call_id):
+            self.phone.send(ack, ack.channel)
 
     def hold(self, seconds: float) -> bool:
         """Answers what the other side sends. False once that has hung up."""
         deadline = time.monotonic() + seconds
         with contextlib.suppress(TimeoutError):
             while self.leg:
-                request = self.phone.take(lambda m: not m.status and m["Call-ID"] == self.invite.call_id, "",
+                request = self.phone.take(lambda m: m["Call-ID"] == self.invite.call_id and m["CSeq"] and m["To"]
+                                          and not m.first_line.startswith("SIP/"), "",
                                           max(0, deadline - time.monotonic()))
                 if request.method != "ACK":
                     self.phone.reply(request, 488 if request.method == "INVITE" else 200)

@@ -25,6 +25,12 @@ class Server(NamedTuple):
     address: str
 
 
+def seconds(text: str) -> float:
+    if not 0 < float(text) <= 86400:
+        raise argparse.ArgumentTypeError("must be above 0, and a day at most")
+    return float(text)
+
+
 def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="ims-emerg-call", allow_abbrev=False,
@@ -38,8 +44,8 @@ def make_parser() -> argparse.ArgumentParser:
                         help="dial this, such as tel:112 or urn:service:sos. It may reach a real call taker")
     parser.add_argument("--service", metavar="NAME", help=f"test a sub-service: police is {TEST_URN}.police")
     parser.add_argument("--tcp", action="store_true", help="in place of UDP")
-    parser.add_argument("--hold", type=float, default=0, metavar="SECONDS", help="keep the call up so long")
-    parser.add_argument("--timeout", type=float, default=30, metavar="SECONDS",
+    parser.add_argument("--hold", type=seconds, default=0, metavar="SECONDS", help="keep the call up so long")
+    parser.add_argument("--timeout", type=seconds, default=30, metavar="SECONDS",
                         help="cancel if there is no answer by then (30)")
     parser.add_argument("--expect", type=int, default=200, metavar="STATUS", help="the answer that counts as success")
     parser.add_argument("--answer", action="store_true", help="place no call, but be a PSAP at HOST:PORT")
@@ -65,7 +71,7 @@ def uri_of(options: argparse.Namespace) -> str:
         raise ValueError(f"{CONSENT} takes a whole URI, such as tel:112, and no --service")
     if options.service and not re.fullmatch(r"[a-zA-Z0-9.-]+", options.service):
         raise ValueError("--service takes a name such as police")
-    return str(options.real or TEST_URN + (f".{options.service}" if options.service else ""))
+    return str(options.real or TEST_URN + re.sub(r"^\.(sos\b|$)", "", f".{options.service or ''}"))
 
 
 def follow(call: Call, options: argparse.Namespace) -> bool:
@@ -75,13 +81,17 @@ def follow(call: Call, options: argparse.Namespace) -> bool:
         if call.leg and not call.hold(options.hold):
             say("ended", "by the other side")
     except KeyboardInterrupt:
-        pass
+        if not call.answer:
+            tell_outcome(call, {})
     is_as_expected = bool(call.answer and call.answer.status == options.expect)
+    if call.answer and call.answer.status < 300 and not call.answer["Contact"]:
+        say("ended", "not possible: the answer has no Contact")
+        return False
     goodbye = call.end()
     if call.leg:
         say("ended", f"BYE got {goodbye.first_line.partition(' ')[2] if goodbye else 'no answer'}")
     elif call.answer and call.answer.status == 404 and not options.real:
-        say("hint", "a test call gets 404 if no PSAP is listed for test.sos, or in place of a 380")
+        say("hint", "an E-CSCF or the test PSAP is down, none is listed for test.sos, or policy is to send a 380")
     return is_as_expected and (not call.leg or bool(goodbye and goodbye.status == 200))
 
 

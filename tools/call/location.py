@@ -50,4 +50,6 @@ def location_in(text: str) -> str:
         facts.append("address " + unescape(", ".join(address)))
     if cell := re.search(r"(3GPP[\w-]+);.*cell-id-3gpp=(\w+)", text):
         facts.append(f"cell {cell[2]} ({cell[1]})")
+    elif access := re.search(r"^P-Access-Network-Info: *(.*?)\r?$", text, re.M | re.I):
+        facts.append(f"access {access[1]}")
     return "; ".join(facts) or "none"

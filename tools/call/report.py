@@ -1,5 +1,7 @@
 """What is printed of a call."""
 
+import os
+import sys
 import textwrap
 from typing import Mapping
 
@@ -8,7 +10,11 @@ from .caller import Call
 
 def say(label: str, text: str) -> None:
     clean = "".join(char if char.isprintable() or char == "\n" else "?" for char in text.strip())
-    print(f"  {label:<10}{textwrap.indent(clean, ' ' * 12).lstrip()}", flush=True)
+    try:
+        print(f"  {label:<10}{textwrap.indent(clean, ' ' * 12).lstrip()}", flush=True)
+    except BrokenPipeError:
+        # The call must still be ended.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def tell_outcome(call: Call, names: Mapping[str, str]) -> None:
@@ -18,7 +24,7 @@ def tell_outcome(call: Call, names: Mapping[str, str]) -> None:
     if any(100 < each.status < 300 for each in call.responses):
         say("ringing", f"after {call.ms_to(101):.0f} ms")
     if not answer:
-        say("answer", "none" if call.responses else "none, and not even a 100: is that the server's address?")
+        say("answer", "none, so it is cancelled" if call.responses else "none, not even a 100: is the address right?")
         return
     say("answer", f"{answer.first_line.partition(' ')[2]}, after {call.ms_to(200):.0f} ms")
     if answer.status < 300:

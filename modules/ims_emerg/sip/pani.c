@@ -8,7 +8,7 @@ static const struct cell_layout
 {
 	const char *type, *param;
 	radio_t radio;
-	size_t area, cell, network_id;
+	unsigned area, cell, network_id;
 	bool is_service_area;
 } layouts[] = {
 		{"3GPP-GERAN", "cgi-3gpp", RADIO_GSM, 4, 4, 0, false},

@@ -59,7 +59,7 @@ class Stage:
                 os.fsync(file.fileno())
             moved.replace(target)
             say(f"wrote {target}")
-        say("To go live: kamcmd ims_emerg.reload")
+        say("To go live, run ims_emerg.reload with kamcmd on each server")
 
 
 @contextlib.contextmanager

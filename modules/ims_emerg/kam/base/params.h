@@ -12,8 +12,8 @@ typedef struct
 	char *tables_dir, *self_uri, *plmn, *reason;
 	int precise_radius, geolocation_routing, network_provided;
 	char *no_bearer_access;
-	int contact_plain_sos;
-	char *trusted, *ioi;
+	char *trusted, *ioi, *event_callback;
+	int contact_plain_sos, metrics;
 	int hop_timeout, progress_timeout, ring_timeout, setup_timeout;
 	int probe_interval, max_calls_per_source;
 	char *ecscf_set, *key_file;
@@ -37,8 +37,6 @@ typedef struct
 	char *pcscf, *pcscf_identity, *other_pcscfs, *cs_trunk, *identity,
 			*auth_user, *password;
 	int cs_first, register_expires, reg_event;
-	char *event_callback;
-	int metrics;
 	plmn_list_t home; /* `plmn`, parsed */
 } params_t;
 

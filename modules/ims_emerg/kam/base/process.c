@@ -6,7 +6,6 @@
 #include <stdatomic.h>
 #include <sys/eventfd.h>
 #include <sys/resource.h>
-#include <sys/signalfd.h>
 
 #include "core/cfg/cfg_struct.h"
 #include "core/locking.h"
@@ -135,39 +134,23 @@ void *process_take(process_t *process)
 	return link ? link + 1 : NULL;
 }
 
-static sigset_t stop_signals(void)
+bool process_has_items(const process_t *process)
+{
+	return process->queue && process->queue->items;
+}
+
+void process_wait(process_t *process, int timeout)
+{
+	poll(&(struct pollfd){.fd = process->wake, .events = POLLIN}, 1, timeout);
+	eventfd_read(process->wake, &(eventfd_t){0});
+}
+
+void process_hold_stop(bool holds)
 {
 	sigset_t signals;
 
 	sigemptyset(&signals);
 	sigaddset(&signals, SIGTERM);
 	sigaddset(&signals, SIGINT);
-	return signals;
-}
-
-void process_wait(process_t *process, int timeout)
-{
-	static int stop = -1;
-	sigset_t signals = stop_signals();
-
-	if(stop < 0)
-		stop = signalfd(-1, &signals, SFD_CLOEXEC);
-	poll((struct pollfd[]){{process->wake, POLLIN, 0}, {stop, POLLIN, 0}}, 2,
-			timeout);
-	eventfd_read(process->wake, &(eventfd_t){0});
-}
-
-void process_hold_stop(bool holds)
-{
-	sigset_t signals = stop_signals();
-
 	sigprocmask(holds ? SIG_BLOCK : SIG_UNBLOCK, &signals, NULL);
-}
-
-bool process_is_told_to_stop(void)
-{
-	sigset_t pending;
-
-	return sigpending(&pending) == 0
-		   && (sigismember(&pending, SIGTERM) || sigismember(&pending, SIGINT));
 }

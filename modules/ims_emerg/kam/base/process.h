@@ -34,13 +34,14 @@ void process_submit(process_t *process, void *item);
 /* The oldest item, or NULL. */
 void *process_take(process_t *process);
 
-/* Returns once it is woken or told to stop, or after `timeout` in ms; -1 for
+/* Returns once it is woken, or after `timeout` in ms; -1 for
  * none. */
 void process_wait(process_t *process, int timeout);
 
 /* While it is held, the signal that stops the process waits. */
 void process_hold_stop(bool holds);
-bool process_is_told_to_stop(void);
+
+bool process_has_items(const process_t *process);
 
 /* While it dozes, the first item that is enqueued wakes it. */
 void process_set_dozing(process_t *process, bool is_dozing);

@@ -45,9 +45,17 @@ shared_map_t *map_new(size_t value_size)
 	return map;
 }
 
+static bool is_alone;
+
+void map_stop_locking(void)
+{
+	is_alone = true;
+}
+
 void map_lock(shared_map_t *map)
 {
-	lock_get(&map->lock);
+	if(!is_alone)
+		lock_get(&map->lock);
 }
 
 void map_unlock(shared_map_t *map)

@@ -35,4 +35,8 @@ void *map_newer(const void *value);
 	for(type *value = map_oldest(map), *newer_;                                \
 			value && (newer_ = map_newer(value), true); value = newer_)
 
+/* From mod_destroy. Other modules still call back then, and a process that was
+ * stopped may hold a lock. */
+void map_stop_locking(void);
+
 #endif

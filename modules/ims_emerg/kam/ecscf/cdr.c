@@ -44,11 +44,13 @@ static long invited_at(const call_t *call)
 	return time.tv_sec * 1000 + time.tv_nsec / 1000000;
 }
 
-static const char *who_refused(const call_t *call, int status)
+static const char *who_refused(const call_t *call, const tm_cell_t *t)
 {
 	const hop_t *hop = call->current;
+	int status = (int)t->uas.status;
 
-	if(transaction_current() && (transaction_current()->flags & T_CANCELED))
+	if((t->flags & T_CANCELED)
+			|| (status == 487 && open_call_had_early_bye(call->entry)))
 		return "caller";
 	/* With no PSAP left the 503 is our own. */
 	if(hop && !hop->is_lookup && hop->outcome == HOP_ANSWERED
@@ -60,28 +62,29 @@ static const char *who_refused(const call_t *call, int status)
 static void on_final(dlg_cell_t *dialog, int type, struct dlg_cb_params *event)
 {
 	const call_t *call = ecscf_find_call();
-	int status =
-			transaction_current() ? (int)transaction_current()->uas.status : 0;
+	/* In a timer none is the current one. */
+	const tm_cell_t *t = call && call->transaction ? call->transaction
+												   : transaction_current();
+	long now = clock_unix_ms(), rang;
 	char buffer[16];
 	text_t digits = TEXT_ON(buffer);
 
-	if(!call)
+	if(!call || !t)
 		return;
-	text_add_number(&digits, (uint64_t)status);
+	text_add_number(&digits, t->uas.status);
 	set(dialog, "emerg_status", text_span(&digits));
 	if(call->current && !call->current->is_lookup)
 		set(dialog, "emerg_psap", call->current->to.id);
 	set(dialog, "emerg_term_ioi", span_of(ecscf_state(call)->term_ioi));
 	set(dialog, "emerg_lrf_ioi", span_of(ecscf_state(call)->lrf_ioi));
+	rang = invited_at(call) + call->ring_delay;
 	if(call->ring_delay >= 0)
-		set_time(
-				dialog, "emerg_ring_time", invited_at(call) + call->ring_delay);
+		set_time(dialog, "emerg_ring_time", rang < now ? rang : now);
 	/* The second is acc's own, which it sets only for a call that was up. */
 	set_time(dialog,
-			type == DLGCB_CONFIRMED_NA ? "emerg_answer_time" : "end_time",
-			clock_unix_ms());
+			type == DLGCB_CONFIRMED_NA ? "emerg_answer_time" : "end_time", now);
 	if(type == DLGCB_FAILED)
-		set(dialog, "emerg_ended_by", span_of(who_refused(call, status)));
+		set(dialog, "emerg_ended_by", span_of(who_refused(call, t)));
 }
 
 static void on_end(dlg_cell_t *dialog, int type, struct dlg_cb_params *event)

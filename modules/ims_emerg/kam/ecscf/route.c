@@ -207,6 +207,7 @@ static bool start_hop(sip_msg_t *msg, call_t *call, hop_t *hop)
 		}
 		return false;
 	}
+	ecscf_state(call)->term_ioi[0] = '\0';
 	call_start_hop(call, msg, hop, params.hop_timeout, params.progress_timeout,
 			params.ring_timeout);
 	return egress_set_target(call, msg);
@@ -238,6 +239,7 @@ bool ecscf_answer_stands(sip_msg_t *msg)
 		multipart_parse(message_header(response, "Content-Type"), SPAN_NONE,
 				message_body(response), &parts);
 	return (transaction_current()->flags & T_CANCELED)
+		   || (status == 487 && open_call_had_early_bye(call->entry))
 		   || failover_answer_stands(status, ecall_is_acknowledged(&parts));
 }
 

@@ -166,6 +166,7 @@ static void note_response(call_t *call, const tm_cell_t *t, int status)
 
 static void count_in(call_t *call, tm_cell_t *t, sip_msg_t *request)
 {
+	call->transaction = t;
 	if(!call->entry && t && call->emergency.urn.text[0])
 		call->entry = open_calls_add(t, admission_source(request),
 				!call->role || !call->role->leaves_dialog);
@@ -198,7 +199,7 @@ static void on_relayed(call_t *call, tm_cell_t *t, sip_msg_t *response)
 	if(status < 200 && call->ring_timeout)
 		t->fr_inv_timeout = MS_TO_TICKS((ticks_t)call->ring_timeout);
 	note_response(call, t, status);
-	if(is_invite(t) && call->ring_delay < 0) {
+	if(is_invite(t) && call->ring_delay < 0 && !call_is_in_lookup(call)) {
 		call->ring_delay = clock_ms() - call->began;
 		if(call->emergency.urn.text[0])
 			prometheus_observe("ims_emerg_ringing_seconds",

@@ -60,7 +60,8 @@ struct call
 	char code[CODE_MAX];
 	bool is_retransmission; /* of one that is under way, which tm will absorb */
 	delivery_t *delivery;
-	open_call_t *entry; /* NULL before the first branch */
+	open_call_t *entry;			  /* NULL before the first branch */
+	const tm_cell_t *transaction; /* likewise */
 	struct answerer
 	{
 		int branch;

@@ -18,7 +18,7 @@ struct open_call
 	holding_t *source;
 	size_t *at_psap; /* the count that it is in, or NULL */
 	stage_t stage;
-	bool has_transaction, is_invite, is_evicted;
+	bool has_transaction, is_invite, is_evicted, had_early_bye;
 	unsigned index, label;
 	int branch; /* -1 before the first */
 	flow_t address;
@@ -76,6 +76,7 @@ static bool end(uint64_t key)
 
 	map_lock(calls);
 	for_each_call(call, key) {
+		call->had_early_bye = call->stage == RINGING;
 		is_known = is_known || call->stage == UP;
 		if(call->stage == UP)
 			close_call(call);
@@ -199,6 +200,11 @@ void open_call_note_final(open_call_t *call, bool is_answered)
 	else
 		close_call(call);
 	map_unlock(calls);
+}
+
+bool open_call_had_early_bye(const open_call_t *call)
+{
+	return call && call->had_early_bye;
 }
 
 bool open_call_is_evicted(const open_call_t *call)

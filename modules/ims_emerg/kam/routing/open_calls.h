@@ -21,6 +21,7 @@ void open_call_note_branch(
 void open_call_note_psap(open_call_t *call, span_t id);
 void open_call_note_target(open_call_t *call, uint64_t target);
 void open_call_note_final(open_call_t *call, bool is_answered);
+bool open_call_had_early_bye(const open_call_t *call);
 bool open_call_is_evicted(const open_call_t *call);
 
 typedef struct

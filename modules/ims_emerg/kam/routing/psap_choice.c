@@ -167,7 +167,7 @@ void choice_add_hops(sip_msg_t *msg, call_t *call)
 {
 	live_tables_t live = live_acquire();
 	question_t question = question_of(msg, live.tables, &call->emergency.urn);
-	psap_health_t health[CHOICE_MAX];
+	psap_health_t health[CHOICE_MAX] = {0};
 	choice_t choice;
 
 	for(hop_t *hop = call->hops; hop; hop = hop->next)
@@ -246,6 +246,10 @@ void choice_report(sip_msg_t *msg, const call_t *call)
 	bool absent = !location_is_known(call_location(msg, &fault))
 				  && !access->cell_rank && !access->id_rank;
 
+	/* That is where a test call should go, and no sign of trouble. */
+	if(call->source == SOURCE_DEFAULT && urn_is_test(&call->emergency.urn)
+			&& !fault)
+		return;
 	stats_count_routed(call->source);
 	if(fault) {
 		stats_count(STAT_location_broken);

@@ -49,7 +49,7 @@ static void run_route(event_kind_t kind)
 
 static void run(void)
 {
-	static char buffer[4096];
+	static char buffer[1000];
 
 	for(;; process_wait(&process, -1)) {
 		for(queued_event_t *next; (next = process_take(&process));

@@ -2,14 +2,12 @@
 #include "database.h"
 
 #include <poll.h>
-#include <signal.h>
 #include <stdatomic.h>
 
 #include "core/cfg/cfg_struct.h"
 #include "core/mem/shm_mem.h"
 #include "core/sr_module.h"
 
-#include "../base/clock.h"
 #include "../base/params.h"
 #include "../base/process.h"
 #include "sql.h"
@@ -17,7 +15,7 @@
 #define QUEUE 50000
 #define BATCH 1000
 #define PURGE_SECONDS 60
-#define STOP_SECONDS 20
+#define STOP_SECONDS 5
 
 /* Only the key is queued, and the record is read when its turn comes, so the
  * order of changes cannot matter. */
@@ -30,15 +28,21 @@ typedef struct
 
 static process_t process = {.name = "ims_emerg database"};
 
-/* Set when changes have been missed. Everything is then written anew. */
-static atomic_bool *is_behind;
+static struct
+{
+	atomic_bool
+			is_behind; /* changes were missed, so everything is written anew */
+	atomic_bool is_writing;
+} * shared;
+
+static bool has_forked;
 
 static void queue_change(store_t store, span_t key)
 {
 	change_t *change;
 
 	if(!(change = process_new_item(&process, sizeof(*change) + key.len))) {
-		*is_behind = true;
+		shared->is_behind = true;
 		return;
 	}
 	change->store = store;
@@ -52,8 +56,7 @@ bool database_init(void)
 	if(!*params.db_url)
 		return true;
 	store_observe(queue_change);
-	return sql_bind(params.db_url)
-		   && (is_behind = shm_mallocxz(sizeof(*is_behind)))
+	return sql_bind(params.db_url) && (shared = shm_mallocxz(sizeof(*shared)))
 		   && process_init(&process, QUEUE);
 }
 
@@ -67,12 +70,12 @@ static void restore_row(const sql_row_t *row)
 
 void database_restore(void)
 {
-	if(!is_behind)
+	if(!shared)
 		return;
 	if(!sql_open() || !sql_each(restore_row)) {
 		LM_ERR("cannot read the table " SQL_TABLE " at db_url; starting "
 			   "without the stored state\n");
-		*is_behind = true;
+		shared->is_behind = true;
 	}
 	sql_close();
 }
@@ -135,7 +138,7 @@ static bool catch_up(void)
 	static time_t purged;
 	change_t *change;
 
-	if(atomic_exchange(is_behind, false)) {
+	if(atomic_exchange(&shared->is_behind, false)) {
 		while((change = process_take(&process)))
 			process_free_item(&process, change);
 		if(!sql_open() || !write_all())
@@ -144,7 +147,7 @@ static bool catch_up(void)
 	}
 	if(!sql_open())
 		return false;
-	while(!*is_behind && (change = process_take(&process)))
+	while(!shared->is_behind && (change = process_take(&process)))
 		if(!write_batch(change))
 			return false;
 	if(time(NULL) - purged < PURGE_SECONDS)
@@ -154,41 +157,64 @@ static bool catch_up(void)
 	return module_loaded("dmq") ? write_all() : sql_remove_expired(purged);
 }
 
-/* The other processes were told to stop at the same moment, and may have a last
- * change yet. One of them may also have died with a lock. */
-static void finish(void)
-{
-	(void)signal(SIGALRM, SIG_DFL);
-	alarm(STOP_SECONDS);
-	poll(NULL, 0, 100);
-	if(!catch_up() || (module_loaded("dmq") && !write_all()))
-		LM_ERR("cannot write to the table " SQL_TABLE
-			   " at db_url; the last changes are lost\n");
-	sql_close();
-	process_hold_stop(false);
-}
-
 static void run(void)
 {
-	process_hold_stop(true);
-	while(!process_is_told_to_stop()) {
+	for(;;) {
+		bool is_done;
 		cfg_update();
-		if(catch_up()) {
+		shared->is_writing = true;
+		is_done = catch_up();
+		if(!is_done)
+			shared->is_behind = true;
+		shared->is_writing = false;
+		if(is_done) {
 			process_wait(&process, 1000);
 			continue;
 		}
 		LM_ERR("cannot write to the table " SQL_TABLE " at db_url; calls go "
 			   "on, but their state would not outlive a restart\n");
 		sql_close();
-		*is_behind = true;
-		for(long until = clock_ms() + 1000;
-				clock_ms() < until && !process_is_told_to_stop();)
-			poll(NULL, 0, 50);
+		sleep(1);
 	}
-	finish();
 }
 
 bool database_fork(void)
 {
-	return process_fork(&process, run);
+	return has_forked = process_fork(&process, run);
+}
+
+/* Modules are destroyed in the order of this list, which is the reverse of
+ * their loading. */
+static bool is_htable_still_there(void)
+{
+	const struct sr_module *module = find_module_by_name("ims_emerg");
+
+	while(module && strcmp(module->exports.name, "htable") != 0)
+		module = module->next;
+	return module;
+}
+
+void database_destroy(void)
+{
+	time_t deadline = time(NULL) + STOP_SECONDS;
+
+	if(!shared || !has_forked
+			|| !(shared->is_behind || shared->is_writing
+					|| process_has_items(&process) || module_loaded("dmq")))
+		return;
+	if(!is_htable_still_there()) {
+		LM_ERR("the last changes are not stored: load htable before this "
+			   "module\n");
+		return;
+	}
+	while(!sql_open() || !write_all()) {
+		sql_close();
+		if(time(NULL) >= deadline) {
+			LM_ERR("cannot write to the table " SQL_TABLE
+				   " at db_url; the last changes are lost\n");
+			return;
+		}
+		poll(NULL, 0, 200);
+	}
+	sql_close();
 }

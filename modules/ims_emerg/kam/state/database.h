@@ -14,4 +14,8 @@ void database_restore(void);
 
 bool database_fork(void);
 
+/* From mod_destroy, when every other process is gone: writes what ours had not.
+ */
+void database_destroy(void);
+
 #endif
