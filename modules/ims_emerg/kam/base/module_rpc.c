@@ -112,6 +112,17 @@ static int take_members(void *context, char *format, ...)
 	return result;
 }
 
+static rpc_export_t kept;
+
+bool module_rpc_keep(const char *command)
+{
+	const rpc_export_t *found = rpc_lookup(command, (int)strlen(command));
+
+	if(found)
+		kept = *found;
+	return found;
+}
+
 bool module_rpc_call(const char *command, const span_t *args, size_t count,
 		module_rpc_visit_f *visit, void *context)
 {
@@ -123,7 +134,10 @@ bool module_rpc_call(const char *command, const span_t *args, size_t count,
 			.struct_add = take_members,
 			.array_add = take_items,
 			.struct_printf = take_no_member};
-	const rpc_export_t *found = rpc_lookup(command, (int)strlen(command));
+	const rpc_export_t *found =
+			kept.name && strcmp(kept.name, command) == 0
+					? &kept
+					: rpc_lookup(command, (int)strlen(command));
 	exchange_t exchange = {args, count, visit, context, false};
 
 	if(found)

@@ -207,7 +207,14 @@ void dialog_states_give_records(span_t call_id, record_take_f *take)
  * BYE. */
 static void on_request(tm_cell_t *t, int type, struct tmcb_params *event)
 {
+	bool is_known;
+
 	if(event->req->REQ_METHOD != METHOD_BYE || !map_count(entries))
+		return;
+	map_lock(entries);
+	is_known = map_find(entries, message_call_id(event->req));
+	map_unlock(entries);
+	if(!is_known)
 		return;
 	dialog_states_end(
 			message_call_id(event->req), message_tag(event->req, "From"));

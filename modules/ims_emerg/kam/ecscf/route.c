@@ -42,8 +42,7 @@ static void edit_branch(call_t *call, sip_msg_t *request)
 
 static void edit_refusal(sip_msg_t *request, sip_msg_t *response)
 {
-	if(response->REPLY_STATUS >= 300)
-		responses_edit_for_caller(request, response, SPAN_NONE);
+	responses_edit_for_caller(request, response, SPAN_NONE);
 }
 
 static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
@@ -137,6 +136,7 @@ static void on_end(call_t *call, sr_xavp_sfree_f free_shared)
 static const role_t role = {.state_size = sizeof(ecscf_state_t),
 		.edit_branch = edit_branch,
 		.on_response = on_response,
+		.edit_refusal = edit_refusal,
 		.on_hop_failure = on_hop_failure,
 		.on_unhandled_failure = on_unhandled_failure,
 		.prepare_next = ecscf_next_psap,
@@ -166,7 +166,6 @@ call_t *ecscf_open_call(sip_msg_t *msg)
 		call_make_icid(call);
 	ecscf_state(call)->withheld = privacy_asked_by(msg);
 	audit_begin(&ecscf_state(call)->audit, msg);
-	transaction_edit_responses(msg, edit_refusal);
 	return call;
 }
 

@@ -213,6 +213,13 @@ static void on_relayed(call_t *call, tm_cell_t *t, sip_msg_t *response)
 		call->role->on_response(call, t, response);
 }
 
+static void on_refusal(const call_t *call, tm_cell_t *t, sip_msg_t *response)
+{
+	for(const struct role_link *link = call->roles; link; link = link->next)
+		if(link->role->edit_refusal)
+			link->role->edit_refusal(t->uas.request, response);
+}
+
 static void on_failure(call_t *call, tm_cell_t *t, sip_msg_t *request)
 {
 	if(call->current)
@@ -266,8 +273,13 @@ static void on_event(tm_cell_t *t, int type, struct tmcb_params *event)
 
 	if(!call)
 		return;
+	if(call->holds_delivery)
+		delivery_hear(call->delivery, t, type, event);
 	if(type == TMCB_REQUEST_FWDED)
 		on_branch(call, t, event->req);
+	else if(type == TMCB_RESPONSE_IN && event->code >= 300 && event->rpl
+			&& event->rpl != FAKED_REPLY)
+		on_refusal(call, t, event->rpl);
 	else if(type == TMCB_ON_FAILURE)
 		on_failure(call, t, event->req);
 	else if(type == TMCB_RESPONSE_READY && event->code >= 200)
@@ -285,11 +297,19 @@ static void on_stateless_reply(sl_cbp_t *event)
 		note_final(call, transaction_current(), event->req, event->code);
 }
 
+static delivery_t *find_delivery(void)
+{
+	const call_t *call = call_current();
+
+	return call ? call->delivery : NULL;
+}
+
 bool call_init(void)
 {
-	return sl_api.register_cb(&(sl_cbelem_t){
-				   .type = SLCB_REPLY_READY, .cbf = on_stateless_reply})
-		   == 0;
+	return delivery_init(find_delivery)
+		   && sl_api.register_cb(&(sl_cbelem_t){
+					  .type = SLCB_REPLY_READY, .cbf = on_stateless_reply})
+					  == 0;
 }
 
 static call_t *begin(sip_msg_t *msg)
@@ -302,31 +322,29 @@ static call_t *begin(sip_msg_t *msg)
 		delivery_t delivery;
 		char arena[ARENA_SIZE];
 	} *block = shm_malloc(sizeof(*block));
-	sr_xavp_t *xavp;
+	delivery_t *earlier = delivery_current();
 
 	if(block) {
 		block->data = (sr_data_t){&block->call, free_call};
 		block->call = (call_t){
 				.arena = {block->arena, block->arena + ARENA_SIZE, NULL},
 				.began = clock_ms(),
-				.ring_delay = -1};
+				.ring_delay = -1,
+				.delivery = earlier ? earlier : &block->delivery,
+				.holds_delivery = !earlier};
+		delivery_clear(&block->delivery);
 		if(detection_of(msg))
 			block->call.emergency = *detection_of(msg);
-	}
-	if(block
-			&& tm_api.register_tmcb(msg, NULL,
-					   TMCB_REQUEST_FWDED | TMCB_ON_FAILURE
-							   | TMCB_RESPONSE_FWDED | TMCB_RESPONSE_READY,
-					   on_event, NULL, NULL)
-					   > 0
-			&& (xavp = xavp_add_value(&xavp_name,
+		if(tm_api.register_tmcb(msg, NULL,
+				   DELIVERY_EVENTS | TMCB_ON_FAILURE | TMCB_RESPONSE_FWDED
+						   | TMCB_RESPONSE_READY,
+				   on_event, NULL,
+				   NULL) > 0
+				&& xavp_add_value(&xavp_name,
 						&(sr_xval_t){
 								.type = SR_XTYPE_DATA, .v.data = &block->data},
-						NULL))) {
-		if((block->call.delivery = delivery_open_in(msg, &block->delivery)))
+						NULL))
 			return &block->call;
-		xavp_rm(xavp, NULL);
-	} else if(block) {
 		shm_free(block);
 	}
 	LOG_LIMITED(

@@ -30,6 +30,9 @@ typedef struct
 	/* Sees each 18x and 2xx that is relayed to the caller, in time to edit it.
 	 */
 	void (*on_response)(call_t *call, tm_cell_t *t, sip_msg_t *response);
+	/* Edits each response from 300 up as it comes in, since tm does not tell of
+	 * relaying it. */
+	void (*edit_refusal)(sip_msg_t *request, sip_msg_t *response);
 	/* Runs once for each hop that ends with no 2xx, whatever the script does
 	 * about it. */
 	void (*on_hop_failure)(call_t *call, const hop_t *hop, bool is_invite);
@@ -60,6 +63,7 @@ struct call
 	char code[CODE_MAX];
 	bool is_retransmission; /* of one that is under way, which tm will absorb */
 	delivery_t *delivery;
+	bool holds_delivery;		  /* or else that was there before it */
 	open_call_t *entry;			  /* NULL before the first branch */
 	const tm_cell_t *transaction; /* likewise */
 	struct answerer

@@ -27,6 +27,7 @@ static str xavp_name = str_init("ims_emerg_delivery");
 static bool may_use_tcp;
 
 static bool has_no_failure_route;
+static delivery_t *(*find_in_call)(void);
 
 static span_t next_hop_of(sip_msg_t *request)
 {
@@ -134,8 +135,9 @@ static int before_branch_failure_route(
 	return !skips;
 }
 
-bool delivery_init(void)
+bool delivery_init(delivery_t *(*of_current_call)(void))
 {
+	find_in_call = of_current_call;
 	long_request_init();
 	parking_init();
 	return register_script_cb(before_branch_failure_route,
@@ -216,58 +218,53 @@ static void on_response(delivery_t *delivery, tm_cell_t *t, sip_msg_t *response)
 	transaction_unlock(t);
 }
 
-static void on_event(tm_cell_t *t, int type, struct tmcb_params *event)
+void delivery_hear(
+		delivery_t *delivery, tm_cell_t *t, int type, struct tmcb_params *event)
 {
-	delivery_t *delivery = delivery_current();
-
-	if(!delivery)
-		return;
 	if(type == TMCB_REQUEST_FWDED)
 		on_branch(delivery, t, event->req);
 	else if(type == TMCB_RESPONSE_IN)
 		on_response(delivery, t, event->rpl);
-	else if(event->flags == TMCB_NONE_F)
+	else if(type == TMCB_REQUEST_SENT && event->flags == TMCB_NONE_F)
 		on_sent(delivery, t, event->branch);
+}
+
+static void on_event(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	delivery_t *delivery = delivery_current();
+
+	if(delivery)
+		delivery_hear(delivery, t, type, event);
 }
 
 delivery_t *delivery_current(void)
 {
-	const sr_xavp_t *xavp = xavp_get(&xavp_name, NULL);
+	delivery_t *of_call = find_in_call();
+	const sr_xavp_t *xavp = of_call ? NULL : xavp_get(&xavp_name, NULL);
 
-	return xavp
-						   && (xavp->val.type == SR_XTYPE_SPTR
-								   || xavp->val.type == SR_XTYPE_VPTR)
-				   ? xavp->val.v.vptr
-				   : NULL;
+	return xavp && xavp->val.type == SR_XTYPE_SPTR ? xavp->val.v.vptr : of_call;
 }
 
-static bool begin(sip_msg_t *msg, delivery_t *delivery, sr_xtype_t type)
+void delivery_clear(delivery_t *delivery)
 {
 	memset(delivery, 0, offsetof(delivery_t, next_hop) + 1);
-	return tm_api.register_tmcb(msg, NULL,
-				   TMCB_REQUEST_FWDED | TMCB_REQUEST_SENT | TMCB_RESPONSE_IN,
-				   on_event, NULL, NULL)
-				   > 0
-		   && xavp_add_value(&xavp_name,
-				   &(sr_xval_t){.type = type, .v.vptr = delivery}, NULL);
 }
 
 delivery_t *delivery_open(sip_msg_t *msg)
 {
 	delivery_t *delivery = delivery_current();
 
-	if(delivery || !(delivery = shm_malloc(sizeof(*delivery)))
-			|| begin(msg, delivery, SR_XTYPE_SPTR))
+	if(delivery || !(delivery = shm_malloc(sizeof(*delivery))))
+		return delivery;
+	delivery_clear(delivery);
+	if(tm_api.register_tmcb(msg, NULL, DELIVERY_EVENTS, on_event, NULL, NULL)
+					> 0
+			&& xavp_add_value(&xavp_name,
+					&(sr_xval_t){.type = SR_XTYPE_SPTR, .v.vptr = delivery},
+					NULL))
 		return delivery;
 	shm_free(delivery);
 	return NULL;
-}
-
-delivery_t *delivery_open_in(sip_msg_t *msg, delivery_t *place)
-{
-	return delivery_current() || begin(msg, place, SR_XTYPE_VPTR)
-				   ? delivery_current()
-				   : NULL;
 }
 
 /* It has no transaction, so it cannot wait. If it is lost the 2xx comes again,

@@ -26,7 +26,7 @@ typedef struct
 	char next_hop[URI_MAX]; /* empty if there is no other way to it */
 } delivery_t;
 
-bool delivery_init(void);
+bool delivery_init(delivery_t *(*of_current_call)(void));
 
 /* That of the request or transaction being handled, or NULL. */
 delivery_t *delivery_current(void);
@@ -35,8 +35,13 @@ delivery_t *delivery_current(void);
  * registered earlier run after its own. */
 delivery_t *delivery_open(sip_msg_t *msg);
 
-/* The same, in memory that lasts as long as the transaction. */
-delivery_t *delivery_open_in(sip_msg_t *msg, delivery_t *place);
+/* A call holds its own, and passes it these events. That saves it an XAVP and a
+ * callback. */
+#define DELIVERY_EVENTS                                                        \
+	(TMCB_REQUEST_FWDED | TMCB_REQUEST_SENT | TMCB_RESPONSE_IN)
+void delivery_clear(delivery_t *delivery);
+void delivery_hear(delivery_t *delivery, tm_cell_t *t, int type,
+		struct tmcb_params *event);
 
 /* Begins one only if the request, as it is routed now, has any need of it.
  * `fallback` may be NULL. Always true. */

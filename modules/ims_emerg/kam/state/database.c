@@ -35,7 +35,8 @@ static struct
 	atomic_bool is_writing;
 } * shared;
 
-static bool has_forked;
+/* Not after a start that has failed, when the store may be empty. */
+static bool can_finish;
 
 static void queue_change(store_t store, span_t key)
 {
@@ -180,7 +181,10 @@ static void run(void)
 
 bool database_fork(void)
 {
-	return has_forked = process_fork(&process, run);
+	if(!process_fork(&process, run))
+		return false;
+	can_finish = store_keep_walkable();
+	return true;
 }
 
 /* Modules are destroyed in the order of this list, which is the reverse of
@@ -198,7 +202,7 @@ void database_destroy(void)
 {
 	time_t deadline = time(NULL) + STOP_SECONDS;
 
-	if(!shared || !has_forked
+	if(!shared || !can_finish
 			|| !(shared->is_behind || shared->is_writing
 					|| process_has_items(&process) || module_loaded("dmq")))
 		return;

@@ -145,7 +145,10 @@ static size_t split_response(sip_msg_t *request, sip_msg_t *response,
 {
 	size_t theirs, beyond;
 
-	list_entries(request, "Record-Route", entries);
+	/* tm has parsed all of a request that it keeps. */
+	entries->count = 0;
+	if(request->record_route)
+		list_entries(request, "Record-Route", entries);
 	theirs = entries->count;
 	list_entries(response, "Record-Route", entries);
 	entries->count =

@@ -242,6 +242,11 @@ static void visit_member(
 	json_decref(record);
 }
 
+bool store_keep_walkable(void)
+{
+	return module_rpc_keep("htable.dump");
+}
+
 void store_each(store_t store, store_visit_f *visit, void *context)
 {
 	span_t name = store_name(store);

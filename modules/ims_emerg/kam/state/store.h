@@ -64,6 +64,9 @@ void store_unlock(span_t key);
 typedef void store_visit_f(span_t key, json_t *record, void *context);
 void store_each(store_t store, store_visit_f *visit, void *context);
 
+/* Lets that work in mod_destroy too. */
+bool store_keep_walkable(void);
+
 /* Any bytes as a JSON string, made printable. Never fails for what they hold.
  */
 json_t *record_string(span_t text);
