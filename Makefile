@@ -169,7 +169,7 @@ unit: build/unit
 
 # The tests mostly wait on timers, so more of them run than there are cores.
 wire:
-	$(PYTEST) -q -n 4 --dist loadfile tests/wire
+	$(PYTEST) -q -n 5 --dist loadfile tests/wire
 
 short-soak:
 	$(PYTEST) -q -n 3 tests/soak
