@@ -24,7 +24,7 @@ WARNINGS := -Wall -Wextra -Wno-unused-parameter
 OWN_FLAGS = -std=gnu11 -D_GNU_SOURCE $(WARNINGS) \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags libxml-2.0))
 KAMAILIO_FLAGS = $(shell cat build/kamailio.flags) -DMOD_NAME='"ims_emerg"'
-LIBS := -lcares -lcurl -lxml2 -ljansson -lcsv -lgeos_c -lunistring -lz -lm
+LIBS := -lcares -lcurl -lxml2 -ljansson -lcsv -lgeos_c -lnettle -lunistring -lz -lm
 SANITIZE := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
 # All that runs without Kamailio, and all that does not.

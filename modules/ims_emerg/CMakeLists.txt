@@ -10,4 +10,4 @@ set_target_properties(${module_name} PROPERTIES C_VISIBILITY_PRESET hidden)
 target_compile_definitions(${module_name} PRIVATE _GNU_SOURCE)
 target_include_directories(${module_name} PRIVATE ../..)
 target_link_libraries(${module_name} PRIVATE CURL::libcurl LibXml2::LibXml2
-                                             cares jansson csv geos_c unistring z m)
+                                             cares jansson csv geos_c nettle unistring z m)

@@ -5,7 +5,7 @@ auto_gen=
 NAME=ims_emerg.so
 
 DEFS += -D_GNU_SOURCE -I../.. -fvisibility=hidden $(shell pkg-config --cflags libxml-2.0)
-LIBS += -lcares -lcurl -lxml2 -ljansson -lcsv -lgeos_c -lunistring -lz -lm
+LIBS += -lcares -lcurl -lxml2 -ljansson -lcsv -lgeos_c -lnettle -lunistring -lz -lm
 
 override sources = $(wildcard *.c */*.c */*/*.c)
 

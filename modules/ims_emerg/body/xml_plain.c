@@ -5,14 +5,14 @@
 
 static bool is_plain(span_t xml)
 {
-	bool has_other = false;
-
 	for(size_t i = 0; i < xml.len; i++) {
 		signed char c = (signed char)xml.s[i];
-		has_other |=
-				(c < ' ' && c != '\n' && c != '\r' && c != '\t') || c == '&';
+		if(c <= '&'
+				&& (c == '&'
+						|| (c < ' ' && c != '\n' && c != '\r' && c != '\t')))
+			return false;
 	}
-	return !has_other;
+	return true;
 }
 
 static void skip_space(span_t *rest)

@@ -6,6 +6,7 @@
 #include "core/parser/parse_content.h"
 #include "core/parser/parse_to.h"
 #include "core/socket_info.h"
+#include "core/parser/parse_cseq.h"
 
 #include "params.h"
 
@@ -91,7 +92,9 @@ span_t message_last_uri(sip_msg_t *msg, const char *name)
 
 long message_cseq(sip_msg_t *msg)
 {
-	span_t value = message_header(msg, "CSeq");
+	span_t value = msg->cseq && msg->cseq->parsed
+						   ? span_of_str(get_cseq(msg)->number)
+						   : message_header(msg, "CSeq");
 	uint64_t number;
 
 	return span_to_uint(span_cut(&value, " \t"), 10, &number)

@@ -61,7 +61,8 @@ static void plan_retry(rx_session_t *session)
 
 	session->is_first_answer_due = false;
 	if(tries < MOST_TRIES && memory_is_ample())
-		session->retry_at = clock_ms() + (ANSWER_MS << tries) / 2;
+		session->retry_at =
+				clock_ms() + (ANSWER_MS << (tries > 1 ? tries - 1 : 0));
 	else
 		session->is_over =
 				session->last_request.command == RX_SESSION_TERMINATION;

@@ -21,6 +21,9 @@
 /* RFC 3261 Timer B. */
 #define LATEST_ANSWER_MS 32000
 
+/* Responses so close together say no more of a hop than the first. */
+#define SAME_MOMENT_MS 20
+
 static str xavp_name = str_init("ims_emerg_delivery");
 
 /* While delivery_relay() is at work, for a hop that takes TCP. */
@@ -154,6 +157,7 @@ static void on_branch(delivery_t *delivery, tm_cell_t *t, sip_msg_t *request)
 		delivery->tried.port = 0;
 	delivery->branch = t->nr_of_outgoings;
 	delivery->address.port = 0;
+	delivery->noted_at = 0;
 	delivery->is_on_tcp = may_use_tcp;
 	delivery->next_hop[0] = '\0';
 	result = choose(delivery, next_hop_of(request), &delivery->address);
@@ -206,14 +210,18 @@ static void on_sent(delivery_t *delivery, tm_cell_t *t, int branch)
 static void on_response(delivery_t *delivery, tm_cell_t *t, sip_msg_t *response)
 {
 	int branch = tm_api.t_gett_branch();
+	long now = clock_ms();
 
 	if(branch < 0 || get_cseq(response)->method_id == METHOD_CANCEL)
 		return;
 	transaction_lock(t);
 	if(response->REPLY_STATUS >= 200)
 		delivery->settled |= 1u << branch;
-	if(branch == delivery->branch && delivery->address.port)
+	if(branch == delivery->branch && delivery->address.port
+			&& now - delivery->noted_at > SAME_MOMENT_MS) {
+		delivery->noted_at = now;
 		endpoint_note(&delivery->address, ENDPOINT_ANSWERED_REQUEST);
+	}
 	long_request_shorten(t, branch);
 	transaction_unlock(t);
 }

@@ -16,6 +16,7 @@ typedef struct
 	flow_t address;	 /* of the latest branch; its port is 0 if it has none */
 	flow_t fallback; /* for a name that does not resolve; likewise */
 	flow_t tried;	 /* the hop's first address, once that has failed */
+	long noted_at;	 /* when that last responded */
 	int branch;
 	bool is_parked; /* the branch went nowhere, for want of an address */
 	bool is_on_tcp; /* it may have moved there for its length */

@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "endpoints.h"
 
+#include <stdatomic.h>
 #include <sys/random.h>
+
+#include "core/mem/shm_mem.h"
 
 #include "../base/clock.h"
 #include "../base/events.h"
@@ -13,11 +16,18 @@
 #define SKIP_MS 30000
 
 static shared_map_t *endpoints;
-static size_t keeps; /* since the last sweep */
+static atomic_bool *has_dead; /* until a sweep finds none */
+static size_t keeps;		  /* since the last sweep */
 
 bool endpoints_init(void)
 {
-	return (endpoints = map_new(sizeof(endpoint_t)));
+	return (endpoints = map_new(sizeof(endpoint_t)))
+		   && (has_dead = shm_mallocxz(sizeof(*has_dead)));
+}
+
+bool endpoints_have_dead(void)
+{
+	return *has_dead;
 }
 
 shared_map_t *endpoints_map(void)
@@ -55,15 +65,18 @@ void endpoints_keep(const flow_t *address)
 size_t endpoints_sweep(void)
 {
 	size_t count = keeps;
+	bool any_dead = false;
 
 	keeps = 0;
 	map_lock(endpoints);
 	for_each_value(endpoint_t, endpoint, endpoints) {
+		any_dead = any_dead || endpoint->is_dead;
 		if(endpoint->was_kept_again)
 			endpoint->was_kept_again = false;
 		else
 			map_remove(endpoints, endpoint);
 	}
+	*has_dead = any_dead;
 	map_unlock(endpoints);
 	return count;
 }
@@ -101,7 +114,7 @@ void endpoint_note_death(endpoint_t *endpoint)
 		events_raise(EVENT_HOP_DOWN,
 				&(event_t){.hop = map_key(endpoint),
 						.cause = SPAN("it has stopped answering probes")});
-	endpoint->is_dead = true;
+	endpoint->is_dead = *has_dead = true;
 }
 
 static void note_answer(endpoint_t *endpoint)

@@ -42,6 +42,9 @@ shared_map_t *endpoints_map(void);
 void endpoints_keep(const flow_t *address);
 size_t endpoints_sweep(void);
 
+/* False only if none is. */
+bool endpoints_have_dead(void);
+
 /* A copy; zeroed if it is unknown. */
 endpoint_t endpoint_at(const flow_t *address);
 

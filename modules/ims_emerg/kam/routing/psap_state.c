@@ -4,7 +4,9 @@
 #include "../../tables/fold.h"
 #include "../base/clock.h"
 #include "../base/params.h"
+#include "../state/names.h"
 #include "../state/store.h"
+#include "endpoints.h"
 #include "next_hop.h"
 
 #define KEY_MAX (2 * PSAP_ID_MAX)
@@ -61,6 +63,9 @@ psap_health_t psap_state_of(const target_text_t *psap)
 {
 	next_hop_state_t hop;
 
+	if(!store_may_hold(STORE_PSAPS) && !endpoints_have_dead()
+			&& !names_have_unresolved())
+		return PSAP_UP;
 	if(psap_state_is_down(psap->id))
 		return PSAP_DOWN;
 	hop = next_hop_state(target_next_hop(psap));
@@ -83,8 +88,9 @@ void psap_state_note_failure(span_t id, bool was_mute)
 void psap_state_note_success(span_t id)
 {
 	char buffer[KEY_MAX];
-	span_t key = key_of(id, PSAP_FAILED, buffer);
+	span_t key;
 
-	if(store_has(STORE_PSAPS, key))
+	if(store_may_hold(STORE_PSAPS)
+			&& store_has(STORE_PSAPS, key = key_of(id, PSAP_FAILED, buffer)))
 		store_remove(STORE_PSAPS, key);
 }

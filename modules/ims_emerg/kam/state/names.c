@@ -1,6 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "names.h"
 
+#include <stdatomic.h>
+
+#include "core/mem/shm_mem.h"
+
 #include "../base/clock.h"
 #include "../base/params.h"
 #include "../base/shared_map.h"
@@ -25,11 +29,18 @@ typedef struct
 
 static shared_map_t *names;
 static process_t *process;
+static atomic_bool *has_unresolved; /* until a sweep finds none */
 
 bool names_init(process_t *resolver)
 {
 	process = resolver;
-	return (names = map_new(sizeof(name_t)));
+	return (names = map_new(sizeof(name_t)))
+		   && (has_unresolved = shm_mallocxz(sizeof(*has_unresolved)));
+}
+
+bool names_have_unresolved(void)
+{
+	return *has_unresolved;
 }
 
 static span_t key_of(const destination_t *name, char buffer[KEY_MAX])
@@ -172,11 +183,16 @@ void names_keep(const destination_t *name)
 
 void names_sweep(void)
 {
+	bool any_unresolved = false;
+
 	map_lock(names);
 	for_each_value(name_t, entry, names) {
 		entry->is_kept = entry->was_kept_again;
 		entry->was_kept_again = false;
+		any_unresolved =
+				any_unresolved || (entry->is_kept && !entry->found.count);
 	}
+	*has_unresolved = any_unresolved;
 	map_unlock(names);
 }
 
@@ -223,6 +239,8 @@ name_news_t names_answer(const destination_t *name, const addresses_t *found,
 		if((is_certain || !entry->found.count)
 				&& !are_same(found, &entry->found)) {
 			entry->found = *found;
+			if(!found->count)
+				*has_unresolved = true;
 			news = found->count ? NAME_MOVED : NAME_FAILS;
 		}
 		entry->has_failed = fails;

@@ -58,4 +58,7 @@ typedef enum
 name_news_t names_answer(const destination_t *name, const addresses_t *found,
 		bool is_certain, int ttl);
 
+/* False only if each name that was kept at the last sweep has an address. */
+bool names_have_unresolved(void);
+
 #endif

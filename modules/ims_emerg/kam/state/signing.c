@@ -5,16 +5,18 @@
 #include <fcntl.h>
 #include <sys/random.h>
 #include <unistd.h>
+#include <nettle/sha2.h>
 
-#include "core/crypto/sha256.h"
 #include "core/dprint.h"
 
 #include "../base/params.h"
 
 #define KEY_BYTES 32
 
-/* The two halves of HMAC-SHA256 (RFC 2104), with the key already hashed in. */
-static SHA256_CTX inner_start, outer_start;
+/* The two halves of HMAC-SHA256 (RFC 2104), with the key already hashed in.
+ * Nettle uses the processor's instructions for it, and Kamailio's own does not.
+ */
+static struct sha256_ctx inner_start, outer_start;
 static uint64_t boot_id;
 static time_t dated_since;
 
@@ -77,14 +79,14 @@ static void keep_key(uint8_t key[KEY_BYTES])
 }
 
 static void start_hash(
-		SHA256_CTX *hash, const uint8_t key[KEY_BYTES], uint8_t pad)
+		struct sha256_ctx *hash, const uint8_t key[KEY_BYTES], uint8_t pad)
 {
-	uint8_t block[SHA256_BLOCK_LENGTH];
+	uint8_t block[SHA256_BLOCK_SIZE];
 
 	for(size_t i = 0; i < sizeof(block); i++)
 		block[i] = pad ^ (i < KEY_BYTES ? key[i] : 0);
-	sr_SHA256_Init(hash);
-	sr_SHA256_Update(hash, block, sizeof(block));
+	sha256_init(hash);
+	sha256_update(hash, sizeof(block), block);
 }
 
 bool signing_init(void)
@@ -114,45 +116,45 @@ time_t signing_dated_since(void)
 }
 
 /* With its length, so that two texts cannot pass for another two. */
-static void hash_text(SHA256_CTX *hash, span_t text)
+static void hash_text(struct sha256_ctx *hash, span_t text)
 {
 	const uint8_t size[] = {(uint8_t)(text.len >> 8), (uint8_t)text.len};
 
-	sr_SHA256_Update(hash, size, sizeof(size));
-	sr_SHA256_Update(hash, (const uint8_t *)text.s, text.len);
+	sha256_update(hash, sizeof(size), size);
+	sha256_update(hash, text.len, (const uint8_t *)text.s);
 }
 
 void signing_sign(span_t plain, span_t call_id, span_t tag,
 		uint8_t signature[SIGNATURE_BYTES])
 {
-	uint8_t mac[SHA256_DIGEST_LENGTH];
-	SHA256_CTX hash = inner_start;
+	uint8_t mac[SHA256_DIGEST_SIZE];
+	struct sha256_ctx hash = inner_start;
 
 	hash_text(&hash, plain);
 	hash_text(&hash, call_id);
 	hash_text(&hash, tag);
-	sr_SHA256_Final(mac, &hash);
+	sha256_digest(&hash, SHA256_DIGEST_SIZE, mac);
 	hash = outer_start;
-	sr_SHA256_Update(&hash, mac, SHA256_DIGEST_LENGTH);
-	sr_SHA256_Final(mac, &hash);
+	sha256_update(&hash, SHA256_DIGEST_SIZE, mac);
+	sha256_digest(&hash, SHA256_DIGEST_SIZE, mac);
 	memcpy(signature, mac, SIGNATURE_BYTES);
 }
 
 /* Unkeyed, so that every node and every run gets the same. */
 static void make_digest(
-		span_t one, span_t other, uint8_t digest[SHA256_DIGEST_LENGTH])
+		span_t one, span_t other, uint8_t digest[SHA256_DIGEST_SIZE])
 {
-	SHA256_CTX hash;
+	struct sha256_ctx hash;
 
-	sr_SHA256_Init(&hash);
+	sha256_init(&hash);
 	hash_text(&hash, one);
 	hash_text(&hash, other);
-	sr_SHA256_Final(digest, &hash);
+	sha256_digest(&hash, SHA256_DIGEST_SIZE, digest);
 }
 
 void signing_write_digest(text_t *out, span_t one, span_t other)
 {
-	uint8_t digest[SHA256_DIGEST_LENGTH];
+	uint8_t digest[SHA256_DIGEST_SIZE];
 
 	make_digest(one, other, digest);
 	text_add_hex(out, digest, SIGNATURE_BYTES);
@@ -160,7 +162,7 @@ void signing_write_digest(text_t *out, span_t one, span_t other)
 
 uint64_t signing_short_digest(span_t one, span_t other)
 {
-	uint8_t digest[SHA256_DIGEST_LENGTH];
+	uint8_t digest[SHA256_DIGEST_SIZE];
 	uint64_t number = 0;
 
 	make_digest(one, other, digest);

@@ -84,6 +84,11 @@ static json_t *decode(span_t text)
 	return NULL;
 }
 
+bool store_may_hold(store_t store)
+{
+	return was_written[store];
+}
+
 span_t store_name(store_t store)
 {
 	return span_of_str(names[store]);

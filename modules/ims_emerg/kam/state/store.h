@@ -48,6 +48,9 @@ void store_remove(store_t store, span_t key);
 
 span_t store_name(store_t store);
 
+/* False only if it is sure to be empty. */
+bool store_may_hold(store_t store);
+
 /* A record as it is stored, until the next call, and when it expires (0 for
  * never). Empty if there is none. */
 span_t store_peek(store_t store, span_t key, time_t *expires);
