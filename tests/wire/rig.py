@@ -14,8 +14,9 @@ from lab.system import wait_for
 SOS = "urn:service:sos"
 # dialog calls it CRITICAL, and goes on, when one worker's 200 or BYE overtakes another's 180 or ACK.
 # So does a TCP reader, if the clock ticks while it sets up its timer. ims_usrloc_pcscf notes its work so.
-CRASH = re.compile(r"CRITICAL(?!: dialog .*bogus (event|dlg)|: .*backwards or still time|: ims_usrloc_pcscf)"
-                   r"|ALERT|\bBUG")
+# So does the TCP main process, if another ends before it at a stop; one that ends by itself is an ALERT.
+CRASH = re.compile(r"CRITICAL(?!: dialog .*bogus (event|dlg)|: .*backwards or still time|: ims_usrloc_pcscf"
+                   r"|: .*receive_fd\(\): EOF)|ALERT|\bBUG")
 
 
 def area(psap, west, south, east, north, **properties):

@@ -114,7 +114,8 @@ void endpoint_note_death(endpoint_t *endpoint)
 		events_raise(EVENT_HOP_DOWN,
 				&(event_t){.hop = map_key(endpoint),
 						.cause = SPAN("it has stopped answering probes")});
-	endpoint->is_dead = *has_dead = true;
+	endpoint->is_dead = true;
+	*has_dead = true;
 }
 
 static void note_answer(endpoint_t *endpoint)
