@@ -4,9 +4,9 @@
 #include "core/data_lump.h"
 #include "core/dset.h"
 #include "core/parser/parse_content.h"
+#include "core/parser/parse_cseq.h"
 #include "core/parser/parse_to.h"
 #include "core/socket_info.h"
-#include "core/parser/parse_cseq.h"
 
 #include "params.h"
 
