@@ -4,7 +4,7 @@ set -eu
 
 apt-get update -qq
 DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
-	"$1"/build/kamailio-ims-emerg_*.deb ca-certificates netbase \
+	"$1"/build/kamailio-ims-emerg_*.deb ca-certificates \
 	kamailio-mysql-modules kamailio-sqlite-modules kamailio-tls-modules
 apt-get clean
 rm -rf /var/lib/apt/lists/*

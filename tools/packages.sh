@@ -8,7 +8,7 @@ packages_of() {
 	headers) echo kamailio patch xz-utils ;;
 	build) echo gcc make libc6-dev pkgconf libxml2-dev libcurl4-openssl-dev \
 		libc-ares-dev libcsv-dev libjansson-dev libgeos-dev libunistring-dev nettle-dev zlib1g-dev python3 ;;
-	demo) echo kamailio python3 sip-tester ;;
+	demo) echo kamailio netbase python3 sip-tester ;;
 	test) echo check python3-pytest python3-pytest-xdist python3-lxml \
 		baresip-core tshark openssl ca-certificates kamailio-utils-modules \
 		kamailio-sqlite-modules kamailio-tls-modules kamailio-ims-modules \

@@ -192,8 +192,7 @@ bool dialog_states_keep_record(sip_msg_t *invite, const call_record_t *record)
 void dialog_states_give_records(span_t call_id, record_take_f *take)
 {
 	map_lock(entries);
-	for_each_entry(entry, call_id)
-	{
+	for_each_entry(entry, call_id) {
 		if(!entry->record)
 			continue;
 		take(entry->record, entry->stage == DIALOG_CONFIRMED);
@@ -237,8 +236,7 @@ void dialog_states_expire(void)
 
 void dialog_states_each(span_t call_id, dialog_visit_f *visit, void *context)
 {
-	for_each_entry(entry, call_id)
-	{
+	for_each_entry(entry, call_id) {
 		char id[16];
 		dialog_state_t state = state_of(entry, 0, id);
 
