@@ -5,6 +5,7 @@
 #include "sip/charging.h"
 #include "sip/field.h"
 #include "sip/geolocation.h"
+#include "sip/number_params.h"
 #include "sip/sdp.h"
 #include "sip/subnet.h"
 #include "sip/uri.h"
@@ -224,5 +225,28 @@ TEST_ROWS(test_challenge_loses_its_keys_and_nothing_else, challenges)
 			authenticate_has_keys(challenge), challenges[_i].cleaned != NULL);
 	ck_assert_str_eq(buffer,
 			challenges[_i].cleaned ? challenges[_i].cleaned : challenge.s);
+}
+END_TEST
+
+static const struct
+{
+	const char *value, *cleaned;
+} claims[] = {
+		{"<sip:1;cpc=a@x;b=\";verstat=c>", "<sip:1@x;b=\">"},
+		{"<sip:1;cpc=\"a\"@x>;oli=1;tag=t", "<sip:1@x>;tag=t"},
+		{"<sip:1@x>;verstat=\"a;b\\\">\";tag=t", "<sip:1@x>;tag=t"},
+		{"<sip:1@x>;c;cpc=\"a\"pc=b;tag=t", "<sip:1@x>;c;tag=t"},
+		{"<tel:1;oli=2>, \"a;cpc=b\" <tel:3;cpc=c>",
+				"<tel:1>, \"a;cpc=b\" <tel:3>"},
+};
+
+TEST_ROWS(test_quotes_neither_hide_nor_split_a_number_param, claims)
+{
+	char buffer[256];
+	text_t text = TEXT_ON(buffer);
+
+	ck_assert(number_params_are_in(span_of(claims[_i].value)));
+	number_params_remove(&text, span_of(claims[_i].value));
+	ck_assert_str_eq(buffer, claims[_i].cleaned);
 }
 END_TEST

@@ -9,18 +9,43 @@ static size_t separator_length(span_t text)
 	return span_starts(text, ";") ? 1 : span_starts(text, "%3B") ? 3 : 0;
 }
 
+/* Between angle brackets a quote is a character like any other. */
+typedef struct
+{
+	bool is_quoted, is_bracketed;
+} place_t;
+
+/* Passes one character, or an escaped one, and returns how long that was. */
+static size_t step(span_t text, place_t *place)
+{
+	char c = text.s[0];
+
+	if(place->is_quoted && c == '\\' && text.len > 1)
+		return 2;
+	if(c == '"' && !place->is_bracketed)
+		place->is_quoted = !place->is_quoted;
+	else if(!place->is_quoted && char_in(c, "<>"))
+		place->is_bracketed = c == '<';
+	return 1;
+}
+
+static bool ends_param(span_t text)
+{
+	return char_in(text.s[0], "@<>,?") || separator_length(text);
+}
+
 /* How much of the text is such a parameter, with its separator. */
-static size_t claim_length(span_t text)
+static size_t claim_length(span_t text, place_t place)
 {
 	size_t start = separator_length(text), end = start;
 	char buffer[32];
 	span_t item, name;
 
-	if(!start)
+	if(!start || place.is_quoted)
 		return 0;
-	while(end < text.len && !char_in(text.s[end], "@<>,?\"")
-			&& !separator_length(span_skip(text, end)))
-		end++;
+	while(end < text.len
+			&& (place.is_quoted || !ends_param(span_skip(text, end))))
+		end += step(span_skip(text, end), &place);
 	item = span_unescape(span_trim((span_t){text.s + start, end - start}),
 			buffer, sizeof(buffer));
 	name = field_param_name(item);
@@ -31,38 +56,28 @@ static size_t claim_length(span_t text)
 }
 
 /* Takes all that stands before the next one. */
-static span_t take_clean(span_t *value)
+static span_t take_clean(span_t *value, place_t *place)
 {
-	span_t clean = {value->s, 0};
-	bool is_quoted = false, is_bracketed = false;
+	const char *start = value->s;
 
-	for(; clean.len < value->len
-			&& (is_quoted || !claim_length(span_skip(*value, clean.len)));
-			clean.len++) {
-		char c = value->s[clean.len];
-
-		if(is_quoted && c == '\\' && clean.len + 1 < value->len)
-			clean.len++;
-		else if(c == '"' && !is_bracketed)
-			is_quoted = !is_quoted;
-		else if(!is_quoted && char_in(c, "<>"))
-			is_bracketed = c == '<';
-	}
-	*value = span_skip(*value, clean.len);
-	return clean;
+	while(value->len && !claim_length(*value, *place))
+		*value = span_skip(*value, step(*value, place));
+	return (span_t){start, (size_t)(value->s - start)};
 }
 
 void number_params_remove(text_t *out, span_t value)
 {
+	place_t place = {0};
+
 	while(value.len) {
-		text_add(out, take_clean(&value));
-		value = span_skip(value, claim_length(value));
+		text_add(out, take_clean(&value, &place));
+		value = span_skip(value, claim_length(value, place));
 	}
 }
 
 bool number_params_are_in(span_t value)
 {
-	take_clean(&value);
+	take_clean(&value, &(place_t){0});
 	return value.len;
 }
 
