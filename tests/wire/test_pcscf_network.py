@@ -16,6 +16,7 @@ NODE = "123e4567-e89b-12d3-a456-426614174000"
     ("<tel:+1;verstat=TN-Validation-Passed;x=1>", "<tel:+1;x=1>"),
     ("<sip:+1;CPC=emergency;oli=29@x;user=phone;verstat=a>", "<sip:+1@x;user=phone>"),
     ("<sip:+1%3Bcpc%3Demergency@x;%76erstat=a>", "<sip:+1@x>"), ("sip:a@x;verstat=a", "sip:a@x"),
+    ('<sip:a@x>;verstat="a;b"', "<sip:a@x>"),
     ('"a;cpc=b" <sip:olive;olive=1@x>', '"a;cpc=b" <sip:olive;olive=1@x>')])
 def test_p10_phone_cannot_attest_its_own_number(lab, phone, claimed, passed):
     edge = Edge(lab)
@@ -26,6 +27,11 @@ def test_p10_phone_cannot_attest_its_own_number(lab, phone, claimed, passed):
     for message in (called.invite, calling.exchange("UPDATE", called, headers), edge.ecscf.response(asked)):
         assert message["P-Preferred-Identity"] == passed and not set(CLAIMS) & set(message.lines)
     assert called.invite["From"] == f"{passed};tag=1"
+
+
+def test_p10_stray_quote_hides_no_attestation(lab, phone):
+    _, called = Edge(lab).call(phone, SOS, ['P-Preferred-Identity: <sip:+1;cpc=a@x;b=";verstat=c>'])
+    assert called.invite["P-Preferred-Identity"] == '<sip:+1@x;b=">'
 
 
 def test_p10_resource_priority_is_on_all_that_is_for_emergency(lab, phone):
