@@ -11,7 +11,7 @@ from lab.sip import connect
 from lab.system import ROOT, wait_for
 from rig import SOS
 
-RELEASED = ROOT / "tests/released"
+RELEASED = ROOT / "tests/released/d464b03"
 ROLES = {"lrf": 1, "ecscf": 2, "pcscf": 3, "gateway": 4}
 PEERS = {"core": 5, "psap": 20, "phone": 30, "desk": 31}
 PORT = 11046
