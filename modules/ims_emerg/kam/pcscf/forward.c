@@ -166,9 +166,14 @@ bool pcscf_follow_media(sip_msg_t *msg)
 
 bool pcscf_ask_pcrf(sip_msg_t *msg, span_t route)
 {
+	const caller_t *caller;
 	call_t *call;
 
 	if(registrations_is_for_emergency(msg))
-		return pcrf_ask(msg, NULL, route);
-	return (call = take_call(msg)) && pcrf_ask(msg, call, route);
+		return pcrf_ask(msg, NULL, true, route);
+	call = take_call(msg);
+	if(!call)
+		return false;
+	caller = caller_of(msg);
+	return pcrf_ask(msg, call, !caller->normal && !caller->emergency, route);
 }

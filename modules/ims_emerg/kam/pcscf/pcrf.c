@@ -11,7 +11,6 @@
 #include "../base/stats.h"
 #include "../base/transaction.h"
 #include "../routing/branch_tasks.h"
-#include "caller.h"
 #include "rx_dialogs.h"
 #include "rx_process.h"
 
@@ -109,10 +108,10 @@ static void on_response(tm_cell_t *t, int type, struct tmcb_params *event)
 				t->uas.request, span_of(question->session), &question->subject);
 }
 
-static pcrf_question_t *new_question(sip_msg_t *msg, const call_t *call)
+static pcrf_question_t *new_question(
+		sip_msg_t *msg, const call_t *call, bool wants_identities)
 {
 	pcrf_question_t *question = shm_mallocxz(sizeof(*question));
-	const caller_t *caller = caller_of(msg);
 
 	if(!question)
 		return NULL;
@@ -127,8 +126,7 @@ static pcrf_question_t *new_question(sip_msg_t *msg, const call_t *call)
 	question->subject = (rx_subject_t){.phone = message_source(msg),
 			.urn = call ? call->emergency.urn : (urn_t){URN_SOS},
 			.wants_location = call != NULL,
-			.wants_identities =
-					!call || (!caller->normal && !caller->emergency)};
+			.wants_identities = wants_identities};
 	if(call)
 		span_copy(span_of(call->icid), question->subject.icid,
 				sizeof(question->subject.icid));
@@ -154,10 +152,11 @@ static bool suspend(sip_msg_t *msg, call_t *call, pcrf_question_t *question,
 		   && suspension_begin(point, msg);
 }
 
-bool pcrf_ask(sip_msg_t *msg, call_t *call, span_t route)
+bool pcrf_ask(sip_msg_t *msg, call_t *call, bool wants_identities, span_t route)
 {
-	pcrf_question_t *question =
-			params.rx && !pcrf_question() ? new_question(msg, call) : NULL;
+	pcrf_question_t *question = params.rx && !pcrf_question() ? new_question(
+										msg, call, wants_identities)
+															  : NULL;
 	rx_event_t *event =
 			question ? rx_new_event(RX_EVENT_BEGIN, span_of(question->session))
 					 : NULL;

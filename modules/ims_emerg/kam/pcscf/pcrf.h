@@ -18,7 +18,8 @@ typedef struct
 /* Suspends the request, and goes on in `route` within `rx_timeout`. False if it
  * has to go on at once. `call` is NULL for a REGISTER. The session ends with
  * the transaction, but for an INVITE that is answered. */
-bool pcrf_ask(sip_msg_t *msg, call_t *call, span_t route);
+bool pcrf_ask(
+		sip_msg_t *msg, call_t *call, bool wants_identities, span_t route);
 
 /* That of the transaction being handled, or NULL. */
 const pcrf_question_t *pcrf_question(void);
