@@ -12,7 +12,8 @@ from typing import Iterator
 
 # From the top. Folders on one floor do not include each other.
 FLOORS = [["."], ["kam/script"], ["kam/pcscf", "kam/ecscf", "kam/lrf", "kam/ue"], ["kam/routing"], ["kam/http"],
-          ["kam/state"], ["kam/base"], ["check"], ["rules"], ["tables"], ["body"], ["sip"]]
+          ["kam/state"], ["kam/glue"], ["kam/message"], ["kam/runtime"],
+          ["check"], ["rules"], ["tables"], ["body"], ["sip"]]
 DEPTH = {folder: depth for depth, floor in enumerate(FLOORS) for folder in floor}
 ENTRY = Path("ims_emerg_mod.c")
 KAMAILIO = re.compile(r"(\.\./)*(core|modules|lib)/")
@@ -40,7 +41,7 @@ def faults(root: Path) -> Iterator[str]:
             candidates = (Path(os.path.relpath(root / base / name, root)) for base in (file.parent, Path()))
             target = next((path for path in candidates if path in placed), None)
             if not target:
-                if KAMAILIO.match(name) and DEPTH[folder] > DEPTH["kam/base"]:
+                if KAMAILIO.match(name) and DEPTH[folder] > DEPTH["kam/runtime"]:
                     yield f"{file}:{number}: only kam/ may include Kamailio's {name}"
             elif target.parent != file.parent and DEPTH[str(target.parent)] <= DEPTH[folder]:
                 way = "sideways" if DEPTH[str(target.parent)] == DEPTH[folder] else "up"

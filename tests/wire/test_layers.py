@@ -10,8 +10,8 @@ from lab.system import ROOT
 
 
 @pytest.mark.parametrize("file, line, fault", [
-    ("kam/base/flow.c", '#include "../state/store.h"', "runs up"),
-    ("kam/base/flow.c", '#  include <kam/state/store.h>', "runs up"),
+    ("kam/message/flow.c", '#include "../state/store.h"', "runs up"),
+    ("kam/message/flow.c", '#  include <kam/state/store.h>', "runs up"),
     ("kam/lrf/leases.h", '#include "../ecscf/route.h"', "runs sideways"),
     ("rules/detect.c", '#include "../check/check.h"', "runs up"),
     ("rules/detect.c", '#include "core/str.h"', "only kam/"),
@@ -19,7 +19,7 @@ from lab.system import ROOT
     ("kam/lrf/leases.c", '#include "../../../module/kam/ecscf/route.h"', "runs sideways"),
     ("kam/loose.c", "", "no floor"),
     ("loose.h", "", "no floor"),
-    ("kam/lrf/leases.c", '#include "../base/flow.h"', None)])
+    ("kam/lrf/leases.c", '#include "../message/flow.h"', None)])
 def test_include_that_breaks_the_layout_is_named(tmp_path, file, line, fault):
     module = shutil.copytree(ROOT / "modules/ims_emerg", tmp_path / "module")
     with (module / file).open("a") as source:

@@ -13,7 +13,7 @@ KINDS = {"function": ("ims_emerg_mod.c", r"\tX\((\w+),", ROLES),
          "parameter": ("ims_emerg_mod.c", r"\t(?:TEXT|NUMBER|HANDLED)\((\w+)", ROLES),
          "command": ("ims_emerg_mod.c", r'\tRPC\("(\w+)"', ["rpc"]),
          "variable": ("kam/script/variables.c", r'\{"(\w+)",\s+get_', ["variables"]),
-         "counter": ("kam/base/stats.h", r"\tX\((\w+),", ["counters"])}
+         "counter": ("kam/runtime/stats.h", r"\tX\((\w+),", ["counters"])}
 
 
 def exported(kind):

@@ -5,10 +5,10 @@
 #include "modules/dialog/dlg_hash.h"
 
 #include "../../sip/charging.h"
-#include "../base/clock.h"
-#include "../base/message.h"
-#include "../base/params.h"
-#include "../base/transaction.h"
+#include "../glue/transaction.h"
+#include "../message/message.h"
+#include "../runtime/clock.h"
+#include "../runtime/params.h"
 #include "call_state.h"
 #include "route.h"
 

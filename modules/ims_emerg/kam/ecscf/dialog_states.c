@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "dialog_states.h"
 
-#include "../base/apis.h"
-#include "../base/clock.h"
-#include "../base/params.h"
-#include "../base/shared_map.h"
+#include "../runtime/apis.h"
+#include "../runtime/clock.h"
+#include "../runtime/params.h"
+#include "../runtime/shared_map.h"
 
 /* A longer tag is reported as not known. */
 #define TAG_MAX 96

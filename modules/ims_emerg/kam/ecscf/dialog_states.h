@@ -5,7 +5,7 @@
 #define IMS_EMERG_KAM_ECSCF_DIALOG_STATES_H
 
 #include "../../body/dialog_info.h"
-#include "../base/message.h"
+#include "../message/message.h"
 #include "call_record.h"
 
 /* From mod_init. `on_change` runs with the lock held, and `after_change` once

@@ -4,15 +4,15 @@
 #include <stdatomic.h>
 
 #include "../../sip/field.h"
-#include "../base/clock.h"
-#include "../base/log_limit.h"
-#include "../base/params.h"
-#include "../base/stats.h"
-#include "../base/transaction.h"
+#include "../glue/transaction.h"
 #include "../routing/branch_tasks.h"
 #include "../routing/call.h"
 #include "../routing/next_hop.h"
 #include "../routing/relay.h"
+#include "../runtime/clock.h"
+#include "../runtime/log_limit.h"
+#include "../runtime/params.h"
+#include "../runtime/stats.h"
 #include "egress.h"
 #include "responses.h"
 

@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_ECSCF_EATF_H
 #define IMS_EMERG_KAM_ECSCF_EATF_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 bool eatf_init(void);
 

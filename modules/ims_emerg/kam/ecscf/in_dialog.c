@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "in_dialog.h"
 
-#include "../base/params.h"
+#include "../runtime/params.h"
 #include "egress.h"
 
 #include "../routing/next_hop.h"

@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_ECSCF_IN_DIALOG_H
 #define IMS_EMERG_KAM_ECSCF_IN_DIALOG_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* Script function, in place of loose_route(). False if the request is in no
  * dialog of ours, or may not come from where it does. */

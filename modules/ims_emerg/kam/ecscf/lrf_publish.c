@@ -4,10 +4,10 @@
 #include "../../body/pidf.h"
 #include "../../body/pidf_write.h"
 #include "../../rules/location_part.h"
-#include "../base/facts.h"
-#include "../base/params.h"
+#include "../message/facts.h"
 #include "../routing/lrf_event.h"
 #include "../routing/own_request.h"
+#include "../runtime/params.h"
 
 static void describe_move(sip_msg_t *request, text_t *headers, text_t *body)
 {

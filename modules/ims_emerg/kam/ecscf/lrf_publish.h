@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_ECSCF_LRF_PUBLISH_H
 #define IMS_EMERG_KAM_ECSCF_LRF_PUBLISH_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* Tells our own LRF what has become of a call, in a PUBLISH. `psap` is the URI
  * of the one that answered. `moved`, if not NULL, is a request with the

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "notifier.h"
 
-#include "../base/clock.h"
-#include "../base/memory.h"
-#include "../base/shared_map.h"
-#include "../base/stats.h"
 #include "../routing/call_key.h"
+#include "../runtime/clock.h"
+#include "../runtime/memory.h"
+#include "../runtime/shared_map.h"
+#include "../runtime/stats.h"
 #include "../state/store.h"
 #include "dialog_states.h"
 

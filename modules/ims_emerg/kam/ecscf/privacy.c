@@ -2,7 +2,7 @@
 #include "privacy.h"
 
 #include "../../sip/field.h"
-#include "../base/params.h"
+#include "../runtime/params.h"
 #include "../state/token.h"
 
 #define ANONYMOUS "\"Anonymous\" <sip:anonymous@anonymous.invalid>"

@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_ECSCF_PRIVACY_H
 #define IMS_EMERG_KAM_ECSCF_PRIVACY_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* What a message of the caller's asks for, and policy allows, as such flags. */
 unsigned privacy_asked_by(sip_msg_t *msg);

@@ -3,7 +3,7 @@
 
 #include "modules/dialog/dlg_hash.h"
 
-#include "../base/module_rpc.h"
+#include "../glue/module_rpc.h"
 #include "../routing/open_calls.h"
 #include "sessions.h"
 

@@ -2,7 +2,7 @@
 #include "responses.h"
 
 #include "../../sip/charging.h"
-#include "../base/params.h"
+#include "../runtime/params.h"
 #include "privacy.h"
 
 void responses_conceal_psap(sip_msg_t *msg)

@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_ECSCF_RESPONSES_H
 #define IMS_EMERG_KAM_ECSCF_RESPONSES_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* Takes the call taker's identity out of any message to the caller. */
 void responses_conceal_psap(sip_msg_t *msg);

@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_ECSCF_SUBSCRIBE_H
 #define IMS_EMERG_KAM_ECSCF_SUBSCRIBE_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* Script function. Answers it. False for any other request, and for one that
  * is, or is part of, an emergency request. */

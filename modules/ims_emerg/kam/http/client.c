@@ -5,8 +5,8 @@
 #include "core/mem/shm_mem.h"
 
 #include "../../rules/url.h"
-#include "../base/params.h"
-#include "../base/process.h"
+#include "../runtime/params.h"
+#include "../runtime/process.h"
 #include "../state/names.h"
 #include "cache.h"
 #include "lookups.h"

@@ -6,9 +6,9 @@
 #include "../../body/pidf.h"
 #include "../../body/pidf_write.h"
 #include "../../rules/url.h"
-#include "../base/clock.h"
-#include "../base/params.h"
-#include "../base/stats.h"
+#include "../runtime/clock.h"
+#include "../runtime/params.h"
+#include "../runtime/stats.h"
 #include "cache.h"
 
 /* For each question. */

@@ -6,8 +6,8 @@
 
 #include "../../body/held.h"
 #include "../../rules/lost_question.h"
-#include "../base/params.h"
-#include "../base/suspension.h"
+#include "../glue/suspension.h"
+#include "../runtime/params.h"
 
 typedef enum
 {

@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
-#include "../base/clock.h"
-#include "../base/stats.h"
+#include "../runtime/clock.h"
+#include "../runtime/stats.h"
 #include "exchange.h"
 #include "servers.h"
 

@@ -2,9 +2,9 @@
 #include "servers.h"
 
 #include "../../rules/url.h"
-#include "../base/clock.h"
-#include "../base/log_limit.h"
-#include "../base/params.h"
+#include "../runtime/clock.h"
+#include "../runtime/log_limit.h"
+#include "../runtime/params.h"
 
 #define MAX_SERVERS 64
 #define MAX_FAILURES 3

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "../../rules/url.h"
-#include "../base/clock.h"
-#include "../base/params.h"
+#include "../runtime/clock.h"
+#include "../runtime/params.h"
 #include "../state/names.h"
 
 #define KEPT_CONNECTIONS 64L

@@ -3,8 +3,8 @@
 
 #include "../../body/held.h"
 #include "../../body/pidf.h"
-#include "../base/params.h"
-#include "../base/reply.h"
+#include "../glue/reply.h"
+#include "../runtime/params.h"
 #include "leases.h"
 #include "sip_server.h"
 

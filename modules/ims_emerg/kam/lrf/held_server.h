@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_LRF_HELD_SERVER_H
 #define IMS_EMERG_KAM_LRF_HELD_SERVER_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* Script function, for xhttp's event route. False, with no answer, for a path
  * that is not ours. */

@@ -6,9 +6,9 @@
 #include <limits.h>
 #include <unistd.h>
 
-#include "../base/log_limit.h"
-#include "../base/params.h"
 #include "../routing/call_key.h"
+#include "../runtime/log_limit.h"
+#include "../runtime/params.h"
 
 /* A hash table, in a sparse file of at most 16 MB that never needs tidying. */
 #define BUCKETS 16384

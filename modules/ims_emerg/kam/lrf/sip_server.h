@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_LRF_SIP_SERVER_H
 #define IMS_EMERG_KAM_LRF_SIP_SERVER_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 #define LRF_PATH "/location/"
 

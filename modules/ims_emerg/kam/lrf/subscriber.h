@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_LRF_SUBSCRIBER_H
 #define IMS_EMERG_KAM_LRF_SUBSCRIBER_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 bool subscriber_init(void);
 

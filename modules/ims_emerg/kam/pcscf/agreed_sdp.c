@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "agreed_sdp.h"
 
-#include "../base/body_parts.h"
-#include "../base/params.h"
+#include "../message/body_parts.h"
+#include "../runtime/params.h"
 #include "../state/signing.h"
 #include "../state/store.h"
 #include "rtpengine.h"

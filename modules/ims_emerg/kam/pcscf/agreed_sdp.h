@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_PCSCF_AGREED_SDP_H
 #define IMS_EMERG_KAM_PCSCF_AGREED_SDP_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* `sender` is the header with the tag of who wrote the SDP: "From" or "To". */
 void agreed_sdp_note(sip_msg_t *msg, const char *sender);

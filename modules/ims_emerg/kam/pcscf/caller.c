@@ -5,8 +5,8 @@
 
 #include "../../rules/identity.h"
 #include "../../sip/number_params.h"
-#include "../base/params.h"
 #include "../routing/detection.h"
+#include "../runtime/params.h"
 #include "registrations.h"
 #include "usrloc.h"
 

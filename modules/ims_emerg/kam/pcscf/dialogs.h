@@ -6,7 +6,7 @@
 #ifndef IMS_EMERG_KAM_PCSCF_DIALOGS_H
 #define IMS_EMERG_KAM_PCSCF_DIALOGS_H
 
-#include "../base/flow.h"
+#include "../message/flow.h"
 
 /* Whether the response to a phone's request, which went to `asked`, comes from
  * the phone's own host. */

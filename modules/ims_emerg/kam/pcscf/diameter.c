@@ -5,9 +5,9 @@
 
 #include "modules/cdp/cdp_load.h"
 
-#include "../base/clock.h"
-#include "../base/params.h"
-#include "../base/str_span.h"
+#include "../runtime/clock.h"
+#include "../runtime/params.h"
+#include "../runtime/str_span.h"
 #include "../state/signing.h"
 
 #define SESSION_MARK ";emerg"

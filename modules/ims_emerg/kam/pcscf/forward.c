@@ -2,11 +2,11 @@
 #include "forward.h"
 
 #include "../../sip/field.h"
-#include "../base/params.h"
-#include "../base/stats.h"
 #include "../routing/call.h"
 #include "../routing/detection.h"
 #include "../routing/next_hop.h"
+#include "../runtime/params.h"
+#include "../runtime/stats.h"
 #include "../state/route_set.h"
 #include "caller.h"
 #include "dialogs.h"

@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_PCSCF_FORWARD_H
 #define IMS_EMERG_KAM_PCSCF_FORWARD_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* Prepares the request for the E-CSCF in $du. `attributes` are that entry's in
  * the dispatcher list. */

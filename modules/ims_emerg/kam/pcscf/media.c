@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "media.h"
 
-#include "../base/body_parts.h"
-#include "../base/params.h"
-#include "../base/script_route.h"
-#include "../base/transaction.h"
+#include "../glue/script_route.h"
+#include "../glue/transaction.h"
+#include "../message/body_parts.h"
 #include "../routing/open_calls.h"
+#include "../runtime/params.h"
 #include "agreed_sdp.h"
 #include "dialogs.h"
 #include "rtpengine.h"

@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_PCSCF_MEDIA_H
 #define IMS_EMERG_KAM_PCSCF_MEDIA_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* The P-CSCF's part of a call. */
 typedef struct

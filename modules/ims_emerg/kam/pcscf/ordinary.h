@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_PCSCF_ORDINARY_H
 #define IMS_EMERG_KAM_PCSCF_ORDINARY_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* For the monitor. */
 void ordinary_keep_hops(void);

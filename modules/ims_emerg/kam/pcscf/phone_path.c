@@ -3,8 +3,8 @@
 
 #include "core/socket_info.h"
 
-#include "../base/memory.h"
-#include "../base/transaction.h"
+#include "../glue/transaction.h"
+#include "../runtime/memory.h"
 #include "registrations.h"
 #include "usrloc.h"
 

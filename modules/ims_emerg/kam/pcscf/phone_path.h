@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_PCSCF_PHONE_PATH_H
 #define IMS_EMERG_KAM_PCSCF_PHONE_PATH_H
 
-#include "../base/flow.h"
+#include "../message/flow.h"
 
 /* Sends a request to the phone that a flow came from. */
 bool phone_path_set_target(sip_msg_t *msg, const flow_t *flow);

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "pool.h"
 
-#include "../base/clock.h"
-#include "../base/module_rpc.h"
-#include "../base/params.h"
+#include "../glue/module_rpc.h"
 #include "../routing/next_hop.h"
+#include "../runtime/clock.h"
+#include "../runtime/params.h"
 
 /* Follows the answer of dispatcher.list: a set's ID, then URI, FLAGS and BODY
  * for each entry. */

@@ -4,7 +4,7 @@
 #include "../../rules/identity.h"
 #include "../../sip/dial.h"
 #include "../../tables/psaps.h"
-#include "../base/params.h"
+#include "../runtime/params.h"
 #include "../state/live_tables.h"
 #include "../state/store.h"
 #include "caller.h"

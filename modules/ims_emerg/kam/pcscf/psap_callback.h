@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_PCSCF_PSAP_CALLBACK_H
 #define IMS_EMERG_KAM_PCSCF_PSAP_CALLBACK_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* Notes an emergency caller's flow and identities. */
 void psap_callback_note_caller(sip_msg_t *msg);

@@ -4,8 +4,8 @@
 #include "core/data_lump.h"
 #include "core/kemi.h"
 
-#include "../base/body_parts.h"
-#include "../base/params.h"
+#include "../message/body_parts.h"
+#include "../runtime/params.h"
 
 /* Its KEMI functions, for it has no other API. */
 static sr_kemi_fms_f offer, answer, delete;

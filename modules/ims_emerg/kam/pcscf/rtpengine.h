@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_PCSCF_RTPENGINE_H
 #define IMS_EMERG_KAM_PCSCF_RTPENGINE_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 bool rtpengine_bind(void);
 

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "rx_dialogs.h"
 
-#include "../base/body_parts.h"
-#include "../base/params.h"
-#include "../base/whole_body.h"
+#include "../message/body_parts.h"
+#include "../message/whole_body.h"
+#include "../runtime/params.h"
 #include "../state/signing.h"
 #include "../state/store.h"
 

@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_PCSCF_RX_DIALOGS_H
 #define IMS_EMERG_KAM_PCSCF_RX_DIALOGS_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 #include "rx_process.h"
 
 /* When the INVITE has made a dialog. */

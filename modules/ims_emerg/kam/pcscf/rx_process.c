@@ -5,12 +5,12 @@
 
 #include "core/cfg/cfg_struct.h"
 
-#include "../base/clock.h"
-#include "../base/log_limit.h"
-#include "../base/params.h"
-#include "../base/process.h"
-#include "../base/shared_map.h"
-#include "../base/stats.h"
+#include "../runtime/clock.h"
+#include "../runtime/log_limit.h"
+#include "../runtime/params.h"
+#include "../runtime/process.h"
+#include "../runtime/shared_map.h"
+#include "../runtime/stats.h"
 
 #define MOST_EVENTS 50000
 /* So that a queue that never empties holds up no deadline. */

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "rx_session.h"
 
-#include "../base/clock.h"
-#include "../base/log_limit.h"
-#include "../base/memory.h"
-#include "../base/params.h"
-#include "../base/stats.h"
+#include "../runtime/clock.h"
+#include "../runtime/log_limit.h"
+#include "../runtime/memory.h"
+#include "../runtime/params.h"
+#include "../runtime/stats.h"
 
 /* A request is waited for this long. The pause before it goes again starts as
  * long, and doubles: a minute in all, in which cdp has connected anew. */

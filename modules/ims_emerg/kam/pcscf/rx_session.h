@@ -6,7 +6,7 @@
 
 #include "../../body/rx_report.h"
 #include "../../rules/rx_request.h"
-#include "../base/suspension.h"
+#include "../glue/suspension.h"
 #include "diameter.h"
 
 typedef enum

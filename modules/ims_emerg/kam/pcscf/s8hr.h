@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_PCSCF_S8HR_H
 #define IMS_EMERG_KAM_PCSCF_S8HR_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* Whether it is an emergency REGISTER for a network in `s8hr_networks`. */
 bool s8hr_applies(sip_msg_t *msg);

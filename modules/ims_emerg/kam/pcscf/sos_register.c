@@ -2,11 +2,11 @@
 #include "sos_register.h"
 
 #include "../../body/ims3gpp.h"
-#include "../base/clock.h"
-#include "../base/params.h"
-#include "../base/reply.h"
-#include "../base/transaction.h"
+#include "../glue/reply.h"
+#include "../glue/transaction.h"
 #include "../routing/branch_tasks.h"
+#include "../runtime/clock.h"
+#include "../runtime/params.h"
 
 /* A phone gives its emergency registration 8 s at the least, for both of its
  * REGISTERs (TS 24.229 7.8). */

@@ -4,8 +4,8 @@
 #ifndef IMS_EMERG_KAM_PCSCF_SOS_REGISTER_H
 #define IMS_EMERG_KAM_PCSCF_SOS_REGISTER_H
 
-#include "../base/apis.h"
-#include "../base/message.h"
+#include "../message/message.h"
+#include "../runtime/apis.h"
 
 /* For one that is about to be relayed: gives it priority, and has it refused
  * should the core stay silent. `t` may be NULL. */

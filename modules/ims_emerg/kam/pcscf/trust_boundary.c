@@ -5,8 +5,8 @@
 #include "../../sip/geolocation.h"
 #include "../../sip/number_params.h"
 #include "../../sip/pani.h"
-#include "../base/params.h"
-#include "../base/transaction.h"
+#include "../glue/transaction.h"
+#include "../runtime/params.h"
 
 static void rewrite_each(sip_msg_t *msg, const char *name,
 		void (*copy)(text_t *out, span_t value),

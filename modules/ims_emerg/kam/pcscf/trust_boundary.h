@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_PCSCF_TRUST_BOUNDARY_H
 #define IMS_EMERG_KAM_PCSCF_TRUST_BOUNDARY_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* Each also treats the request's responses, which cross the edge the other way.
  */

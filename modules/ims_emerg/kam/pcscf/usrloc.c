@@ -9,7 +9,7 @@
 #include "modules/ims_usrloc_pcscf/usrloc.h"
 
 #include "../../sip/contact.h"
-#include "../base/params.h"
+#include "../runtime/params.h"
 
 static usrloc_api_t api;
 static udomain_t *domains[3];

@@ -6,7 +6,7 @@
 
 #include <time.h>
 
-#include "../base/flow.h"
+#include "../message/flow.h"
 
 typedef struct
 {

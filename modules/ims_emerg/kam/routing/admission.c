@@ -4,10 +4,10 @@
 #include <arpa/inet.h>
 
 #include "../../rules/share.h"
-#include "../base/log_limit.h"
-#include "../base/memory.h"
-#include "../base/params.h"
-#include "../base/stats.h"
+#include "../runtime/log_limit.h"
+#include "../runtime/memory.h"
+#include "../runtime/params.h"
+#include "../runtime/stats.h"
 #include "../state/token.h"
 #include "long_request.h"
 #include "open_calls.h"

@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_ROUTING_ADMISSION_H
 #define IMS_EMERG_KAM_ROUTING_ADMISSION_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* Whom a request counts against: its sender, or from a trusted node the caller
  * as the P-CSCF saw it. IPv6 counts by /64. */

@@ -2,8 +2,8 @@
 #include "audit.h"
 
 #include "../../body/xml.h"
-#include "../base/facts.h"
-#include "../base/params.h"
+#include "../message/facts.h"
+#include "../runtime/params.h"
 #include "audit_log.h"
 #include "call_location.h"
 #include "location_record.h"

@@ -12,9 +12,9 @@
 #include "core/mem/shm_mem.h"
 #include "core/pt.h"
 
-#include "../base/message.h"
-#include "../base/params.h"
-#include "../base/process.h"
+#include "../message/message.h"
+#include "../runtime/params.h"
+#include "../runtime/process.h"
 
 #define GATHER_MS 100
 #define HALF_SIZE ((size_t)256 * 1024)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "branch_tasks.h"
 
-#include "../base/clock.h"
+#include "../runtime/clock.h"
 
 typedef struct item
 {

@@ -4,8 +4,8 @@
 #ifndef IMS_EMERG_KAM_ROUTING_BRANCH_TASKS_H
 #define IMS_EMERG_KAM_ROUTING_BRANCH_TASKS_H
 
-#include "../base/process.h"
-#include "../base/transaction.h"
+#include "../glue/transaction.h"
+#include "../runtime/process.h"
 
 typedef struct branch_task
 {

@@ -6,8 +6,8 @@
 #include "core/script_cb.h"
 #include "core/xavp.h"
 
-#include "../base/clock.h"
-#include "../base/memory.h"
+#include "../runtime/clock.h"
+#include "../runtime/memory.h"
 #include "branch_tasks.h"
 #include "long_request.h"
 #include "next_hop.h"

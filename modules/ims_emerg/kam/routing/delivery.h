@@ -7,8 +7,8 @@
 
 #include <stdatomic.h>
 
-#include "../base/flow.h"
-#include "../base/transaction.h"
+#include "../glue/transaction.h"
+#include "../message/flow.h"
 
 /* It is an XAVP of the transaction, and is guarded as a call is. */
 typedef struct

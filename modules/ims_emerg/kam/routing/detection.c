@@ -9,9 +9,9 @@
 #include "../../body/sms.h"
 #include "../../sip/packing.h"
 #include "../../tables/numbers.h"
-#include "../base/facts.h"
-#include "../base/params.h"
-#include "../base/stats.h"
+#include "../message/facts.h"
+#include "../runtime/params.h"
+#include "../runtime/stats.h"
 #include "../state/live_tables.h"
 
 static struct

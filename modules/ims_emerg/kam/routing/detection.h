@@ -4,7 +4,7 @@
 #define IMS_EMERG_KAM_ROUTING_DETECTION_H
 
 #include "../../rules/detect.h"
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* NULL unless this is an initial or standalone emergency request. */
 const emergency_t *detection_of(sip_msg_t *msg);

@@ -6,10 +6,10 @@
 
 #include "core/mem/shm_mem.h"
 
-#include "../base/clock.h"
-#include "../base/events.h"
-#include "../base/log_limit.h"
-#include "../base/params.h"
+#include "../runtime/clock.h"
+#include "../runtime/events.h"
+#include "../runtime/log_limit.h"
+#include "../runtime/params.h"
 
 #define MAX_FAILED_LOOKUPS 3
 /* For a server that answers no probe: one call tries it again after this. */

@@ -5,8 +5,8 @@
 #ifndef IMS_EMERG_KAM_ROUTING_ENDPOINTS_H
 #define IMS_EMERG_KAM_ROUTING_ENDPOINTS_H
 
-#include "../base/flow.h"
-#include "../base/shared_map.h"
+#include "../message/flow.h"
+#include "../runtime/shared_map.h"
 
 #define ENDPOINT_KEY_MAX 64
 

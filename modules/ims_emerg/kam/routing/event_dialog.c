@@ -3,7 +3,7 @@
 
 #include "../../sip/charging.h"
 #include "../../sip/field.h"
-#include "../base/params.h"
+#include "../runtime/params.h"
 
 static bool copy_routes(event_dialog_t *dialog, sip_msg_t *msg)
 {

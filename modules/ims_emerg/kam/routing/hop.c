@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "hop.h"
 
-#include "../base/clock.h"
-#include "../base/log_limit.h"
+#include "../runtime/clock.h"
+#include "../runtime/log_limit.h"
 
 span_t target_last_route(const target_text_t *to)
 {

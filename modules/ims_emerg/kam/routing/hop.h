@@ -7,7 +7,7 @@
 #include "../../sip/span.h"
 #include "../../sip/uri.h"
 #include "../../tables/psaps.h"
-#include "../base/arena.h"
+#include "../runtime/arena.h"
 
 /* Where one attempt goes. */
 typedef struct

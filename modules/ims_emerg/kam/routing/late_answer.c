@@ -4,7 +4,7 @@
 #include "core/parser/parse_cseq.h"
 #include "core/script_cb.h"
 
-#include "../base/stats.h"
+#include "../runtime/stats.h"
 #include "call.h"
 #include "own_request.h"
 

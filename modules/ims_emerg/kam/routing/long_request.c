@@ -4,9 +4,9 @@
 #include "core/cfg_core.h"
 #include "core/socket_info.h"
 
-#include "../base/clock.h"
-#include "../base/params.h"
-#include "../base/stats.h"
+#include "../runtime/clock.h"
+#include "../runtime/params.h"
+#include "../runtime/stats.h"
 #include "branch_tasks.h"
 #include "endpoints.h"
 

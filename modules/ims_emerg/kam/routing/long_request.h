@@ -3,8 +3,8 @@
 #ifndef IMS_EMERG_KAM_ROUTING_LONG_REQUEST_H
 #define IMS_EMERG_KAM_ROUTING_LONG_REQUEST_H
 
-#include "../base/flow.h"
-#include "../base/transaction.h"
+#include "../glue/transaction.h"
+#include "../message/flow.h"
 
 /* RFC 3261 18.1.1. */
 #define LONG_FOR_UDP 1300

@@ -3,12 +3,12 @@
 
 #include "../../rules/url.h"
 #include "../../sip/geolocation.h"
-#include "../base/clock.h"
-#include "../base/facts.h"
-#include "../base/log_limit.h"
-#include "../base/params.h"
-#include "../base/stats.h"
 #include "../http/client.h"
+#include "../message/facts.h"
+#include "../runtime/clock.h"
+#include "../runtime/log_limit.h"
+#include "../runtime/params.h"
+#include "../runtime/stats.h"
 #include "call_location.h"
 #include "psap_choice.h"
 

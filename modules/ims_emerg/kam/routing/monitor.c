@@ -3,7 +3,7 @@
 
 #include "core/cfg/cfg_struct.h"
 
-#include "../base/clock.h"
+#include "../runtime/clock.h"
 #include "../state/live_tables.h"
 #include "branch_tasks.h"
 #include "next_hop.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "next_hop.h"
 
-#include "../base/clock.h"
+#include "../runtime/clock.h"
 
 void next_hop_keep(span_t uri)
 {

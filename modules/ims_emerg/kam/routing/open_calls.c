@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "open_calls.h"
 
-#include "../base/clock.h"
-#include "../base/params.h"
-#include "../base/shared_map.h"
+#include "../runtime/clock.h"
+#include "../runtime/params.h"
+#include "../runtime/shared_map.h"
 #include "branch_tasks.h"
 
 typedef enum

@@ -4,8 +4,8 @@
 #ifndef IMS_EMERG_KAM_ROUTING_OPEN_CALLS_H
 #define IMS_EMERG_KAM_ROUTING_OPEN_CALLS_H
 
-#include "../base/flow.h"
-#include "../base/transaction.h"
+#include "../glue/transaction.h"
+#include "../message/flow.h"
 
 typedef struct open_call open_call_t;
 

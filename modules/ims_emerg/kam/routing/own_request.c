@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "own_request.h"
 
-#include "../base/params.h"
+#include "../runtime/params.h"
 #include "../state/route_set.h"
 #include "long_request.h"
 #include "next_hop.h"

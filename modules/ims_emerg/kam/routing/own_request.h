@@ -4,8 +4,8 @@
 #ifndef IMS_EMERG_KAM_ROUTING_OWN_REQUEST_H
 #define IMS_EMERG_KAM_ROUTING_OWN_REQUEST_H
 
-#include "../base/flow.h"
-#include "../base/transaction.h"
+#include "../glue/transaction.h"
+#include "../message/flow.h"
 
 /* Outside any dialog. False if the host has no address yet. */
 bool own_request_send(

@@ -5,7 +5,7 @@
 #ifndef IMS_EMERG_KAM_ROUTING_PARKING_H
 #define IMS_EMERG_KAM_ROUTING_PARKING_H
 
-#include "../base/flow.h"
+#include "../message/flow.h"
 
 /* From mod_init. */
 void parking_init(void);

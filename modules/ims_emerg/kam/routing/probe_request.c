@@ -5,7 +5,7 @@
 
 #include "core/parser/parse_cseq.h"
 
-#include "../base/clock.h"
+#include "../runtime/clock.h"
 
 #define PREFIX "emerg-probe."
 

@@ -4,11 +4,11 @@
 #include "core/forward.h"
 #include "core/script_cb.h"
 
-#include "../base/clock.h"
-#include "../base/log_limit.h"
-#include "../base/memory.h"
-#include "../base/params.h"
-#include "../base/stats.h"
+#include "../runtime/clock.h"
+#include "../runtime/log_limit.h"
+#include "../runtime/memory.h"
+#include "../runtime/params.h"
+#include "../runtime/stats.h"
 #include "probe_request.h"
 #include "tcp_probes.h"
 

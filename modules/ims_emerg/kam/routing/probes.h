@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_ROUTING_PROBES_H
 #define IMS_EMERG_KAM_ROUTING_PROBES_H
 
-#include "../base/flow.h"
+#include "../message/flow.h"
 
 /* From mod_init. */
 bool probes_init(void);

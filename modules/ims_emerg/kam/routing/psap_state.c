@@ -2,8 +2,8 @@
 #include "psap_state.h"
 
 #include "../../tables/fold.h"
-#include "../base/clock.h"
-#include "../base/params.h"
+#include "../runtime/clock.h"
+#include "../runtime/params.h"
 #include "../state/names.h"
 #include "../state/store.h"
 #include "endpoints.h"

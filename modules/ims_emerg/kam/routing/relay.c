@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "relay.h"
 
-#include "../base/memory.h"
+#include "../runtime/memory.h"
 #include "admission.h"
 #include "call.h"
 

@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_ROUTING_RELAY_H
 #define IMS_EMERG_KAM_ROUTING_RELAY_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* Script function. It chooses the transport too, and takes a call to its next
  * hop if it cannot be sent to this one. False if it went nowhere. */

@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_ROUTING_REPLY_380_H
 #define IMS_EMERG_KAM_ROUTING_REPLY_380_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* Empty arguments mean the `reason` parameter and the mode "emergency". It
  * asserts `path`, our URI in the caller's registration, or else our own URI. */

@@ -10,7 +10,7 @@
 #include "core/globals.h"
 #include "core/socket_info.h"
 
-#include "../base/log_limit.h"
+#include "../runtime/log_limit.h"
 #include "../state/names.h"
 
 #define MAX_JOBS 256

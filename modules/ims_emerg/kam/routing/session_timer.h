@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_ROUTING_SESSION_TIMER_H
 #define IMS_EMERG_KAM_ROUTING_SESSION_TIMER_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* Lowers it to what the request had as it was forwarded, whether the callee or
  * the sst module has raised it. */

@@ -5,8 +5,8 @@
 
 #include "../../rules/location_keys.h"
 #include "../../tables/psaps.h"
-#include "../base/facts.h"
-#include "../base/log_limit.h"
+#include "../message/facts.h"
+#include "../runtime/log_limit.h"
 #include "../state/live_tables.h"
 #include "call_location.h"
 

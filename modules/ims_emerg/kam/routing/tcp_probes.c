@@ -3,8 +3,8 @@
 
 #include <unistd.h>
 
-#include "../base/clock.h"
-#include "../base/params.h"
+#include "../runtime/clock.h"
+#include "../runtime/params.h"
 #include "probe_request.h"
 
 typedef struct

@@ -2,10 +2,10 @@
 #include "conditions.h"
 
 #include "../../sip/sdp.h"
-#include "../base/facts.h"
-#include "../base/log_limit.h"
-#include "../base/message.h"
+#include "../message/facts.h"
+#include "../message/message.h"
 #include "../routing/detection.h"
+#include "../runtime/log_limit.h"
 
 bool condition_service_in(sip_msg_t *msg, span_t services)
 {

@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_SCRIPT_CONDITIONS_H
 #define IMS_EMERG_KAM_SCRIPT_CONDITIONS_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 bool condition_service_in(sip_msg_t *msg, span_t services);
 bool condition_access_in(sip_msg_t *msg, span_t types);

@@ -8,10 +8,10 @@
 #include "core/receive.h"
 #include "core/route.h"
 
-#include "../base/events.h"
-#include "../base/message.h"
-#include "../base/params.h"
+#include "../message/message.h"
 #include "../routing/psap_choice.h"
+#include "../runtime/events.h"
+#include "../runtime/params.h"
 
 #define QUEUE 10000
 /* The cfg allows no "_" before the colon. */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "metrics.h"
 
-#include "../base/prometheus.h"
+#include "../glue/prometheus.h"
 #include "../routing/endpoints.h"
 #include "../routing/psap_choice.h"
 #include "../routing/psap_state.h"

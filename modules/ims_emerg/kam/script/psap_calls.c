@@ -2,8 +2,8 @@
 #include "psap_calls.h"
 
 #include "../../tables/psaps.h"
-#include "../base/str_span.h"
 #include "../routing/open_calls.h"
+#include "../runtime/str_span.h"
 #include "../state/live_tables.h"
 
 int psap_calls_parse_name(pv_spec_t *spec, str *name)

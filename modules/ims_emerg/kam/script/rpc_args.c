@@ -3,7 +3,7 @@
 
 #include <stdarg.h>
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 bool args_fault(rpc_t *rpc, void *context, const char *format, ...)
 {

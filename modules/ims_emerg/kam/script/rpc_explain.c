@@ -2,9 +2,9 @@
 #include "rpc_explain.h"
 
 #include "../../rules/location_keys.h"
-#include "../base/params.h"
 #include "../routing/psap_choice.h"
 #include "../routing/psap_request.h"
+#include "../runtime/params.h"
 #include "../state/live_tables.h"
 #include "rpc_args.h"
 

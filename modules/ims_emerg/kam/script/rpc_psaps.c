@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "rpc_psaps.h"
 
-#include "../base/message.h"
+#include "../message/message.h"
 #include "../routing/open_calls.h"
 #include "../routing/psap_choice.h"
 #include "../routing/psap_state.h"

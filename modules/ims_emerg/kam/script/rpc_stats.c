@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "rpc_stats.h"
 
-#include "../base/stats.h"
+#include "../runtime/stats.h"
 
 void stats_rpc(rpc_t *rpc, void *context)
 {

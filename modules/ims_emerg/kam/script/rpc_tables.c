@@ -6,8 +6,8 @@
 #include <stdlib.h>
 
 #include "../../check/check.h"
-#include "../base/events.h"
-#include "../base/stats.h"
+#include "../runtime/events.h"
+#include "../runtime/stats.h"
 #include "../state/live_tables.h"
 #include "rpc_args.h"
 #include "rpc_aside.h"

@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_SCRIPT_SEND_380_H
 #define IMS_EMERG_KAM_SCRIPT_SEND_380_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 bool send_380(sip_msg_t *msg);
 bool send_380_reason(sip_msg_t *msg, span_t reason);

@@ -4,9 +4,8 @@
 #include "core/pvapi.h"
 
 #include "../../rules/identity.h"
-#include "../base/body_parts.h"
-#include "../base/facts.h"
-#include "../base/params.h"
+#include "../message/body_parts.h"
+#include "../message/facts.h"
 #include "../pcscf/caller.h"
 #include "../pcscf/media.h"
 #include "../pcscf/pcrf.h"
@@ -14,6 +13,7 @@
 #include "../routing/call_location.h"
 #include "../routing/detection.h"
 #include "../routing/psap_choice.h"
+#include "../runtime/params.h"
 #include "../state/live_tables.h"
 #include "../ue/domain_selection.h"
 

@@ -8,7 +8,7 @@
 #include "core/kemi.h"
 #include "core/mod_fix.h"
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* A variable that is $null counts as empty: an emergency call must not fail on
  * an argument. */

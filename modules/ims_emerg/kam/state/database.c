@@ -8,8 +8,8 @@
 #include "core/mem/shm_mem.h"
 #include "core/sr_module.h"
 
-#include "../base/params.h"
-#include "../base/process.h"
+#include "../runtime/params.h"
+#include "../runtime/process.h"
 #include "sql.h"
 
 #define QUEUE 50000

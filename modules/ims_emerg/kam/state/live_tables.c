@@ -12,8 +12,8 @@
 
 #include "../../check/check.h"
 #include "../../tables/load.h"
-#include "../base/clock.h"
-#include "../base/params.h"
+#include "../runtime/clock.h"
+#include "../runtime/params.h"
 
 /* Readers count themselves into the current slot. A reload fills the other,
  * turns `current`, and frees the old once its readers have left. */

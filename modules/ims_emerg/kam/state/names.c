@@ -5,9 +5,9 @@
 
 #include "core/mem/shm_mem.h"
 
-#include "../base/clock.h"
-#include "../base/params.h"
-#include "../base/shared_map.h"
+#include "../runtime/clock.h"
+#include "../runtime/params.h"
+#include "../runtime/shared_map.h"
 
 /* Beside those that are kept; the one that was used longest ago goes. */
 #define MAX_PASSING 1024

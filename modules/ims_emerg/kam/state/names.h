@@ -4,8 +4,8 @@
 #ifndef IMS_EMERG_KAM_STATE_NAMES_H
 #define IMS_EMERG_KAM_STATE_NAMES_H
 
-#include "../base/flow.h"
-#include "../base/process.h"
+#include "../message/flow.h"
+#include "../runtime/process.h"
 
 #define NAME_ADDRESSES 16
 #define NAME_HOST_MAX 256

@@ -4,7 +4,7 @@
 #include "core/data_lump.h"
 #include "core/xavp.h"
 
-#include "../base/transaction.h"
+#include "../glue/transaction.h"
 
 #define MAX_ROUTES 32
 

@@ -9,7 +9,7 @@
 
 #include "core/dprint.h"
 
-#include "../base/params.h"
+#include "../runtime/params.h"
 
 #define KEY_BYTES 32
 

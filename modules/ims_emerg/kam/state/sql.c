@@ -4,7 +4,7 @@
 #include "core/sr_module.h"
 #include "lib/srdb1/db.h"
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 enum
 {

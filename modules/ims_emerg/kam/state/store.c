@@ -9,8 +9,8 @@
 #include "modules/htable/api.h"
 
 #include "../../body/json_writer.h"
-#include "../base/message.h"
-#include "../base/module_rpc.h"
+#include "../glue/module_rpc.h"
+#include "../message/message.h"
 
 /* Stored in each record, so that a later release knows what it reads. */
 #define FORMAT 1

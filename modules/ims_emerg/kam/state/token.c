@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "token.h"
 
-#include "../base/params.h"
+#include "../runtime/params.h"
 
 /* Format 1 has format, flags, run, flow and hop. Format 2 has more flags, a
  * date, `next` and `end` before the hop. A Path is still of format 1, for it

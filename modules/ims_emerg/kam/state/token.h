@@ -5,7 +5,7 @@
 #ifndef IMS_EMERG_KAM_STATE_TOKEN_H
 #define IMS_EMERG_KAM_STATE_TOKEN_H
 
-#include "../base/flow.h"
+#include "../message/flow.h"
 #include "signing.h"
 
 #define TOKEN_PARAM "emerg"

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "dialog.h"
 
-#include "../base/params.h"
-#include "../base/transaction.h"
+#include "../glue/transaction.h"
 #include "../routing/delivery.h"
+#include "../runtime/params.h"
 #include "../state/route_set.h"
 #include "../state/store.h"
 #include "location_update.h"

@@ -6,7 +6,7 @@
 #ifndef IMS_EMERG_KAM_UE_DIALOG_H
 #define IMS_EMERG_KAM_UE_DIALOG_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* For an 18x or 2xx to a phone's initial request, and for its refusal. */
 void dialog_note_response(

@@ -7,8 +7,8 @@
 #include "core/crypto/sha256.h"
 
 #include "../../sip/field.h"
-#include "../base/message.h"
-#include "../base/params.h"
+#include "../message/message.h"
+#include "../runtime/params.h"
 
 #define HASH_MAX (2 * SHA256_DIGEST_LENGTH + 1)
 

@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_UE_DOMAIN_SELECTION_H
 #define IMS_EMERG_KAM_UE_DOMAIN_SELECTION_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* The reason in the 380 that the current call was redialled for; may be empty.
  */

@@ -2,8 +2,8 @@
 #include "inbound.h"
 
 #include "../../sip/dial.h"
-#include "../base/params.h"
 #include "../routing/next_hop.h"
+#include "../runtime/params.h"
 #include "../state/route_set.h"
 #include "../state/store.h"
 #include "phone.h"

@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_UE_INBOUND_H
 #define IMS_EMERG_KAM_UE_INBOUND_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* Notes an emergency caller, so that a PSAP's callback can find it. */
 void inbound_note_caller(sip_msg_t *msg);

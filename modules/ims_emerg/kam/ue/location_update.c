@@ -2,9 +2,9 @@
 #include "location_update.h"
 
 #include "../../body/pidf_write.h"
-#include "../base/facts.h"
-#include "../base/params.h"
+#include "../message/facts.h"
 #include "../routing/own_request.h"
+#include "../runtime/params.h"
 #include "../state/live_tables.h"
 #include "phone.h"
 

@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_UE_LOCATION_UPDATE_H
 #define IMS_EMERG_KAM_UE_LOCATION_UPDATE_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 #include "../state/store.h"
 
 /* Whether a response asserts an emergency number. */

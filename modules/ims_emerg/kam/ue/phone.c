@@ -4,7 +4,7 @@
 #include "../../body/pidf.h"
 #include "../../body/pidf_write.h"
 #include "../../rules/body_filter.h"
-#include "../base/flow.h"
+#include "../message/flow.h"
 #include "../routing/call_location.h"
 #include "../state/live_tables.h"
 #include "../state/signing.h"

@@ -4,7 +4,7 @@
 #define IMS_EMERG_KAM_UE_PHONE_H
 
 #include "../../tables/phones.h"
-#include "../base/message.h"
+#include "../message/message.h"
 
 /* Its row, with an equipment id made up from its user and address if there is
  * none. Valid until the next call. */

@@ -4,10 +4,10 @@
 #include "core/locking.h"
 #include "core/rand/kam_rand.h"
 
-#include "../base/clock.h"
-#include "../base/params.h"
 #include "../routing/next_hop.h"
 #include "../routing/own_request.h"
+#include "../runtime/clock.h"
+#include "../runtime/params.h"
 #include "../state/signing.h"
 #include "digest.h"
 

@@ -4,8 +4,8 @@
 #ifndef IMS_EMERG_KAM_UE_REGISTRAR_CLIENT_H
 #define IMS_EMERG_KAM_UE_REGISTRAR_CLIENT_H
 
-#include "../base/message.h"
-#include "../base/transaction.h"
+#include "../glue/transaction.h"
+#include "../message/message.h"
 
 /* It lies in shared memory for good, and starts zeroed but for the first four
  * members. */

@@ -3,10 +3,10 @@
 
 #include "../../body/reginfo.h"
 #include "../../sip/contact.h"
-#include "../base/apis.h"
-#include "../base/body_parts.h"
-#include "../base/clock.h"
-#include "../base/params.h"
+#include "../message/body_parts.h"
+#include "../runtime/apis.h"
+#include "../runtime/clock.h"
+#include "../runtime/params.h"
 #include "phone.h"
 #include "registrar_client.h"
 

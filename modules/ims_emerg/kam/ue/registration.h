@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_UE_REGISTRATION_H
 #define IMS_EMERG_KAM_UE_REGISTRATION_H
 
-#include "../base/suspension.h"
+#include "../glue/suspension.h"
 #include "../state/token.h"
 
 typedef struct

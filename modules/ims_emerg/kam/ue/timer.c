@@ -6,8 +6,8 @@
 #include "core/rand/kam_rand.h"
 #include "core/timer.h"
 
-#include "../base/flow.h"
-#include "../base/params.h"
+#include "../message/flow.h"
+#include "../runtime/params.h"
 #include "registration.h"
 
 /* For "keep=0", which leaves the choice to us (RFC 5626 4.4.2). */

@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_UE_TIMER_H
 #define IMS_EMERG_KAM_UE_TIMER_H
 
-#include "../base/message.h"
+#include "../message/message.h"
 #include "../state/store.h"
 
 bool ue_timer_init(void);

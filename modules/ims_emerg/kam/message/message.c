@@ -1,0 +1,335 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "message.h"
+
+#include "core/data_lump.h"
+#include "core/dset.h"
+#include "core/parser/parse_content.h"
+#include "core/parser/parse_cseq.h"
+#include "core/parser/parse_to.h"
+#include "core/socket_info.h"
+
+#include "../runtime/params.h"
+
+static bool has_name(const hdr_field_t *header, span_t name)
+{
+	static const struct
+	{
+		hdr_types_t type;
+		const char *name;
+	} compact[] = {{HDR_CALLID_T, "Call-ID"}, {HDR_CONTACT_T, "Contact"},
+			{HDR_CONTENTTYPE_T, "Content-Type"}, {HDR_FROM_T, "From"},
+			{HDR_TO_T, "To"}, {HDR_VIA_T, "Via"},
+			{HDR_SUPPORTED_T, "Supported"}, {HDR_EVENT_T, "Event"},
+			{HDR_SUBJECT_T, "Subject"},
+			{HDR_SESSIONEXPIRES_T, "Session-Expires"}};
+	span_t own;
+
+	if(header->name.len > 1
+			&& ((size_t)header->name.len < name.len
+					|| char_lower(header->name.s[0]) != char_lower(name.s[0])))
+		return false;
+	own = span_trim(span_of_str(header->name));
+	for(size_t i = 0; own.len == 1 && i < COUNT_OF(compact); i++)
+		if(header->type == compact[i].type)
+			return span_is(name, compact[i].name);
+	return span_equals_ignoring_case(own, name);
+}
+
+hdr_field_t *message_find_header(
+		sip_msg_t *msg, hdr_field_t *after, span_t name)
+{
+	hdr_field_t *header;
+
+	/* If a header is broken, those before it are still of use. */
+	if(!(msg->parsed_flag & HDR_EOH_F) || !msg->eoh)
+		parse_headers(msg, HDR_EOH_F, 0);
+	for(header = after ? after->next : msg->headers;
+			header && !has_name(header, name);)
+		header = header->next;
+	return header;
+}
+
+span_t message_header_list(sip_msg_t *msg, const char *name, text_t *buffer)
+{
+	for_each_header(header, msg, name) {
+		text_put(buffer, buffer->len ? "," : "");
+		text_add(buffer, header_value(header));
+	}
+	return text_span(buffer);
+}
+
+span_t message_call_id(sip_msg_t *msg)
+{
+	return msg->callid ? header_value(msg->callid)
+					   : message_header(msg, "Call-ID");
+}
+
+span_t message_tag(sip_msg_t *msg, const char *name)
+{
+	span_t header_params, tag = SPAN_NONE;
+
+	/* Whether a request is in a dialog must be judged as tm and the script
+	 * judge it. */
+	if(strcmp(name, "To") == 0
+			&& (msg->to || parse_headers(msg, HDR_TO_F, 0) == 0) && msg->to
+			&& msg->to->parsed)
+		return span_of_str(get_to(msg)->tag_value);
+	field_uri(message_header(msg, name), &header_params);
+	field_param(header_params, "tag", &tag);
+	return tag;
+}
+
+span_t message_last_uri(sip_msg_t *msg, const char *name)
+{
+	span_t uri = SPAN_NONE, value;
+
+	for_each_header(header, msg, name) {
+		for(span_t list = header_value(header); field_next(&list, ',', &value);)
+			uri = field_uri(value, NULL);
+	}
+	return uri_is_clean(uri) ? uri : SPAN_NONE;
+}
+
+long message_cseq(sip_msg_t *msg)
+{
+	span_t value = msg->cseq && msg->cseq->parsed
+						   ? span_of_str(get_cseq(msg)->number)
+						   : message_header(msg, "CSeq");
+	uint64_t number;
+
+	return span_to_uint(span_cut(&value, " \t"), 10, &number)
+						   && number <= UINT32_MAX
+				   ? (long)number
+				   : 0;
+}
+
+span_t message_body(sip_msg_t *msg)
+{
+	const char *start = get_body(msg);
+	span_t body = SPAN_NONE;
+
+	if(start)
+		body = (span_t){start, (size_t)(msg->buf + msg->len - start)};
+	if(msg->content_length && (size_t)get_content_length(msg) < body.len)
+		body.len = (size_t)get_content_length(msg);
+	return body;
+}
+
+subnet_t message_source(const sip_msg_t *msg)
+{
+	return subnet_of_address(msg->rcv.src_ip.u.addr, msg->rcv.src_ip.len);
+}
+
+bool message_is_trusted(sip_msg_t *msg)
+{
+	static struct ip_addr last_trusted;
+
+	if(ip_addr_cmp(&msg->rcv.src_ip, &last_trusted))
+		return true;
+	if(!subnet_list_has(span_of(params.trusted), message_source(msg)))
+		return msg->rcv.src_port == msg->rcv.dst_port
+			   && ip_addr_cmp(&msg->rcv.src_ip, &msg->rcv.dst_ip);
+	last_trusted = msg->rcv.src_ip;
+	return true;
+}
+
+void message_write_socket(text_t *out, const socket_info_t *socket)
+{
+	bool advertised = socket->useinfo.name.len > 0;
+	span_t host = span_of_str(
+			advertised ? socket->useinfo.name : socket->address_str);
+
+	text_printf(out,
+			span_find(host, SPAN(":")) && host.s[0] != '[' ? "[%.*s]:%u"
+														   : "%.*s:%u",
+			SPAN_FMT(host),
+			advertised && socket->useinfo.port_no ? socket->useinfo.port_no
+												  : socket->port_no);
+}
+
+static span_t uri_at(const socket_info_t *socket, char buffer[URI_MAX])
+{
+	text_t text = text_on(buffer, URI_MAX);
+
+	if(*params.self_uri || !socket)
+		return span_of(params.self_uri);
+	text_put(&text, "sip:");
+	message_write_socket(&text, socket);
+	return text_span(&text);
+}
+
+span_t message_self_uri(const sip_msg_t *msg, char buffer[URI_MAX])
+{
+	return uri_at(msg->rcv.bind_address, buffer);
+}
+
+void message_write_contact(text_t *out, const sip_msg_t *msg)
+{
+	text_put(out, "sip:");
+	message_write_socket(out, msg->rcv.bind_address);
+	text_put(out, msg->rcv.proto == PROTO_TCP	? ";transport=tcp"
+				  : msg->rcv.proto == PROTO_TLS ? ";transport=tls"
+												: "");
+}
+
+span_t message_own_uri(char buffer[URI_MAX])
+{
+	return uri_at(get_first_socket(), buffer);
+}
+
+/* Takes over `text`, which is from pkg memory. */
+static bool put_after(struct lump *place, char *text, size_t len)
+{
+	if(place && text
+			&& insert_new_lump_after(place, text, (int)len, HDR_OTHER_T))
+		return true;
+	if(text)
+		pkg_free(text);
+	LM_ERR("no private memory to edit the message\n");
+	return false;
+}
+
+/* Deleting twice would count twice in Content-Length. */
+static bool is_deleted(const struct lump *lump, int offset, int len)
+{
+	while(lump
+			&& (lump->op != LUMP_DEL || lump->u.offset != offset
+					|| lump->len != len))
+		lump = lump->next;
+	return lump != NULL;
+}
+
+bool message_splice(sip_msg_t *msg, span_t old, span_t replacement)
+{
+	int offset = (int)(old.s - msg->buf), len = (int)old.len;
+	struct lump *place;
+	char *copy;
+
+	if(!replacement.len
+			&& (is_deleted(msg->add_rm, offset, len)
+					|| is_deleted(msg->body_lumps, offset, len)))
+		return true;
+	place = len ? del_lump(msg, offset, len, HDR_OTHER_T)
+				: anchor_lump(msg, offset, 0, HDR_OTHER_T);
+
+	if(!replacement.len)
+		return place != NULL;
+	if((copy = pkg_malloc(replacement.len)))
+		memcpy(copy, replacement.s, replacement.len);
+	return put_after(place, copy, replacement.len);
+}
+
+bool message_remove_header(sip_msg_t *msg, hdr_field_t *header)
+{
+	return message_splice(
+			msg, (span_t){header->name.s, (size_t)header->len}, SPAN_NONE);
+}
+
+bool message_remove(sip_msg_t *msg, const char *name)
+{
+	bool removed = true;
+
+	for_each_header(header, msg, name) {
+		removed = message_remove_header(msg, header) && removed;
+	}
+	return removed;
+}
+
+static bool add_above(sip_msg_t *msg, const hdr_field_t *below,
+		const char *name, span_t value)
+{
+	size_t size = strlen(name) + value.len + sizeof(": \r\n");
+	char *line;
+
+	if(!value.len)
+		return true;
+	if(!get_body(msg))
+		return false;
+	if((line = pkg_malloc(size))) {
+		text_t text = text_on(line, size);
+		text_put(&text, name);
+		text_put(&text, ": ");
+		text_add(&text, value);
+		text_put(&text, "\r\n");
+	}
+	return put_after(
+			anchor_lump(msg,
+					(int)((below ? below->name.s : msg->unparsed) - msg->buf),
+					0, HDR_OTHER_T),
+			line, size - 1);
+}
+
+bool message_add(sip_msg_t *msg, const char *name, span_t value)
+{
+	return add_above(msg, NULL, name, value);
+}
+
+bool message_prepend(sip_msg_t *msg, const char *name, span_t value)
+{
+	return add_above(msg, message_next_header(msg, NULL, name), name, value);
+}
+
+bool message_edit_adds_header(const struct lump *edit, const char *name)
+{
+	span_t line = edit && edit->op == LUMP_ADD
+						  ? (span_t){edit->u.value, (size_t)edit->len}
+						  : SPAN_NONE;
+
+	return span_eat(&line, name) && span_starts(line, ":");
+}
+
+struct lump *message_added_header(const sip_msg_t *msg, const char *name)
+{
+	for(struct lump *place = msg->add_rm; place; place = place->next) {
+		for(struct lump *lump = place->before; lump; lump = lump->before)
+			if(message_edit_adds_header(lump, name))
+				return lump;
+		for(struct lump *lump = place; lump; lump = lump->after)
+			if(message_edit_adds_header(lump, name))
+				return lump;
+	}
+	return NULL;
+}
+
+bool message_set(sip_msg_t *msg, const char *name, span_t value)
+{
+	return message_remove(msg, name) && message_add(msg, name, value);
+}
+
+bool message_replace(sip_msg_t *msg, const char *name, span_t value)
+{
+	for(struct lump *added; (added = message_added_header(msg, name));)
+		added->len = 0;
+	return message_set(msg, name, value);
+}
+
+bool message_set_party(sip_msg_t *msg, const char *name, span_t value)
+{
+	span_t old = field_head(message_header(msg, name)),
+		   party = field_head(value);
+
+	return !old.len || !party.len || span_equals(old, party)
+		   || message_splice(msg, old, party);
+}
+
+bool message_set_target(sip_msg_t *msg, span_t uri, span_t next_hop)
+{
+	str request_uri = str_of_span(uri), destination = str_of_span(next_hop);
+
+	if(uri.len && rewrite_uri(msg, &request_uri) < 0)
+		return false;
+	ruri_mark_new();
+	reset_dst_uri(msg);
+	return !next_hop.len || set_dst_uri(msg, &destination) == 0;
+}
+
+bool message_asks_for_privacy(sip_msg_t *msg)
+{
+	for_each_header(header, msg, "Privacy") {
+		span_t kinds = header_value(header);
+		if(field_has_word(kinds, "id") || field_has_word(kinds, "header")
+				|| field_has_word(kinds, "user"))
+			return true;
+	}
+	return false;
+}

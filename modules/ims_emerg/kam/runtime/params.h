@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The module's parameters. docs/reference/ describes each. */
+#ifndef IMS_EMERG_KAM_RUNTIME_PARAMS_H
+#define IMS_EMERG_KAM_RUNTIME_PARAMS_H
+
+#include <limits.h>
+
+#include "../../rules/detect.h"
+
+typedef struct
+{
+	char *tables_dir, *self_uri, *plmn, *reason;
+	int precise_radius, geolocation_routing, network_provided;
+	char *no_bearer_access;
+	char *trusted, *ioi, *event_callback;
+	int contact_plain_sos, metrics;
+	int hop_timeout, progress_timeout, ring_timeout, setup_timeout;
+	int probe_interval, max_calls_per_source;
+	char *ecscf_set, *key_file;
+	char *db_url;
+	char *core, *network, *emergency_identity, *resource_priority,
+			*callback_psaps;
+	char *usrloc, *rtpengine_flags, *end_route;
+	int keep_interval, callback_window;
+	char *origination_id;
+	int unregistered, unlocated_all_numbers;
+	char *eatf, *cpc, *oli, *privacy_keeps;
+	int honour_privacy;
+	char *rx_realm, *s8hr_networks;
+	int rx, rx_timeout, rx_priority;
+	char *bgcf, *emergency_number, *audit_file;
+	int failure_hold, call_lifetime, restore_charging, audit, audit_personal;
+	char *lrf, *lost_url, *location_hosts, *ca_file, *client_cert, *client_key;
+	int lookup_timeout, max_lookups;
+	char *held_trusted, *location_url;
+	int lease_guard, node, nodes;
+	char *pcscf, *pcscf_identity, *other_pcscfs, *cs_trunk, *identity,
+			*auth_user, *password;
+	int cs_first, register_expires, reg_event;
+	plmn_list_t home; /* `plmn`, parsed */
+} params_t;
+
+extern params_t params;
+
+/* A file that a parameter names, with a relative one taken from the run
+ * directory. */
+const char *params_run_path(const char *name, char buffer[PATH_MAX]);
+
+/* For how many milliseconds probes go unanswered before a server counts as
+ * dead. */
+long params_probe_patience(void);
+
+/* False after logging what is wrong with one. */
+bool params_check(void);
+
+/* For `lrf` and `lost_url`. */
+#define PARAMS_MAX_SERVERS 8
+
+#endif
