@@ -4,7 +4,7 @@
 #define IMS_EMERG_KAM_ECSCF_CALL_RECORD_H
 
 #include "../../rules/choose.h"
-#include "../routing/location_record.h"
+#include "../psap/location_record.h"
 
 typedef struct
 {

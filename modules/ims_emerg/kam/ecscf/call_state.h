@@ -3,8 +3,8 @@
 #ifndef IMS_EMERG_KAM_ECSCF_CALL_STATE_H
 #define IMS_EMERG_KAM_ECSCF_CALL_STATE_H
 
-#include "../routing/audit.h"
-#include "../routing/call_key.h"
+#include "../call/call_key.h"
+#include "../psap/audit.h"
 #include "../state/route_set.h"
 
 typedef struct

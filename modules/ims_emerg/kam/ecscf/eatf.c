@@ -4,15 +4,15 @@
 #include <stdatomic.h>
 
 #include "../../sip/field.h"
+#include "../call/call.h"
+#include "../call/relay.h"
 #include "../glue/transaction.h"
-#include "../routing/branch_tasks.h"
-#include "../routing/call.h"
-#include "../routing/next_hop.h"
-#include "../routing/relay.h"
+#include "../hops/next_hop.h"
 #include "../runtime/clock.h"
 #include "../runtime/log_limit.h"
 #include "../runtime/params.h"
 #include "../runtime/stats.h"
+#include "../send/branch_tasks.h"
 #include "egress.h"
 #include "responses.h"
 

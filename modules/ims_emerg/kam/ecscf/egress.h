@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_ECSCF_EGRESS_H
 #define IMS_EMERG_KAM_ECSCF_EGRESS_H
 
-#include "../routing/call.h"
+#include "../call/call.h"
 
 /* Points the request at the call's current hop. */
 bool egress_set_target(const call_t *call, sip_msg_t *msg);

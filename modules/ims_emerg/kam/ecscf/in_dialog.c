@@ -4,8 +4,8 @@
 #include "../runtime/params.h"
 #include "egress.h"
 
-#include "../routing/next_hop.h"
-#include "../routing/session_timer.h"
+#include "../call/session_timer.h"
+#include "../hops/next_hop.h"
 #include "../state/route_set.h"
 #include "responses.h"
 #include "sessions.h"

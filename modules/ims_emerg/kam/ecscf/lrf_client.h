@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_ECSCF_LRF_CLIENT_H
 #define IMS_EMERG_KAM_ECSCF_LRF_CLIENT_H
 
-#include "../routing/call.h"
+#include "../call/call.h"
 
 /* Script functions: prepare the request for the LRF, and in the failure route
  * take the PSAPs of its 300. */

@@ -5,9 +5,9 @@
 #include "../../body/pidf_write.h"
 #include "../../rules/location_part.h"
 #include "../message/facts.h"
-#include "../routing/lrf_event.h"
-#include "../routing/own_request.h"
+#include "../psap/lrf_event.h"
 #include "../runtime/params.h"
+#include "../send/own_request.h"
 
 static void describe_move(sip_msg_t *request, text_t *headers, text_t *body)
 {

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lrf_request.h"
 
-#include "../routing/call_location.h"
-#include "../routing/lrf_event.h"
+#include "../call/call_location.h"
+#include "../psap/lrf_event.h"
 #include "call_state.h"
 #include "egress.h"
 

@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_ECSCF_LRF_REQUEST_H
 #define IMS_EMERG_KAM_ECSCF_LRF_REQUEST_H
 
-#include "../routing/call.h"
+#include "../call/call.h"
 
 void lrf_request_edit(const call_t *call, sip_msg_t *request);
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "notifier.h"
 
-#include "../routing/call_key.h"
+#include "../call/call_key.h"
 #include "../runtime/clock.h"
 #include "../runtime/memory.h"
 #include "../runtime/shared_map.h"

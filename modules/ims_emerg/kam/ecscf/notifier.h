@@ -5,7 +5,7 @@
 #ifndef IMS_EMERG_KAM_ECSCF_NOTIFIER_H
 #define IMS_EMERG_KAM_ECSCF_NOTIFIER_H
 
-#include "../routing/event_dialog.h"
+#include "../send/event_dialog.h"
 
 /* Whose changes a subscriber wants: one call's, or with no Call-ID all. */
 typedef struct

@@ -3,8 +3,8 @@
 
 #include "modules/dialog/dlg_hash.h"
 
+#include "../call/open_calls.h"
 #include "../glue/module_rpc.h"
-#include "../routing/open_calls.h"
 #include "sessions.h"
 
 /* The live dialog among those that dlg.list_match gives. */

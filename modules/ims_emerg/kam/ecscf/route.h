@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_ECSCF_ROUTE_H
 #define IMS_EMERG_KAM_ECSCF_ROUTE_H
 
-#include "../routing/call.h"
+#include "../call/call.h"
 
 /* The call's state, set up for this role. */
 call_t *ecscf_open_call(sip_msg_t *msg);

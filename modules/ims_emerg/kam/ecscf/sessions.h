@@ -4,8 +4,8 @@
 #ifndef IMS_EMERG_KAM_ECSCF_SESSIONS_H
 #define IMS_EMERG_KAM_ECSCF_SESSIONS_H
 
-#include "../routing/call.h"
-#include "../routing/call_key.h"
+#include "../call/call.h"
+#include "../call/call_key.h"
 #include "../state/store.h"
 
 bool sessions_init(void);

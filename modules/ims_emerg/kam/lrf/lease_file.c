@@ -6,7 +6,7 @@
 #include <limits.h>
 #include <unistd.h>
 
-#include "../routing/call_key.h"
+#include "../call/call_key.h"
 #include "../runtime/log_limit.h"
 #include "../runtime/params.h"
 

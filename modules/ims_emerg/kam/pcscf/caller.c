@@ -5,7 +5,7 @@
 
 #include "../../rules/identity.h"
 #include "../../sip/number_params.h"
-#include "../routing/detection.h"
+#include "../call/detection.h"
 #include "../runtime/params.h"
 #include "registrations.h"
 #include "usrloc.h"

@@ -3,10 +3,10 @@
 
 #include "../../sip/urn.h"
 #include "../glue/rr_callbacks.h"
+#include "../hops/next_hop.h"
 #include "../message/body_parts.h"
-#include "../routing/delivery.h"
-#include "../routing/next_hop.h"
 #include "../runtime/params.h"
+#include "../send/delivery.h"
 #include "../state/route_set.h"
 #include "../state/store.h"
 #include "caller.h"

@@ -2,9 +2,9 @@
 #include "forward.h"
 
 #include "../../sip/field.h"
-#include "../routing/call.h"
-#include "../routing/detection.h"
-#include "../routing/next_hop.h"
+#include "../call/call.h"
+#include "../call/detection.h"
+#include "../hops/next_hop.h"
 #include "../runtime/params.h"
 #include "../runtime/stats.h"
 #include "../state/route_set.h"

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "media.h"
 
+#include "../call/open_calls.h"
 #include "../glue/script_route.h"
 #include "../glue/transaction.h"
 #include "../message/body_parts.h"
-#include "../routing/open_calls.h"
 #include "../runtime/params.h"
 #include "agreed_sdp.h"
 #include "dialogs.h"

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "ordinary.h"
 
-#include "../routing/delivery.h"
-#include "../routing/next_hop.h"
+#include "../hops/next_hop.h"
 #include "../runtime/params.h"
+#include "../send/delivery.h"
 #include "../state/route_set.h"
 #include "caller.h"
 #include "phone_path.h"

@@ -5,12 +5,12 @@
 #include "../glue/transaction.h"
 #include "../message/body_parts.h"
 #include "../message/facts.h"
-#include "../routing/branch_tasks.h"
 #include "../runtime/clock.h"
 #include "../runtime/log_limit.h"
 #include "../runtime/memory.h"
 #include "../runtime/params.h"
 #include "../runtime/stats.h"
+#include "../send/branch_tasks.h"
 #include "rx_dialogs.h"
 #include "rx_process.h"
 

@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_PCSCF_PCRF_H
 #define IMS_EMERG_KAM_PCSCF_PCRF_H
 
-#include "../routing/call.h"
+#include "../call/call.h"
 #include "rx_session.h"
 
 /* It is an XAVP of the transaction. */

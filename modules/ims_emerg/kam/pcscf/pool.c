@@ -2,7 +2,7 @@
 #include "pool.h"
 
 #include "../glue/module_rpc.h"
-#include "../routing/next_hop.h"
+#include "../hops/next_hop.h"
 #include "../runtime/clock.h"
 #include "../runtime/params.h"
 

@@ -3,7 +3,7 @@
 #ifndef IMS_EMERG_KAM_PCSCF_POOL_H
 #define IMS_EMERG_KAM_PCSCF_POOL_H
 
-#include "../routing/hop.h"
+#include "../call/attempt.h"
 
 #define POOL_MAX 64
 

@@ -2,10 +2,10 @@
 #include "registrations.h"
 
 #include "../../sip/contact.h"
-#include "../routing/delivery.h"
 #include "../runtime/apis.h"
 #include "../runtime/log_limit.h"
 #include "../runtime/params.h"
+#include "../send/delivery.h"
 #include "sos_register.h"
 #include "trust_boundary.h"
 #include "usrloc.h"

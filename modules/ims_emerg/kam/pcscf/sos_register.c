@@ -4,9 +4,9 @@
 #include "../../body/ims3gpp.h"
 #include "../glue/reply.h"
 #include "../glue/transaction.h"
-#include "../routing/branch_tasks.h"
 #include "../runtime/clock.h"
 #include "../runtime/params.h"
+#include "../send/branch_tasks.h"
 
 /* A phone gives its emergency registration 8 s at the least, for both of its
  * REGISTERs (TS 24.229 7.8). */

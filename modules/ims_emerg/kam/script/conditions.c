@@ -2,9 +2,9 @@
 #include "conditions.h"
 
 #include "../../sip/sdp.h"
+#include "../call/detection.h"
 #include "../message/facts.h"
 #include "../message/message.h"
-#include "../routing/detection.h"
 #include "../runtime/log_limit.h"
 
 bool condition_service_in(sip_msg_t *msg, span_t services)

@@ -9,7 +9,7 @@
 #include "core/route.h"
 
 #include "../message/message.h"
-#include "../routing/psap_choice.h"
+#include "../psap/psap_choice.h"
 #include "../runtime/events.h"
 #include "../runtime/params.h"
 

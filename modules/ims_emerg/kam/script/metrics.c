@@ -2,9 +2,9 @@
 #include "metrics.h"
 
 #include "../glue/prometheus.h"
-#include "../routing/endpoints.h"
-#include "../routing/psap_choice.h"
-#include "../routing/psap_state.h"
+#include "../hops/endpoints.h"
+#include "../psap/psap_choice.h"
+#include "../psap/psap_state.h"
 #include "../state/live_tables.h"
 
 static void set_psaps(void)

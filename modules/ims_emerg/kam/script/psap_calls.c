@@ -2,7 +2,7 @@
 #include "psap_calls.h"
 
 #include "../../tables/psaps.h"
-#include "../routing/open_calls.h"
+#include "../call/open_calls.h"
 #include "../runtime/str_span.h"
 #include "../state/live_tables.h"
 

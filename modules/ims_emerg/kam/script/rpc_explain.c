@@ -2,8 +2,8 @@
 #include "rpc_explain.h"
 
 #include "../../rules/location_keys.h"
-#include "../routing/psap_choice.h"
-#include "../routing/psap_request.h"
+#include "../psap/psap_choice.h"
+#include "../psap/psap_request.h"
 #include "../runtime/params.h"
 #include "../state/live_tables.h"
 #include "rpc_args.h"

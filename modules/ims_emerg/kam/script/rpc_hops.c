@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "rpc_hops.h"
 
-#include "../routing/endpoints.h"
+#include "../hops/endpoints.h"
 #include "../state/store.h"
 #include "rpc_page.h"
 

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "rpc_psaps.h"
 
+#include "../call/open_calls.h"
 #include "../message/message.h"
-#include "../routing/open_calls.h"
-#include "../routing/psap_choice.h"
-#include "../routing/psap_state.h"
+#include "../psap/psap_choice.h"
+#include "../psap/psap_state.h"
 #include "../state/live_tables.h"
 #include "../state/store.h"
 #include "rpc_page.h"

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "send_380.h"
 
+#include "../call/reply_380.h"
 #include "../pcscf/caller.h"
-#include "../routing/reply_380.h"
 
 bool send_380_mode(sip_msg_t *msg, span_t reason, span_t mode)
 {

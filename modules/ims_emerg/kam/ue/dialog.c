@@ -2,8 +2,8 @@
 #include "dialog.h"
 
 #include "../glue/transaction.h"
-#include "../routing/delivery.h"
 #include "../runtime/params.h"
+#include "../send/delivery.h"
 #include "../state/route_set.h"
 #include "../state/store.h"
 #include "location_update.h"

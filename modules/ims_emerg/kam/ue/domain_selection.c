@@ -3,8 +3,8 @@
 
 #include "../../rules/redial.h"
 #include "../../sip/sdp.h"
+#include "../hops/next_hop.h"
 #include "../message/facts.h"
-#include "../routing/next_hop.h"
 #include "../runtime/log_limit.h"
 #include "../runtime/params.h"
 #include "../runtime/stats.h"

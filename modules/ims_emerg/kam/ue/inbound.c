@@ -2,7 +2,7 @@
 #include "inbound.h"
 
 #include "../../sip/dial.h"
-#include "../routing/next_hop.h"
+#include "../hops/next_hop.h"
 #include "../runtime/params.h"
 #include "../state/route_set.h"
 #include "../state/store.h"

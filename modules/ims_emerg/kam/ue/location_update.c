@@ -3,8 +3,8 @@
 
 #include "../../body/pidf_write.h"
 #include "../message/facts.h"
-#include "../routing/own_request.h"
 #include "../runtime/params.h"
+#include "../send/own_request.h"
 #include "../state/live_tables.h"
 #include "phone.h"
 

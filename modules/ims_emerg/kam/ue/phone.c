@@ -4,8 +4,8 @@
 #include "../../body/pidf.h"
 #include "../../body/pidf_write.h"
 #include "../../rules/body_filter.h"
+#include "../call/call_location.h"
 #include "../message/flow.h"
-#include "../routing/call_location.h"
 #include "../state/live_tables.h"
 #include "../state/signing.h"
 

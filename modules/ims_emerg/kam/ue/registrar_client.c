@@ -4,10 +4,10 @@
 #include "core/locking.h"
 #include "core/rand/kam_rand.h"
 
-#include "../routing/next_hop.h"
-#include "../routing/own_request.h"
+#include "../hops/next_hop.h"
 #include "../runtime/clock.h"
 #include "../runtime/params.h"
+#include "../send/own_request.h"
 #include "../state/signing.h"
 #include "digest.h"
 

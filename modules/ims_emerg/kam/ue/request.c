@@ -5,11 +5,11 @@
 
 #include "../../body/pidf.h"
 #include "../../sip/geolocation.h"
+#include "../call/call_location.h"
+#include "../call/detection.h"
 #include "../message/body_parts.h"
 #include "../message/facts.h"
 #include "../message/whole_body.h"
-#include "../routing/call_location.h"
-#include "../routing/detection.h"
 #include "../runtime/params.h"
 #include "../state/route_set.h"
 #include "dialog.h"

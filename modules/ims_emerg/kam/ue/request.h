@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_UE_REQUEST_H
 #define IMS_EMERG_KAM_UE_REQUEST_H
 
-#include "../routing/call.h"
+#include "../call/call.h"
 
 /* The ids of the gateway's hops. */
 #define UE_ORDINARY "ordinary"

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The emergency calls that this node carries, from their first branch to their
+ * BYE, counted by source. It holds for this run only. */
+#ifndef IMS_EMERG_KAM_CALL_OPEN_CALLS_H
+#define IMS_EMERG_KAM_CALL_OPEN_CALLS_H
+
+#include "../glue/transaction.h"
+#include "../message/flow.h"
+
+typedef struct open_call open_call_t;
+
+bool open_calls_init(void);
+
+/* It lasts while the transaction does, and after a 2xx to an INVITE until the
+ * BYE. Without `is_call` it only counts as held. NULL with no memory. */
+open_call_t *open_calls_add(tm_cell_t *t, subnet_t source, bool is_call);
+
+/* These take NULL too. */
+void open_call_note_branch(
+		open_call_t *call, int branch, const flow_t *address);
+void open_call_note_psap(open_call_t *call, span_t id);
+void open_call_note_target(open_call_t *call, uint64_t target);
+void open_call_note_final(open_call_t *call, bool is_answered);
+bool open_call_had_early_bye(const open_call_t *call);
+bool open_call_is_evicted(const open_call_t *call);
+
+typedef struct
+{
+	size_t calls; /* ringing or up */
+	size_t held; /* those, and transactions that are over but still in memory */
+} holding_t;
+
+holding_t open_calls_holding(subnet_t source);
+
+/* How many ring or are up there. */
+size_t open_calls_at_psap(span_t id);
+
+/* Whether the request is a retransmission of one of them. */
+bool open_calls_have_request(sip_msg_t *request);
+
+/* The transaction of a call that has no final answer yet. */
+bool open_calls_find_ringing(
+		span_t call_id, span_t caller_tag, unsigned *index, unsigned *label);
+
+/* For a BYE of our own; any other is seen. */
+void open_calls_end(span_t call_id, span_t caller_tag);
+
+/* The callee's present Contact, as a digest; 0 if it is not known. */
+void open_calls_set_target(span_t call_id, span_t caller_tag, uint64_t target);
+uint64_t open_calls_target(span_t call_id, span_t caller_tag);
+
+/* Has each call that waits for an answer from there move on. */
+void open_calls_give_up_at(const flow_t *address);
+
+/* Ends the newest ringing call of the source that holds most, if `may_evict`
+ * says so of that number. */
+bool open_calls_evict(bool (*may_evict)(size_t held));
+
+/* Drops those whose BYE has not come in `call_lifetime`. */
+void open_calls_expire(void);
+
+#endif

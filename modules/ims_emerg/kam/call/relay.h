@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* ims_emerg_relay(): t_relay() with all that this module adds. */
+#ifndef IMS_EMERG_KAM_CALL_RELAY_H
+#define IMS_EMERG_KAM_CALL_RELAY_H
+
+#include "../message/message.h"
+
+/* Script function. It chooses the transport too, and takes a call to its next
+ * hop if it cannot be sent to this one. False if it went nowhere. */
+bool relay_request(sip_msg_t *msg);
+
+#endif

@@ -1,0 +1,165 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "lookup.h"
+
+#include "../../rules/url.h"
+#include "../../sip/geolocation.h"
+#include "../call/call_location.h"
+#include "../http/client.h"
+#include "../message/facts.h"
+#include "../runtime/clock.h"
+#include "../runtime/log_limit.h"
+#include "../runtime/params.h"
+#include "../runtime/stats.h"
+#include "psap_choice.h"
+
+#define MAX_LOCATION_URIS 4
+
+int lookup_time_left(call_t *call)
+{
+	long left;
+
+	if(!call->deadline)
+		call->deadline = clock_ms() + params.lookup_timeout;
+	left = call->deadline - clock_ms();
+	return left >= LOOKUP_SHORTEST ? (int)left : 0;
+}
+
+static void take_result(call_t *call, const job_t *job)
+{
+	if(job->kind == JOB_LOCATION)
+		call_location_give(&job->subject.location, false,
+				job->document.len ? job->document : SPAN_NONE);
+	for(size_t i = 0; i < job->uris.count; i++) {
+		hop_t *hop = choice_add_named(
+				call, NULL, span_of(job->uris.uri[i]), SPAN_NONE);
+		if(hop && job->uris.is_default)
+			hop->tier = TIER_SERVER_DEFAULT;
+		if(hop)
+			choice_set_source(call, SOURCE_LOST, job->uris.uri[0]);
+	}
+}
+
+static void note_fault(
+		call_t *call, sip_msg_t *msg, job_kind_t kind, const char *fault)
+{
+	text_t text = TEXT_ON(call->fetch_fault);
+
+	stats_count(STAT_lookup_failures);
+	if(kind == JOB_LOCATION)
+		text_printf(&text, "fetching it failed: %s", fault);
+	else
+		LOG_LIMITED(LOG_LOOKUP, LM_WARN,
+				"call %s: the LoST lookup failed: %s\n",
+				PRINTABLE(message_call_id(msg)), fault);
+}
+
+static void hand_over(sip_msg_t *msg, const void *result)
+{
+	const job_t *job = result;
+	call_t *call = call_current();
+
+	if(!call)
+		return;
+	call_end_lookup(call, !job->fault[0]);
+	if(job->fault[0])
+		note_fault(call, msg, job->kind, job->fault);
+	else
+		take_result(call, job);
+}
+
+static void resume(job_t *job)
+{
+	suspension_resume(&job->call, hand_over, job);
+}
+
+static bool suspend(sip_msg_t *msg, call_t *call, job_t *job, span_t route)
+{
+	int left = lookup_time_left(call);
+
+	if(!suspension_set_route(&job->call, route) || !left
+			|| (!transaction_current() && tm_api.t_newtran(msg) <= 0)
+			|| !call_begin_lookup(call, msg,
+					job->kind == JOB_LOST ? "lost" : "location", SPAN_NONE,
+					left + SUSPENSION_GRACE))
+		return false;
+	job->deadline = call->deadline;
+	job->finish = resume;
+	return suspension_begin(&job->call, msg);
+}
+
+static bool ask(sip_msg_t *msg, call_t *call, job_kind_t kind, span_t urls,
+		const lost_subject_t *subject, span_t route)
+{
+	job_t *job = http_new_job();
+
+	if(!job) {
+		stats_count(STAT_lookups_refused);
+		note_fault(call, msg, kind, "too many lookups are under way");
+		return false;
+	}
+	job->kind = kind;
+	job->urn = call->emergency.urn;
+	if(subject)
+		job->subject = *subject;
+	if(!span_copy(urls, job->urls, sizeof(job->urls))
+			|| !suspend(msg, call, job, route)) {
+		http_discard(job);
+		return false;
+	}
+	stats_count(STAT_lookups);
+	http_submit(job);
+	return true;
+}
+
+/* The caller chooses these URIs, so they can name anything. */
+static void write_allowed_uris(text_t *out, sip_msg_t *msg, call_t *call)
+{
+	span_t values = facts_geolocation(msg), value;
+	bool refused = false;
+
+	for(int count = 0;
+			count < MAX_LOCATION_URIS && field_next(&values, ',', &value);) {
+		span_t uri = geolocation_http_uri(value);
+		CURLU *url = uri.len ? url_parse(uri) : NULL;
+		bool allowed = url_is_allowed(url, span_of(params.location_hosts));
+		curl_url_cleanup(url);
+		if(allowed && out->len + uri.len + 1 < out->size)
+			text_printf(out, "%.*s ", SPAN_FMT(uri));
+		count += allowed;
+		refused = refused || uri.len;
+	}
+	if(refused && !out->len) {
+		stats_count(STAT_lookups_refused);
+		span_copy(SPAN("its URI names no host that is allowed"),
+				call->fetch_fault, sizeof(call->fetch_fault));
+	}
+}
+
+bool lookup_location(sip_msg_t *msg, span_t route)
+{
+	call_t *call = call_open(msg);
+	char buffer[sizeof(((job_t *)0)->urls)];
+	text_t uris = TEXT_ON(buffer);
+
+	if(!call || !facts_location_allowed(msg)
+			|| location_is_usable(call_location(msg, NULL)))
+		return false;
+	write_allowed_uris(&uris, msg, call);
+	return uris.len
+		   && ask(msg, call, JOB_LOCATION, text_span(&uris), NULL, route);
+}
+
+bool lookup_lost(sip_msg_t *msg, span_t route)
+{
+	call_t *call = *params.lost_url ? call_open(msg) : NULL;
+	shape_t estimate;
+	lost_subject_t subject;
+
+	if(!call)
+		return false;
+	estimate = call_location_estimate(msg, &call->emergency.urn).shape;
+	return lost_describe(call_location(msg, NULL), &estimate,
+				   params.precise_radius, &subject)
+		   && ask(msg, call, JOB_LOST, span_of(params.lost_url), &subject,
+				   route);
+}

@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Asks the tables about a message. */
+#ifndef IMS_EMERG_KAM_PSAP_PSAP_CHOICE_H
+#define IMS_EMERG_KAM_PSAP_PSAP_CHOICE_H
+
+#include "../call/call.h"
+
+/* Its texts lie in the tables. */
+target_text_t choice_target(const snapshot_t *tables, uint32_t psap);
+
+/* For the monitor. */
+void choice_keep_hops(void);
+
+/* As choose_psaps(), in the order that the PSAPs' health calls for. */
+bool choice_for_question(
+		const snapshot_t *tables, const question_t *question, choice_t *choice);
+bool choice_for_message(sip_msg_t *msg, const snapshot_t *tables,
+		const urn_t *urn, choice_t *choice);
+
+/* Adds the script's and the tables' PSAPs to the call's hops, and puts all in
+ * order. The first gives the call's source and row. */
+void choice_add_hops(sip_msg_t *msg, call_t *call);
+
+void choice_set_source(call_t *call, source_t source, const char *row);
+
+/* Adds a PSAP that a server has named, after another hop or at the end.
+ * `contact` is an LRF's whole Contact URI, or empty. NULL if it is unusable,
+ * down or there already. */
+hop_t *choice_add_named(call_t *call, hop_t *after, span_t uri, span_t contact);
+
+/* Adds up to `max` hops from the Contacts of a 3xx: a PSAP's, after that one,
+ * or with NULL an LRF's. Gives how many. */
+size_t choice_add_contacts(
+		call_t *call, sip_msg_t *response, hop_t *after, size_t max);
+
+/* Counts how the call was routed, and logs one line if its location was of no
+ * use. */
+void choice_report(sip_msg_t *msg, const call_t *call);
+
+/* Whether this node is one that sends calls to the PSAPs of its tables. */
+bool choice_is_made_here(void);
+
+/* The ids of those whose next hop has that address, which is as flow_write()
+ * gives it. */
+void choice_write_psaps_at(text_t *out, span_t endpoint);
+
+/* Raises the event, if any, for a call that goes to that hop, or with NULL has
+ * none left. */
+void choice_note_hop(sip_msg_t *msg, call_t *call, const hop_t *hop);
+
+#endif

@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "psap_state.h"
+
+#include "../../tables/fold.h"
+#include "../hops/endpoints.h"
+#include "../hops/next_hop.h"
+#include "../runtime/clock.h"
+#include "../runtime/params.h"
+#include "../state/names.h"
+#include "../state/store.h"
+
+#define KEY_MAX (2 * PSAP_ID_MAX)
+
+const char *const psap_state_names[] = {
+		[PSAP_UP] = "up", [PSAP_FAILED] = "failed", [PSAP_DOWN] = "down"};
+
+/* A key for each state, so that a call's failure cannot overwrite what the
+ * operator said. */
+static span_t key_of(span_t id, psap_health_t health, char buffer[KEY_MAX])
+{
+	text_t key = text_on(buffer, KEY_MAX);
+
+	text_put(&key, psap_state_names[health]);
+	text_put(&key, " ");
+	fold_name(&key, id);
+	return text_span(&key);
+}
+
+/* "Up" is a record too. A peer can overwrite what a restarted node has restored
+ * from its database, but cannot tell it of a removal. */
+bool psap_state_set_down(span_t id, bool down)
+{
+	char buffer[KEY_MAX];
+
+	psap_state_note_success(id);
+	return store_put(STORE_PSAPS, key_of(id, PSAP_DOWN, buffer),
+			json_pack("{s:i}", "down", down), 0);
+}
+
+/* Silence holds against it only until its next hop answers anything. A refusal
+ * holds for its time, since the hop was alive then. */
+static bool has_failed_a_call(span_t id, long answered_at)
+{
+	char buffer[KEY_MAX];
+	json_t *failure = store_get(STORE_PSAPS, key_of(id, PSAP_FAILED, buffer));
+	long mute_at = record_number(failure, "mute_at");
+
+	json_decref(failure);
+	return failure && (!mute_at || answered_at < mute_at);
+}
+
+bool psap_state_is_down(span_t id)
+{
+	char buffer[KEY_MAX];
+	json_t *said = store_get(STORE_PSAPS, key_of(id, PSAP_DOWN, buffer));
+	bool down = record_number(said, "down");
+
+	json_decref(said);
+	return down;
+}
+
+psap_health_t psap_state_of(const target_text_t *psap)
+{
+	next_hop_state_t hop;
+
+	if(!store_may_hold(STORE_PSAPS) && !endpoints_have_dead()
+			&& !names_have_unresolved())
+		return PSAP_UP;
+	if(psap_state_is_down(psap->id))
+		return PSAP_DOWN;
+	hop = next_hop_state(target_next_hop(psap));
+	return hop.is_dead || has_failed_a_call(psap->id, hop.answered_at)
+				   ? PSAP_FAILED
+				   : PSAP_UP;
+}
+
+void psap_state_note_failure(span_t id, bool was_mute)
+{
+	char buffer[KEY_MAX];
+
+	if(params.failure_hold)
+		store_put(STORE_PSAPS, key_of(id, PSAP_FAILED, buffer),
+				json_pack("{s:I}", "mute_at",
+						(json_int_t)(was_mute ? clock_unix_ms() : 0)),
+				params.failure_hold);
+}
+
+void psap_state_note_success(span_t id)
+{
+	char buffer[KEY_MAX];
+	span_t key;
+
+	if(store_may_hold(STORE_PSAPS)
+			&& store_has(STORE_PSAPS, key = key_of(id, PSAP_FAILED, buffer)))
+		store_remove(STORE_PSAPS, key);
+}
