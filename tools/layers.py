@@ -12,7 +12,7 @@ from typing import Iterator
 
 # From the top. Folders on one floor do not include each other.
 FLOORS = [["."], ["kam/script"], ["kam/pcscf", "kam/ecscf", "kam/lrf", "kam/ue"],
-          ["kam/psap"], ["kam/call"], ["kam/send"], ["kam/hops"], ["kam/http"],
+          ["kam/policy"], ["kam/psap"], ["kam/call"], ["kam/send"], ["kam/hops"], ["kam/http"],
           ["kam/state"], ["kam/glue"], ["kam/message"], ["kam/runtime"],
           ["check"], ["rules"], ["tables"], ["body"], ["sip"]]
 DEPTH = {folder: depth for depth, floor in enumerate(FLOORS) for folder in floor}

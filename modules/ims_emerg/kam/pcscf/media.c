@@ -5,11 +5,11 @@
 #include "../glue/script_route.h"
 #include "../glue/transaction.h"
 #include "../message/body_parts.h"
+#include "../policy/rx_dialogs.h"
 #include "../runtime/params.h"
 #include "agreed_sdp.h"
 #include "dialogs.h"
 #include "rtpengine.h"
-#include "rx_dialogs.h"
 
 #define MAY_OFFER (METHOD_INVITE | METHOD_UPDATE | METHOD_PRACK)
 

@@ -5,10 +5,10 @@
 #include "../../sip/contact.h"
 #include "../../sip/field.h"
 #include "../glue/reply.h"
+#include "../policy/pcrf.h"
 #include "../runtime/log_limit.h"
 #include "../runtime/params.h"
 #include "../runtime/str_span.h"
-#include "pcrf.h"
 #include "registrations.h"
 
 /* The address is all that the registration rests on, and may go to another

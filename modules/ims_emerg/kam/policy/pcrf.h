@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* What a request asks of the PCRF, and what becomes of the answer (TS 24.229
  * 5.2.10.2 step 5, 5.2.10.4). */
-#ifndef IMS_EMERG_KAM_PCSCF_PCRF_H
-#define IMS_EMERG_KAM_PCSCF_PCRF_H
+#ifndef IMS_EMERG_KAM_POLICY_PCRF_H
+#define IMS_EMERG_KAM_POLICY_PCRF_H
 
 #include "../call/call.h"
 #include "rx_session.h"

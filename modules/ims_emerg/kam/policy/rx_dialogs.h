@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Which Rx session a dialog has. It is kept with the dialog's state, so another
  * node, or this one after a restart, can go on with it. */
-#ifndef IMS_EMERG_KAM_PCSCF_RX_DIALOGS_H
-#define IMS_EMERG_KAM_PCSCF_RX_DIALOGS_H
+#ifndef IMS_EMERG_KAM_POLICY_RX_DIALOGS_H
+#define IMS_EMERG_KAM_POLICY_RX_DIALOGS_H
 
 #include "../message/message.h"
 #include "rx_process.h"

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The process that holds the Rx sessions. Others tell it what has happened, and
  * never wait. All of it does nothing unless `rx` is set. */
-#ifndef IMS_EMERG_KAM_PCSCF_RX_PROCESS_H
-#define IMS_EMERG_KAM_PCSCF_RX_PROCESS_H
+#ifndef IMS_EMERG_KAM_POLICY_RX_PROCESS_H
+#define IMS_EMERG_KAM_POLICY_RX_PROCESS_H
 
 #include "rx_session.h"
 

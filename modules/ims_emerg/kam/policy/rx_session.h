@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* One Rx session (TS 29.214 4.4): what the PCRF is told and when, and how long
  * the request that began it waits. All of it runs in the Rx process. */
-#ifndef IMS_EMERG_KAM_PCSCF_RX_SESSION_H
-#define IMS_EMERG_KAM_PCSCF_RX_SESSION_H
+#ifndef IMS_EMERG_KAM_POLICY_RX_SESSION_H
+#define IMS_EMERG_KAM_POLICY_RX_SESSION_H
 
 #include "../../body/rx_report.h"
 #include "../../rules/rx_request.h"
