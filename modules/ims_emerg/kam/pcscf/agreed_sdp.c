@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "agreed_sdp.h"
 
+#include "../glue/rtpengine.h"
 #include "../message/body_parts.h"
 #include "../runtime/params.h"
 #include "../state/signing.h"
 #include "../state/store.h"
-#include "rtpengine.h"
 
 #define ID_MAX 40
 

@@ -6,9 +6,9 @@
 #include "../../rules/identity.h"
 #include "../../sip/number_params.h"
 #include "../call/detection.h"
+#include "../glue/usrloc.h"
 #include "../runtime/params.h"
 #include "registrations.h"
-#include "usrloc.h"
 
 /* An XAVP, so that a failure route still has it. */
 static str xavp_name = str_init("ims_emerg_caller");

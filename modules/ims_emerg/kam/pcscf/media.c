@@ -2,6 +2,7 @@
 #include "media.h"
 
 #include "../call/open_calls.h"
+#include "../glue/rtpengine.h"
 #include "../glue/script_route.h"
 #include "../glue/transaction.h"
 #include "../message/body_parts.h"
@@ -9,7 +10,6 @@
 #include "../runtime/params.h"
 #include "agreed_sdp.h"
 #include "dialogs.h"
-#include "rtpengine.h"
 
 #define MAY_OFFER (METHOD_INVITE | METHOD_UPDATE | METHOD_PRACK)
 

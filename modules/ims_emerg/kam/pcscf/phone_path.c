@@ -4,9 +4,9 @@
 #include "core/socket_info.h"
 
 #include "../glue/transaction.h"
+#include "../glue/usrloc.h"
 #include "../runtime/memory.h"
 #include "registrations.h"
-#include "usrloc.h"
 
 /* A Contact may name anyone, so only the phone's own address counts. */
 static bool move_to_contact(span_t contact, flow_t *flow)

@@ -2,13 +2,13 @@
 #include "registrations.h"
 
 #include "../../sip/contact.h"
+#include "../glue/usrloc.h"
 #include "../runtime/apis.h"
 #include "../runtime/log_limit.h"
 #include "../runtime/params.h"
 #include "../send/delivery.h"
 #include "sos_register.h"
 #include "trust_boundary.h"
-#include "usrloc.h"
 
 #define KEY_MAX 96
 

@@ -6,11 +6,11 @@
 #include <stdlib.h>
 
 #include "../../check/check.h"
+#include "../glue/rpc_aside.h"
 #include "../runtime/events.h"
 #include "../runtime/stats.h"
 #include "../state/live_tables.h"
 #include "rpc_args.h"
-#include "rpc_aside.h"
 
 static void describe(rpc_t *rpc, void *result)
 {

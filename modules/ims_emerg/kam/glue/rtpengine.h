@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Kamailio's rtpengine module. All of it does nothing unless `rtpengine_flags`
  * is set. */
-#ifndef IMS_EMERG_KAM_PCSCF_RTPENGINE_H
-#define IMS_EMERG_KAM_PCSCF_RTPENGINE_H
+#ifndef IMS_EMERG_KAM_GLUE_RTPENGINE_H
+#define IMS_EMERG_KAM_GLUE_RTPENGINE_H
 
 #include "../message/message.h"
 

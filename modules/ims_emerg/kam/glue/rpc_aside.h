@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Keeps a slow RPC command from holding up the others. One process serves all
  * of kamcmd, and cannot put off an answer. */
-#ifndef IMS_EMERG_KAM_SCRIPT_RPC_ASIDE_H
-#define IMS_EMERG_KAM_SCRIPT_RPC_ASIDE_H
+#ifndef IMS_EMERG_KAM_GLUE_RPC_ASIDE_H
+#define IMS_EMERG_KAM_GLUE_RPC_ASIDE_H
 
 #include "core/rpc.h"
 

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The registrations and security associations in Kamailio's ims_usrloc_pcscf.
  */
-#ifndef IMS_EMERG_KAM_PCSCF_USRLOC_H
-#define IMS_EMERG_KAM_PCSCF_USRLOC_H
+#ifndef IMS_EMERG_KAM_GLUE_USRLOC_H
+#define IMS_EMERG_KAM_GLUE_USRLOC_H
 
 #include <time.h>
 
