@@ -21,26 +21,26 @@ void target_write_routes(text_t *routes, const target_text_t *to)
 	uri_add_route(routes, target_last_route(to));
 }
 
-hop_t *hop_insert(
-		arena_t *arena, hop_t **list, hop_t *after, const target_text_t *to)
+attempt_t *attempt_insert(arena_t *arena, attempt_t **list, attempt_t *after,
+		const target_text_t *to)
 {
 	enum
 	{
 		TEXTS = sizeof(*to) / sizeof(span_t)
 	};
-	hop_t **link = after ? &after->next : list, *hop;
-	size_t size = sizeof(*hop);
+	attempt_t **link = after ? &after->next : list, *attempt;
+	size_t size = sizeof(*attempt);
 	span_t texts[TEXTS];
 	char *next;
 
 	memcpy(texts, to, sizeof(texts));
 	for(size_t i = 0; i < TEXTS; i++)
 		size += texts[i].len + 1;
-	if(!(hop = arena_take(arena, size))) {
+	if(!(attempt = arena_take(arena, size))) {
 		LOG_LIMITED(LOG_NO_MEMORY, LM_ERR, "no shared memory for a next hop\n");
 		return NULL;
 	}
-	next = (char *)(hop + 1);
+	next = (char *)(attempt + 1);
 	for(size_t i = 0; i < TEXTS; i++) {
 		span_copy(texts[i], next, texts[i].len + 1);
 		texts[i].s = next;
@@ -48,35 +48,36 @@ hop_t *hop_insert(
 	}
 	while(!after && *link)
 		link = &(*link)->next;
-	*hop = (hop_t){.next = *link, .delay = -1};
-	memcpy(&hop->to, texts, sizeof(texts));
-	*link = hop;
-	return hop;
+	*attempt = (attempt_t){.next = *link, .delay = -1};
+	memcpy(&attempt->to, texts, sizeof(texts));
+	*link = attempt;
+	return attempt;
 }
 
-void hop_sort(hop_t **list)
+void attempt_sort(attempt_t **list)
 {
-	hop_t *rest = *list, *hop;
+	attempt_t *rest = *list, *attempt;
 
-	for(*list = NULL; (hop = rest);) {
-		hop_t **link = list;
-		rest = hop->next;
+	for(*list = NULL; (attempt = rest);) {
+		attempt_t **link = list;
+		rest = attempt->next;
 		while(*link
 				&& failover_rank((*link)->tier, (*link)->health)
-						   <= failover_rank(hop->tier, hop->health))
+						   <= failover_rank(attempt->tier, attempt->health))
 			link = &(*link)->next;
-		hop->next = *link;
-		*link = hop;
+		attempt->next = *link;
+		*link = attempt;
 	}
 }
 
-void hop_note_outcome(hop_t *hop, hop_outcome_t outcome, int status)
+void attempt_note_outcome(
+		attempt_t *attempt, attempt_outcome_t outcome, int status)
 {
-	if(!hop || hop->outcome != HOP_OPEN)
+	if(!attempt || attempt->outcome != ATTEMPT_OPEN)
 		return;
-	if(hop->delay < 0)
-		hop->delay = clock_ms() - hop->started;
-	hop->has_rung = hop->has_rung || outcome == HOP_OPEN;
-	hop->outcome = outcome;
-	hop->status = outcome == HOP_OPEN ? 0 : status;
+	if(attempt->delay < 0)
+		attempt->delay = clock_ms() - attempt->started;
+	attempt->has_rung = attempt->has_rung || outcome == ATTEMPT_OPEN;
+	attempt->outcome = outcome;
+	attempt->status = outcome == ATTEMPT_OPEN ? 0 : status;
 }

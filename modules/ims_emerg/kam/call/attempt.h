@@ -20,16 +20,16 @@ typedef struct
 
 typedef enum
 {
-	HOP_OPEN,
-	HOP_ANSWERED,
-	HOP_SILENT,
-	HOP_UNREACHABLE,
-	HOP_FAILED
-} hop_outcome_t;
+	ATTEMPT_OPEN,
+	ATTEMPT_ANSWERED,
+	ATTEMPT_SILENT,
+	ATTEMPT_UNREACHABLE,
+	ATTEMPT_FAILED
+} attempt_outcome_t;
 
-typedef struct hop
+typedef struct attempt
 {
-	struct hop *next;
+	struct attempt *next;
 	target_text_t to; /* copies, which a reload cannot take away */
 	psap_form_t form;
 	tier_t tier;
@@ -37,14 +37,14 @@ typedef struct hop
 	bool gets_sdp_alone; /* it has refused a multipart body */
 	long started;		 /* clock_ms(); 0 if not tried */
 	long delay; /* until it rang or gave its final answer; -1 before that */
-	hop_outcome_t outcome;
+	attempt_outcome_t outcome;
 	int status; /* its final answer; 408 if it was silent, else 0 */
 	bool is_lookup;
 	bool is_listed; /* its id is a PSAP's in the tables */
 	bool has_rung;
 	bool was_mute;	   /* it sent nothing at all, or took no connection */
 	unsigned branches; /* a bit for each of tm's that was built for it */
-} hop_t;
+} attempt_t;
 
 /* The PSAP itself, or the BGCF that breaks out to it. */
 span_t target_last_route(const target_text_t *to);
@@ -55,15 +55,16 @@ span_t target_next_hop(const target_text_t *to);
 /* Adds the IBCF, if any, and the last route to a route set. */
 void target_write_routes(text_t *routes, const target_text_t *to);
 
-/* Adds a copy after another hop, or at the end with NULL. Gives it, or NULL
+/* Adds a copy after another attempt, or at the end with NULL. Gives it, or NULL
  * with no memory. */
-hop_t *hop_insert(
-		arena_t *arena, hop_t **list, hop_t *after, const target_text_t *to);
+attempt_t *attempt_insert(arena_t *arena, attempt_t **list, attempt_t *after,
+		const target_text_t *to);
 
 /* By failover_rank(); equal ones keep their order. */
-void hop_sort(hop_t **list);
+void attempt_sort(attempt_t **list);
 
-/* Only the first outcome counts. With HOP_OPEN it has rung. */
-void hop_note_outcome(hop_t *hop, hop_outcome_t outcome, int status);
+/* Only the first outcome counts. With ATTEMPT_OPEN it has rung. */
+void attempt_note_outcome(
+		attempt_t *attempt, attempt_outcome_t outcome, int status);
 
 #endif

@@ -19,7 +19,7 @@
 /* RFC 3261 Timer H. */
 #define ACK_TIMEOUT 32000
 
-/* Enough for a role and three hops. */
+/* Enough for a role and three attempts. */
 #define ARENA_SIZE 2048
 
 static str xavp_name = str_init("ims_emerg_call");
@@ -84,11 +84,11 @@ static void free_call(void *data, sr_xavp_sfree_f free_shared)
 static const struct ua_client *last_branch(
 		const call_t *call, const tm_cell_t *t)
 {
-	const hop_t *hop = call->current;
+	const attempt_t *attempt = call->current;
 	int last = t ? t->nr_of_outgoings - 1 : -1;
-	bool is_suspension = hop->is_lookup && !hop->to.uri.len;
+	bool is_suspension = attempt->is_lookup && !attempt->to.uri.len;
 
-	return last >= 0 && (is_suspension || (hop->branches & 1u << last))
+	return last >= 0 && (is_suspension || (attempt->branches & 1u << last))
 				   ? &t->uac[last]
 				   : NULL;
 }
@@ -98,38 +98,38 @@ static bool has_response(const struct ua_client *branch)
 	return branch && branch->reply && branch->reply != FAKED_REPLY;
 }
 
-static void end_hop(call_t *call, const tm_cell_t *t)
+static void end_attempt(call_t *call, const tm_cell_t *t)
 {
 	const struct ua_client *branch = last_branch(call, t);
-	hop_t *hop = call->current;
-	bool went_nowhere = hop->branches && call->delivery->is_parked;
+	attempt_t *attempt = call->current;
+	bool went_nowhere = attempt->branches && call->delivery->is_parked;
 
-	if(hop->outcome != HOP_OPEN || open_call_is_evicted(call->entry))
+	if(attempt->outcome != ATTEMPT_OPEN || open_call_is_evicted(call->entry))
 		return;
 	if(has_response(branch)) {
-		hop_note_outcome(hop, HOP_ANSWERED, branch->last_received);
+		attempt_note_outcome(attempt, ATTEMPT_ANSWERED, branch->last_received);
 	} else if(branch && (branch->request.flags & F_RB_TIMEOUT)
 			  && !went_nowhere) {
-		hop->was_mute = !(branch->request.flags & F_RB_REPLIED);
-		hop_note_outcome(hop, HOP_SILENT, 408);
+		attempt->was_mute = !(branch->request.flags & F_RB_REPLIED);
+		attempt_note_outcome(attempt, ATTEMPT_SILENT, 408);
 	} else if(!t || !(t->flags & T_CANCELED)) {
 		/* Over UDP it can only be the request's fault, or ours. */
-		hop->was_mute = branch && branch->request.dst.proto != PROTO_UDP;
-		hop_note_outcome(hop, HOP_UNREACHABLE, 0);
+		attempt->was_mute = branch && branch->request.dst.proto != PROTO_UDP;
+		attempt_note_outcome(attempt, ATTEMPT_UNREACHABLE, 0);
 	} else {
 		return;
 	}
 	/* Only an INVITE must be answered at once. */
-	if(hop->was_mute && hop->branches && t && is_invite(t)) {
+	if(attempt->was_mute && attempt->branches && t && is_invite(t)) {
 		endpoint_note(&call->delivery->address, ENDPOINT_WAS_SILENT);
-		if(!hop->is_lookup)
+		if(!attempt->is_lookup)
 			endpoint_note(&call->delivery->address, ENDPOINT_IS_IN_DOUBT);
 	}
-	if(call->role && call->role->on_hop_failure)
-		call->role->on_hop_failure(call, hop, t && is_invite(t));
+	if(call->role && call->role->on_attempt_failure)
+		call->role->on_attempt_failure(call, attempt, t && is_invite(t));
 }
 
-sip_msg_t *call_end_hop(call_t *call, int *status)
+sip_msg_t *call_end_attempt(call_t *call, int *status)
 {
 	const tm_cell_t *t = transaction_current();
 	const struct ua_client *branch;
@@ -137,31 +137,33 @@ sip_msg_t *call_end_hop(call_t *call, int *status)
 	*status = 0;
 	if(!call->current)
 		return NULL;
-	end_hop(call, t);
+	end_attempt(call, t);
 	*status = call->current->status;
 	branch = last_branch(call, t);
-	return call->current->outcome == HOP_ANSWERED && has_response(branch)
+	return call->current->outcome == ATTEMPT_ANSWERED && has_response(branch)
 				   ? branch->reply
 				   : NULL;
 }
 
-/* A hop that was given up on can still answer in time. */
+/* An attempt that was given up on can still answer in time. */
 static void note_response(call_t *call, const tm_cell_t *t, int status)
 {
 	unsigned branch = 1u << tm_api.t_gett_branch();
 
 	if(t->uas.status >= 200)
 		return;
-	for(hop_t *hop = call->hops; status >= 200 && hop; hop = hop->next) {
-		if(hop->branches & branch) {
-			hop->outcome = HOP_OPEN;
-			hop->delay =
-					hop == call->current || hop->has_rung ? hop->delay : -1;
-			call->current = hop;
+	for(attempt_t *attempt = call->attempts; status >= 200 && attempt;
+			attempt = attempt->next) {
+		if(attempt->branches & branch) {
+			attempt->outcome = ATTEMPT_OPEN;
+			attempt->delay = attempt == call->current || attempt->has_rung
+									 ? attempt->delay
+									 : -1;
+			call->current = attempt;
 		}
 	}
-	hop_note_outcome(
-			call->current, status < 200 ? HOP_OPEN : HOP_ANSWERED, status);
+	attempt_note_outcome(call->current,
+			status < 200 ? ATTEMPT_OPEN : ATTEMPT_ANSWERED, status);
 }
 
 static void count_in(call_t *call, tm_cell_t *t, sip_msg_t *request)
@@ -185,8 +187,8 @@ static void on_branch(call_t *call, tm_cell_t *t, sip_msg_t *request)
 	if(!call->current)
 		return;
 	/* One that could not be built leaves its number to the next. */
-	for(hop_t *hop = call->hops; hop; hop = hop->next)
-		hop->branches &= ~branch;
+	for(attempt_t *attempt = call->attempts; attempt; attempt = attempt->next)
+		attempt->branches &= ~branch;
 	call->current->branches |= branch;
 	if(call->role && call->role->edit_branch)
 		call->role->edit_branch(call, request);
@@ -223,26 +225,26 @@ static void on_refusal(const call_t *call, tm_cell_t *t, sip_msg_t *response)
 static void on_failure(call_t *call, tm_cell_t *t, sip_msg_t *request)
 {
 	if(call->current)
-		end_hop(call, t);
+		end_attempt(call, t);
 	if(!t->uac[tm_api.t_get_picked_branch()].on_failure && call->role
 			&& call->role->on_unhandled_failure)
 		call->role->on_unhandled_failure(request);
 }
 
-/* The script may have answered without trying the hop that was ready, or
+/* The script may have answered without trying the attempt that was ready, or
  * without asking why that failed. */
 static void note_final(
 		call_t *call, tm_cell_t *t, sip_msg_t *request, int status)
 {
-	hop_t *hop = call->current;
+	attempt_t *attempt = call->current;
 
 	call->status = status;
-	if(hop && hop->outcome == HOP_OPEN && !hop->is_lookup) {
-		if(!hop->branches)
-			hop->started = 0;
+	if(attempt && attempt->outcome == ATTEMPT_OPEN && !attempt->is_lookup) {
+		if(!attempt->branches)
+			attempt->started = 0;
 		else if(!call->delivery->is_parked
-				&& !(hop->branches & call->delivery->sent))
-			end_hop(call, t);
+				&& !(attempt->branches & call->delivery->sent))
+			end_attempt(call, t);
 	}
 	open_call_note_final(call->entry, status < 300);
 	if(call->role && call->role->on_final)
@@ -374,46 +376,48 @@ call_t *call_open_any(sip_msg_t *msg)
 	return call_current() || detection_of(msg) ? call_open(msg) : begin(msg);
 }
 
-hop_t *call_add_hop(call_t *call, hop_t *after, const target_text_t *to)
+attempt_t *call_add_attempt(
+		call_t *call, attempt_t *after, const target_text_t *to)
 {
-	return hop_insert(&call->arena, &call->hops, after, to);
+	return attempt_insert(&call->arena, &call->attempts, after, to);
 }
 
 bool call_begin_lookup(
 		call_t *call, sip_msg_t *msg, const char *name, span_t uri, int timeout)
 {
-	hop_t *hop = hop_insert(&call->arena, &call->lookups, NULL,
+	attempt_t *attempt = attempt_insert(&call->arena, &call->lookups, NULL,
 			&(target_text_t){.id = span_of(name), .uri = uri});
 
-	if(!hop)
+	if(!attempt)
 		return false;
-	hop->is_lookup = true;
+	attempt->is_lookup = true;
 	route_set_hold_parameters(msg);
 	count_in(call, transaction_current(), msg);
-	call_start_hop(call, msg, hop, timeout, timeout, 0);
+	call_start_attempt(call, msg, attempt, timeout, timeout, 0);
 	return true;
 }
 
 void call_end_lookup(call_t *call, bool succeeded)
 {
-	hop_note_outcome(call->current, succeeded ? HOP_ANSWERED : HOP_FAILED,
-			succeeded ? 200 : 0);
+	attempt_note_outcome(call->current,
+			succeeded ? ATTEMPT_ANSWERED : ATTEMPT_FAILED, succeeded ? 200 : 0);
 }
 
-bool call_has_hop(const call_t *call, span_t uri)
+bool call_has_attempt(const call_t *call, span_t uri)
 {
-	for(const hop_t *hop = call->hops; hop; hop = hop->next)
-		if(span_equals(hop->to.uri, uri))
+	for(const attempt_t *attempt = call->attempts; attempt;
+			attempt = attempt->next)
+		if(span_equals(attempt->to.uri, uri))
 			return true;
 	return false;
 }
 
-void call_start_hop(call_t *call, sip_msg_t *msg, hop_t *hop, int silence,
-		int progress, int ring)
+void call_start_attempt(call_t *call, sip_msg_t *msg, attempt_t *attempt,
+		int silence, int progress, int ring)
 {
-	call->current = hop;
+	call->current = attempt;
 	call->ring_timeout = ring;
-	hop->started = clock_ms();
+	attempt->started = clock_ms();
 
 	tm_api.set_fr(msg, (unsigned)progress, (unsigned)silence);
 }

@@ -25,7 +25,7 @@ typedef struct
 	size_t state_size;
 	/* It does not Record-Route, so no BYE will end the call here. */
 	bool leaves_dialog;
-	/* Edits the request for the current hop, in that branch alone. */
+	/* Edits the request for the current attempt, in that branch alone. */
 	void (*edit_branch)(call_t *call, sip_msg_t *request);
 	/* Sees each 18x and 2xx that is relayed to the caller, in time to edit it.
 	 */
@@ -33,14 +33,15 @@ typedef struct
 	/* Edits each response from 300 up as it comes in, since tm does not tell of
 	 * relaying it. */
 	void (*edit_refusal)(sip_msg_t *request, sip_msg_t *response);
-	/* Runs once for each hop that ends with no 2xx, whatever the script does
-	 * about it. */
-	void (*on_hop_failure)(call_t *call, const hop_t *hop, bool is_invite);
+	/* Runs once for each attempt that ends with no 2xx, whatever the script
+	 * does about it. */
+	void (*on_attempt_failure)(
+			call_t *call, const attempt_t *attempt, bool is_invite);
 	/* Runs after that, as a failure route would, if the script has armed none.
 	 */
 	void (*on_unhandled_failure)(sip_msg_t *request);
-	/* Prepares the request for another hop, after one that it could not be sent
-	 * to. */
+	/* Prepares the request for another attempt, after one that it could not be
+	 * sent to. */
 	bool (*prepare_next)(sip_msg_t *request);
 	/* Runs once, when the caller's final answer is about to be sent. */
 	void (*on_final)(call_t *call, sip_msg_t *request);
@@ -54,7 +55,7 @@ struct call
 	emergency_t emergency;
 	char icid[128];
 	int status; /* the final one that the caller got; 0 before that */
-	hop_t *hops, *lookups, *current;
+	attempt_t *attempts, *lookups, *current;
 	int ring_timeout;
 	long deadline; /* of all lookups; 0 before the first */
 	char fetch_fault[160];
@@ -75,7 +76,7 @@ struct call
 	const role_t *role; /* NULL until one takes the call */
 	void *role_state;
 	struct role_link *roles; /* all that have had it */
-	arena_t arena;			 /* of those and the hops */
+	arena_t arena;			 /* of those and the attempts */
 	long began;				 /* clock_ms() */
 	long ring_delay;		 /* until the first 18x or 2xx; -1 before that */
 	bool went_to_default;
@@ -102,19 +103,20 @@ call_t *call_open_any(sip_msg_t *msg);
  * memory. */
 bool call_set_role(call_t *call, const role_t *role);
 
-/* Adds a hop after another, or at the end with NULL. Gives it, or NULL with no
- * memory. */
-hop_t *call_add_hop(call_t *call, hop_t *after, const target_text_t *to);
+/* Adds an attempt after another, or at the end with NULL. Gives it, or NULL
+ * with no memory. */
+attempt_t *call_add_attempt(
+		call_t *call, attempt_t *after, const target_text_t *to);
 
-bool call_has_hop(const call_t *call, span_t uri);
+bool call_has_attempt(const call_t *call, span_t uri);
 
-/* Makes the hop the current one, and sets tm's timers for it: silence, then a
- * 100 with no 18x, then ringing. 0 leaves one as it is. */
-void call_start_hop(call_t *call, sip_msg_t *msg, hop_t *hop, int silence,
-		int progress, int ring);
+/* Makes the attempt the current one, and sets tm's timers for it: silence, then
+ * a 100 with no 18x, then ringing. 0 leaves one as it is. */
+void call_start_attempt(call_t *call, sip_msg_t *msg, attempt_t *attempt,
+		int silence, int progress, int ring);
 
-/* Makes a lookup the current hop. One over HTTP has no `uri`, and is ended by
- * the second. */
+/* Makes a lookup the current attempt. One over HTTP has no `uri`, and is ended
+ * by the second. */
 bool call_begin_lookup(call_t *call, sip_msg_t *msg, const char *name,
 		span_t uri, int timeout);
 void call_end_lookup(call_t *call, bool succeeded);
@@ -124,10 +126,10 @@ static inline bool call_is_in_lookup(const call_t *call)
 	return call->current && call->current->is_lookup;
 }
 
-/* In a failure route: the response that ended the current hop, or NULL if
+/* In a failure route: the response that ended the current attempt, or NULL if
  * there was none. `status` is 408 for silence, and 0 if it could not even be
  * sent. */
-sip_msg_t *call_end_hop(call_t *call, int *status);
+sip_msg_t *call_end_attempt(call_t *call, int *status);
 
 /* An IMS charging id that no other call has. */
 void call_make_icid(call_t *call);

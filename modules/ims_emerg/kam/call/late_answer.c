@@ -27,11 +27,11 @@ static struct answerer answerer_of(sip_msg_t *response, int branch)
 
 static bool has_rung(const call_t *call, int branch)
 {
-	const hop_t *hop = call->hops;
+	const attempt_t *attempt = call->attempts;
 
-	while(hop && !(hop->branches & 1u << branch))
-		hop = hop->next;
-	return hop && hop->has_rung;
+	while(attempt && !(attempt->branches & 1u << branch))
+		attempt = attempt->next;
+	return attempt && attempt->has_rung;
 }
 
 static verdict_t judge(call_t *call, tm_cell_t *t, struct answerer from)

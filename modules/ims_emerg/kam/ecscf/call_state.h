@@ -13,7 +13,7 @@ typedef struct
 	bool is_listed;	 /* it has a record */
 	bool is_compact; /* and that was not in the store when it was answered */
 	unsigned dialog;
-	const hop_t *recorded_hop; /* the one that the record names */
+	const attempt_t *recorded_attempt; /* the one that the record names */
 	char *record; /* a copy of it, if a peer shares the table; or NULL */
 	char lrf_key[CALL_KEY_MAX];
 	unsigned lrfs_to_tell; /* a bit for each, by its place in the list */
@@ -24,7 +24,7 @@ typedef struct
 	char *external_location; /* an LRF's, as a Geolocation value; or NULL */
 	char lrf_ioi[64], term_ioi[64];
 	bool is_reported;	/* to subscribers */
-	bool can_send_less; /* to the current hop */
+	bool can_send_less; /* to the current attempt */
 	size_t redirects;
 	route_memo_t tokens;
 } ecscf_state_t;

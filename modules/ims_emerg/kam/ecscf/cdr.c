@@ -46,15 +46,15 @@ static long invited_at(const call_t *call)
 
 static const char *who_refused(const call_t *call, const tm_cell_t *t)
 {
-	const hop_t *hop = call->current;
+	const attempt_t *attempt = call->current;
 	int status = (int)t->uas.status;
 
 	if((t->flags & T_CANCELED)
 			|| (status == 487 && open_call_had_early_bye(call->entry)))
 		return "caller";
 	/* With no PSAP left the 503 is our own. */
-	if(hop && !hop->is_lookup && hop->outcome == HOP_ANSWERED
-			&& hop->status == status && status != 503)
+	if(attempt && !attempt->is_lookup && attempt->outcome == ATTEMPT_ANSWERED
+			&& attempt->status == status && status != 503)
 		return "psap";
 	return status == 487 ? "operator" : "network";
 }

@@ -89,7 +89,7 @@ static bool start(call_t *call, sip_msg_t *msg, span_t uri)
 {
 	if(!call_begin_lookup(call, msg, "eatf", uri, params.hop_timeout))
 		return false;
-	call_start_hop(call, msg, call->current, params.hop_timeout,
+	call_start_attempt(call, msg, call->current, params.hop_timeout,
 			params.ring_timeout + RING_MARGIN, 0);
 	return message_set_target(msg, SPAN_NONE, uri);
 }
@@ -125,7 +125,7 @@ static void on_failure(sip_msg_t *request)
 	int status;
 
 	if(!(transaction_current()->flags & T_CANCELED)
-			&& !(call_end_hop(call, &status) && has_come_back(call))
+			&& !(call_end_attempt(call, &status) && has_come_back(call))
 			&& go_round(request))
 		relay_request(request);
 }

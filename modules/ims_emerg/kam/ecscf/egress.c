@@ -255,11 +255,11 @@ static void add_location(const call_t *call, sip_msg_t *request, unsigned flags)
 		message_replace(request, "Geolocation-Routing", SPAN("yes"));
 }
 
-static unsigned form_flags(const hop_t *hop)
+static unsigned form_flags(const attempt_t *attempt)
 {
-	if(hop->form.location == PSAP_LOCATION_NONE)
+	if(attempt->form.location == PSAP_LOCATION_NONE)
 		return TOKEN_NO_MULTIPART | TOKEN_NO_GEOLOCATION;
-	return hop->gets_sdp_alone ? TOKEN_NO_MULTIPART : 0;
+	return attempt->gets_sdp_alone ? TOKEN_NO_MULTIPART : 0;
 }
 
 void egress_edit_request(call_t *call, sip_msg_t *request)

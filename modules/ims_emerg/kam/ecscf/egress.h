@@ -5,10 +5,10 @@
 
 #include "../call/call.h"
 
-/* Points the request at the call's current hop. */
+/* Points the request at the call's current attempt. */
 bool egress_set_target(const call_t *call, sip_msg_t *msg);
 
-/* The headers that depend on that hop. */
+/* The headers that depend on that attempt. */
 void egress_edit_request(call_t *call, sip_msg_t *request);
 
 /* Takes out of any request or response what must not go that way. `flags` are a

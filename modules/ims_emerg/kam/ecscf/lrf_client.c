@@ -134,7 +134,7 @@ bool lrf_client_take_answer(sip_msg_t *msg)
 
 	if(!call || !call_is_in_lookup(call) || !ecscf_state(call)->lrfs_passed)
 		return false;
-	response = call_end_hop(call, &status);
+	response = call_end_attempt(call, &status);
 	if(response && status / 100 == 3)
 		take_redirection(call, msg, response);
 	if(response && status / 100 == 3

@@ -65,18 +65,20 @@ static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
 		open_call_note_target(call->entry, target);
 }
 
-static void on_hop_failure(call_t *call, const hop_t *hop, bool is_invite)
+static void on_attempt_failure(
+		call_t *call, const attempt_t *attempt, bool is_invite)
 {
-	bool lrf_failed =
-			hop->was_mute || hop->status == 408 || hop->status / 100 == 5;
+	bool lrf_failed = attempt->was_mute || attempt->status == 408
+					  || attempt->status / 100 == 5;
 
-	if(hop->is_lookup && hop->branches)
+	if(attempt->is_lookup && attempt->branches)
 		endpoint_note(&call->delivery->address,
 				lrf_failed ? ENDPOINT_FAILED_LOOKUP : ENDPOINT_SERVED_LOOKUP);
-	if(hop->is_listed && is_invite
-			&& (hop->was_mute
-					|| failover_blames_psap(hop->status, hop->has_rung)))
-		psap_state_note_failure(hop->to.id, hop->was_mute);
+	if(attempt->is_listed && is_invite
+			&& (attempt->was_mute
+					|| failover_blames_psap(
+							attempt->status, attempt->has_rung)))
+		psap_state_note_failure(attempt->to.id, attempt->was_mute);
 }
 
 static void on_unhandled_failure(sip_msg_t *request)
@@ -100,9 +102,9 @@ static void on_unhandled_failure(sip_msg_t *request)
 static void on_final(call_t *call, sip_msg_t *request)
 {
 	const ecscf_state_t *state = ecscf_state(call);
-	const hop_t *answerer = call->status < 300 ? call->current : NULL;
+	const attempt_t *answerer = call->status < 300 ? call->current : NULL;
 
-	if(answerer && answerer != state->recorded_hop)
+	if(answerer && answerer != state->recorded_attempt)
 		open_call_note_psap(call->entry, answerer->to.id);
 	if(answerer && answerer->is_listed)
 		psap_state_note_success(answerer->to.id);
@@ -137,7 +139,7 @@ static const role_t role = {.state_size = sizeof(ecscf_state_t),
 		.edit_branch = edit_branch,
 		.on_response = on_response,
 		.edit_refusal = edit_refusal,
-		.on_hop_failure = on_hop_failure,
+		.on_attempt_failure = on_attempt_failure,
 		.on_unhandled_failure = on_unhandled_failure,
 		.prepare_next = ecscf_next_psap,
 		.on_final = on_final,
@@ -195,10 +197,10 @@ bool ecscf_assert_imei_number(sip_msg_t *msg)
 			&identity, message_header(msg, "Contact"), span_of(params.ioi));
 }
 
-static bool start_hop(sip_msg_t *msg, call_t *call, hop_t *hop)
+static bool start_attempt(sip_msg_t *msg, call_t *call, attempt_t *attempt)
 {
-	choice_note_hop(msg, call, hop);
-	if(!hop) {
+	choice_note_attempt(msg, call, attempt);
+	if(!attempt) {
 		if(!urn_is_test(&call->emergency.urn)) {
 			stats_count(STAT_no_psap);
 			LOG_LIMITED(LOG_NO_WAY, LM_ERR, "call %s: no PSAP is left to try\n",
@@ -207,8 +209,8 @@ static bool start_hop(sip_msg_t *msg, call_t *call, hop_t *hop)
 		return false;
 	}
 	ecscf_state(call)->term_ioi[0] = '\0';
-	call_start_hop(call, msg, hop, params.hop_timeout, params.progress_timeout,
-			params.ring_timeout);
+	call_start_attempt(call, msg, attempt, params.hop_timeout,
+			params.progress_timeout, params.ring_timeout);
 	return egress_set_target(call, msg);
 }
 
@@ -218,11 +220,11 @@ bool ecscf_route_psap(sip_msg_t *msg)
 
 	if(!call)
 		return false;
-	choice_add_hops(msg, call);
+	choice_add_attempts(msg, call);
 	audit_note_location(&ecscf_state(call)->audit, msg);
-	if(call->hops && !call->is_retransmission)
+	if(call->attempts && !call->is_retransmission)
 		choice_report(msg, call);
-	return start_hop(msg, call, call->hops);
+	return start_attempt(msg, call, call->attempts);
 }
 
 bool ecscf_answer_stands(sip_msg_t *msg)
@@ -234,7 +236,7 @@ bool ecscf_answer_stands(sip_msg_t *msg)
 
 	if(!call || !transaction_current())
 		return false;
-	if((response = call_end_hop(call, &status)))
+	if((response = call_end_attempt(call, &status)))
 		multipart_parse(message_header(response, "Content-Type"), SPAN_NONE,
 				message_body(response), &parts);
 	return (transaction_current()->flags & T_CANCELED)
@@ -244,14 +246,14 @@ bool ecscf_answer_stands(sip_msg_t *msg)
 
 static bool add_plain_attempt(call_t *call)
 {
-	hop_t *refused = call->current, *hop;
+	attempt_t *refused = call->current, *attempt;
 
 	if(!ecscf_state(call)->can_send_less || refused->gets_sdp_alone
-			|| !(hop = call_add_hop(call, refused, &refused->to)))
+			|| !(attempt = call_add_attempt(call, refused, &refused->to)))
 		return false;
-	hop->form = refused->form;
-	hop->is_listed = refused->is_listed;
-	hop->gets_sdp_alone = true;
+	attempt->form = refused->form;
+	attempt->is_listed = refused->is_listed;
+	attempt->gets_sdp_alone = true;
 	return true;
 }
 
@@ -264,7 +266,7 @@ bool ecscf_next_psap(sip_msg_t *msg)
 	if(!call || !call->current || call_is_in_lookup(call)
 			|| open_call_is_evicted(call->entry) || ecscf_answer_stands(msg))
 		return false;
-	response = call_end_hop(call, &status);
+	response = call_end_attempt(call, &status);
 	/* A test call may go only where the operator has said so. */
 	if(response && status / 100 == 3 && !urn_is_test(&call->emergency.urn))
 		ecscf_state(call)->redirects += choice_add_contacts(call, response,
@@ -273,5 +275,5 @@ bool ecscf_next_psap(sip_msg_t *msg)
 		stats_count(STAT_sdp_retries);
 	else if(call->current->next)
 		stats_count(STAT_failovers);
-	return start_hop(msg, call, call->current->next);
+	return start_attempt(msg, call, call->current->next);
 }

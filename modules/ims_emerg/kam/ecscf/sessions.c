@@ -174,7 +174,7 @@ void sessions_note_attempt(call_t *call, sip_msg_t *request)
 			.started = state->audit.time.tv_sec,
 			.dialog = state->dialog,
 			.tell_lrf = state->lrfs_to_tell};
-	state->recorded_hop = call->current;
+	state->recorded_attempt = call->current;
 	if(!has_peer && !*params.db_url && !record.tell_lrf
 			&& dialog_states_keep_record(request, &record))
 		return;
@@ -203,7 +203,7 @@ void sessions_note_answer(const call_t *call, sip_msg_t *request)
 	const ecscf_state_t *state = ecscf_state(call);
 	span_t key;
 	/* One that was given up on has answered after all. */
-	bool has_moved = call->current != state->recorded_hop;
+	bool has_moved = call->current != state->recorded_attempt;
 	char buffer[CALL_KEY_MAX];
 
 	if(!state->is_listed

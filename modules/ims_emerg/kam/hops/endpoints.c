@@ -112,7 +112,7 @@ void endpoint_note_death(endpoint_t *endpoint)
 {
 	if(!endpoint_is_down(endpoint))
 		events_raise(EVENT_HOP_DOWN,
-				&(event_t){.hop = map_key(endpoint),
+				&(event_t){.address = map_key(endpoint),
 						.cause = SPAN("it has stopped answering probes")});
 	endpoint->is_dead = true;
 	*has_dead = true;
@@ -185,7 +185,7 @@ void endpoint_note(const flow_t *address, endpoint_event_t event)
 		apply(endpoint, event);
 		if(was_down != endpoint_is_down(endpoint))
 			events_raise(was_down ? EVENT_HOP_UP : EVENT_HOP_DOWN,
-					&(event_t){.hop = key,
+					&(event_t){.address = key,
 							.cause = span_of(
 									was_down ? ""
 											 : "it left a call unanswered")});

@@ -30,13 +30,13 @@ static void write_location_uri(text_t *out, const sip_msg_t *msg, span_t token)
 	text_add(out, token);
 }
 
-static void write_contact(text_t *out, const hop_t *hop, int rank,
+static void write_contact(text_t *out, const attempt_t *attempt, int rank,
 		span_t number, span_t location_uri)
 {
 	char buffer[LEASE_NUMBER_MAX + 8];
 	text_t reference = TEXT_ON(buffer);
 
-	text_printf(out, "Contact: <%s", hop->to.uri.s);
+	text_printf(out, "Contact: <%s", attempt->to.uri.s);
 	if(location_uri.len) {
 		embedded_add_uri(out, true, "Geolocation", location_uri);
 		text_put(out, "&Geolocation-Routing=yes");
@@ -48,11 +48,12 @@ static void write_contact(text_t *out, const hop_t *hop, int rank,
 	text_printf(out, ">;q=%d.%02d\r\n", rank == 0, (100 - rank) % 100);
 }
 
-static key_range_t keys_of(const hop_t *hop)
+static key_range_t keys_of(const attempt_t *attempt)
 {
 	live_tables_t live = live_acquire();
-	uint32_t index =
-			hop->is_listed ? psaps_find(live.tables, hop->to.id) : NO_INDEX;
+	uint32_t index = attempt->is_listed
+							 ? psaps_find(live.tables, attempt->to.id)
+							 : NO_INDEX;
 	key_range_t keys = index != NO_INDEX ? psaps_at(live.tables, index)->keys
 										 : (key_range_t){0};
 
@@ -86,12 +87,12 @@ static void write_contacts(
 		locate(record, msg, &call->emergency.urn);
 		write_location_uri(&location_uri, msg, record_text(record, "token"));
 	}
-	for(const hop_t *hop = call->hops; hop && rank < CONTACT_MAX_RANKED;
-			hop = hop->next) {
-		key_range_t keys = keys_of(hop);
-		write_contact(out, hop, rank++,
+	for(const attempt_t *attempt = call->attempts;
+			attempt && rank < CONTACT_MAX_RANKED; attempt = attempt->next) {
+		key_range_t keys = keys_of(attempt);
+		write_contact(out, attempt, rank++,
 				record ? leases_number(
-						key, record, hop->to.id, hop->to.uri, &keys)
+						key, record, attempt->to.id, attempt->to.uri, &keys)
 					   : SPAN_NONE,
 				text_span(&location_uri));
 	}
@@ -122,10 +123,10 @@ bool lrf_send_300(sip_msg_t *msg)
 			message_call_id(msg), message_tag(msg, "From"), key_buffer);
 
 	if(call) {
-		choice_add_hops(msg, call);
-		choice_note_hop(msg, call, call->hops);
+		choice_add_attempts(msg, call);
+		choice_note_attempt(msg, call, call->attempts);
 	}
-	if(!call || !call->hops)
+	if(!call || !call->attempts)
 		return false;
 	choice_report(msg, call);
 	text_put(&headers, "Allow-Events: " LRF_EVENT "\r\n");

@@ -86,10 +86,10 @@ static call_t *take_call(sip_msg_t *msg)
 static bool forward_to(sip_msg_t *msg, target_text_t to)
 {
 	call_t *call = take_call(msg);
-	hop_t *hop;
+	attempt_t *attempt;
 	uri_t uri;
 
-	if(!call || !(hop = call_add_hop(call, NULL, &to)))
+	if(!call || !(attempt = call_add_attempt(call, NULL, &to)))
 		return false;
 	if(!uri_is_routable(to.uri, &uri)
 			|| (to.ibcf.len && !uri_is_routable(to.ibcf, &uri))) {
@@ -101,12 +101,12 @@ static bool forward_to(sip_msg_t *msg, target_text_t to)
 														  : STAT_forwarded);
 	/* Only an INVITE is answered with 100. Until its PSAP answers another
 	 * request, a live E-CSCF is silent too. */
-	call_start_hop(call, msg, hop,
+	call_start_attempt(call, msg, attempt,
 			msg->REQ_METHOD == METHOD_INVITE ? params.hop_timeout
 											 : 3 * params.hop_timeout,
 			params.setup_timeout, params.ring_timeout + RING_MARGIN);
-	return message_set_target(
-			msg, span_of(call->emergency.urn.text), target_next_hop(&hop->to));
+	return message_set_target(msg, span_of(call->emergency.urn.text),
+			target_next_hop(&attempt->to));
 }
 
 bool pcscf_forward(sip_msg_t *msg, span_t attributes)
@@ -114,8 +114,8 @@ bool pcscf_forward(sip_msg_t *msg, span_t attributes)
 	return forward_to(msg, pool_target(span_of_str(msg->dst_uri), attributes));
 }
 
-/* TS 24.229 5.2.10.3 step 1A. The hop is the S-CSCF, so the E-CSCF can still be
- * tried by itself. */
+/* TS 24.229 5.2.10.3 step 1A. The next hop is the S-CSCF, so the E-CSCF can
+ * still be tried by itself. */
 bool pcscf_forward_by_scscf(sip_msg_t *msg, span_t attributes)
 {
 	const caller_t *caller = caller_of(msg);
@@ -146,7 +146,7 @@ bool pcscf_forward_to_down(sip_msg_t *msg, span_t set)
 
 	for(int takes_dead = 0; takes_dead < 2; takes_dead++)
 		for(size_t i = 0; i < count; i++)
-			if(!call_has_hop(call, entries[i].to.uri)
+			if(!call_has_attempt(call, entries[i].to.uri)
 					&& (takes_dead
 							|| !next_hop_state(target_next_hop(&entries[i].to))
 										.is_dead)

@@ -47,33 +47,35 @@ void audit_note_location(audit_t *audit, sip_msg_t *msg)
 			personal.len && !personal.overflow ? shm_char_dup(buffer) : NULL;
 }
 
-static void write_attempt(text_t *line, const hop_t *hop)
+static void write_attempt(text_t *line, const attempt_t *attempt)
 {
-	static const char *const outcomes[] = {[HOP_OPEN] = "abandoned",
-			[HOP_SILENT] = "timeout",
-			[HOP_UNREACHABLE] = "unreachable",
-			[HOP_FAILED] = "failed"};
+	static const char *const outcomes[] = {[ATTEMPT_OPEN] = "abandoned",
+			[ATTEMPT_SILENT] = "timeout",
+			[ATTEMPT_UNREACHABLE] = "unreachable",
+			[ATTEMPT_FAILED] = "failed"};
 	char buffer[16];
 	text_t result = TEXT_ON(buffer);
 
-	if(hop->outcome == HOP_ANSWERED)
-		text_add_number(&result, (uint64_t)hop->status);
+	if(attempt->outcome == ATTEMPT_ANSWERED)
+		text_add_number(&result, (uint64_t)attempt->status);
 	else
-		text_put(&result, outcomes[hop->outcome]);
+		text_put(&result, outcomes[attempt->outcome]);
 	json_write_open(line, NULL, "{");
-	json_write_text(line, hop->is_lookup ? "asked" : "psap", hop->to.id);
+	json_write_text(
+			line, attempt->is_lookup ? "asked" : "psap", attempt->to.id);
 	json_write_text(line, "result", text_span(&result));
-	if(hop->delay >= 0)
-		json_write_number(line, "delay_ms", hop->delay);
+	if(attempt->delay >= 0)
+		json_write_number(line, "delay_ms", attempt->delay);
 	text_put(line, "}");
 }
 
-static void write_attempts(text_t *line, const char *name, const hop_t *hop)
+static void write_attempts(
+		text_t *line, const char *name, const attempt_t *attempt)
 {
 	json_write_open(line, name, "[");
-	for(; hop; hop = hop->next)
-		if(hop->started)
-			write_attempt(line, hop);
+	for(; attempt; attempt = attempt->next)
+		if(attempt->started)
+			write_attempt(line, attempt);
 	text_put(line, "]");
 }
 
@@ -103,12 +105,12 @@ static void write_line(text_t *line, const audit_t *audit, const call_t *call)
 										: audit->call_id));
 	json_write_text(line, "icid", span_of(call->icid));
 	json_write_text(line, "service", span_of(call->emergency.urn.text));
-	if(call->hops)
+	if(call->attempts)
 		json_write_text(line, "source", span_of(source_names[call->source]));
 	json_write_text(line, "row", span_of(call->row));
 	if(call->lookups)
 		write_attempts(line, "lookups", call->lookups);
-	write_attempts(line, "attempts", call->hops);
+	write_attempts(line, "attempts", call->attempts);
 	json_write_number(line, "status", call->status);
 	if(audit->personal)
 		text_printf(line, ",%s", audit->personal);

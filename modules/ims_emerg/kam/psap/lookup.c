@@ -30,11 +30,11 @@ static void take_result(call_t *call, const job_t *job)
 		call_location_give(&job->subject.location, false,
 				job->document.len ? job->document : SPAN_NONE);
 	for(size_t i = 0; i < job->uris.count; i++) {
-		hop_t *hop = choice_add_named(
+		attempt_t *attempt = choice_add_named(
 				call, NULL, span_of(job->uris.uri[i]), SPAN_NONE);
-		if(hop && job->uris.is_default)
-			hop->tier = TIER_SERVER_DEFAULT;
-		if(hop)
+		if(attempt && job->uris.is_default)
+			attempt->tier = TIER_SERVER_DEFAULT;
+		if(attempt)
 			choice_set_source(call, SOURCE_LOST, job->uris.uri[0]);
 	}
 }

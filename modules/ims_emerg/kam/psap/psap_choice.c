@@ -132,48 +132,51 @@ static void add_listed(call_t *call, const snapshot_t *tables, uint32_t index,
 		tier_t tier, psap_health_t health)
 {
 	target_text_t to = choice_target(tables, index);
-	hop_t *hop = call->hops;
+	attempt_t *attempt = call->attempts;
 
-	while(hop && !span_equals(hop->to.id, to.id))
-		hop = hop->next;
-	if(hop ? hop->tier <= tier : !(hop = call_add_hop(call, NULL, &to)))
+	while(attempt && !span_equals(attempt->to.id, to.id))
+		attempt = attempt->next;
+	if(attempt ? attempt->tier <= tier
+			   : !(attempt = call_add_attempt(call, NULL, &to)))
 		return;
-	hop->is_listed = true;
-	hop->form = psaps_at(tables, index)->form;
-	hop->tier = tier;
-	hop->health = health;
+	attempt->is_listed = true;
+	attempt->form = psaps_at(tables, index)->form;
+	attempt->tier = tier;
+	attempt->health = health;
 }
 
 /* A server that names a PSAP does not know that it has failed, or is full. */
-static void review_named(call_t *call, const snapshot_t *tables, hop_t *hop)
+static void review_named(
+		call_t *call, const snapshot_t *tables, attempt_t *attempt)
 {
-	uint32_t index = hop->is_listed && !hop->started
-							 ? psaps_find(tables, hop->to.id)
+	uint32_t index = attempt->is_listed && !attempt->started
+							 ? psaps_find(tables, attempt->to.id)
 							 : NO_INDEX;
 
-	if(index == NO_INDEX || (hop->health = health_of(tables, index)) == PSAP_UP
+	if(index == NO_INDEX
+			|| (attempt->health = health_of(tables, index)) == PSAP_UP
 			|| urn_is_test(&call->emergency.urn))
 		return;
 	for(int i = 1; i < CHOICE_MAX_CHAIN
 				   && (index = psaps_at(tables, index)->backup) != NO_INDEX;
 			i++) {
 		psap_health_t health = health_of(tables, index);
-		if(health < hop->health)
-			add_listed(call, tables, index, hop->tier, health);
+		if(health < attempt->health)
+			add_listed(call, tables, index, attempt->tier, health);
 	}
 }
 
-void choice_add_hops(sip_msg_t *msg, call_t *call)
+void choice_add_attempts(sip_msg_t *msg, call_t *call)
 {
 	live_tables_t live = live_acquire();
 	question_t question = question_of(msg, live.tables, &call->emergency.urn);
 	psap_health_t health[CHOICE_MAX] = {0};
 	choice_t choice;
 
-	for(hop_t *hop = call->hops; hop; hop = hop->next)
-		review_named(call, live.tables, hop);
+	for(attempt_t *attempt = call->attempts; attempt; attempt = attempt->next)
+		review_named(call, live.tables, attempt);
 	if(choose(live.tables, &question, &choice, health)) {
-		if(!call->hops || choice.tier[0] < call->hops->tier)
+		if(!call->attempts || choice.tier[0] < call->attempts->tier)
 			choice_set_source(call, choice.source, choice.row);
 		span_copy(string_at(live.tables, choice.code), call->code,
 				sizeof(call->code));
@@ -182,13 +185,14 @@ void choice_add_hops(sip_msg_t *msg, call_t *call)
 
 		add_listed(
 				call, live.tables, choice.psap[i], choice.tier[i], health[i]);
-	hop_sort(&call->hops);
+	attempt_sort(&call->attempts);
 	live_release(live);
 }
 
 /* A PSAP that the tables know is reached, and kept out of service, as they say.
  * Any other goes the way of the one that named it. */
-hop_t *choice_add_named(call_t *call, hop_t *after, span_t uri, span_t contact)
+attempt_t *choice_add_named(
+		call_t *call, attempt_t *after, span_t uri, span_t contact)
 {
 	target_text_t to = {.id = uri,
 			.uri = uri,
@@ -199,29 +203,30 @@ hop_t *choice_add_named(call_t *call, hop_t *after, span_t uri, span_t contact)
 			.headers = after ? after->to.headers : SPAN_NONE};
 	live_tables_t live = live_acquire();
 	uint32_t index = psaps_find_uri(live.tables, uri);
-	hop_t *hop = NULL;
+	attempt_t *attempt = NULL;
 	uri_t parts;
 
 	if(index != NO_INDEX)
 		to = choice_target(live.tables, index);
 	to.lrf_contact = contact;
 	if(uri_is_routable(uri, &parts) && (parts.scheme != URI_TEL || to.bgcf.len)
-			&& !call_has_hop(call, to.uri) && !psap_state_is_down(to.id)
-			&& (hop = call_add_hop(call, after, &to))) {
-		hop->is_listed = index != NO_INDEX;
-		hop->tier = TIER_SERVER;
-		if(hop->is_listed || after)
-			hop->form = hop->is_listed ? psaps_at(live.tables, index)->form
-									   : after->form;
+			&& !call_has_attempt(call, to.uri) && !psap_state_is_down(to.id)
+			&& (attempt = call_add_attempt(call, after, &to))) {
+		attempt->is_listed = index != NO_INDEX;
+		attempt->tier = TIER_SERVER;
+		if(attempt->is_listed || after)
+			attempt->form = attempt->is_listed
+									? psaps_at(live.tables, index)->form
+									: after->form;
 	}
 	live_release(live);
-	if(hop)
-		next_hop_expect(target_next_hop(&hop->to));
-	return hop;
+	if(attempt)
+		next_hop_expect(target_next_hop(&attempt->to));
+	return attempt;
 }
 
 size_t choice_add_contacts(
-		call_t *call, sip_msg_t *response, hop_t *after, size_t max)
+		call_t *call, sip_msg_t *response, attempt_t *after, size_t max)
 {
 	static char buffer[MESSAGE_MAX];
 	text_t list = TEXT_ON(buffer);
@@ -231,10 +236,10 @@ size_t choice_add_contacts(
 		   added = 0;
 
 	for(size_t i = 0; i < count && added < max; i++) {
-		hop_t *hop = choice_add_named(call, after, uri_without_headers(uris[i]),
-				after ? SPAN_NONE : uris[i]);
-		added += hop != NULL;
-		after = hop && after ? hop : after;
+		attempt_t *attempt = choice_add_named(call, after,
+				uri_without_headers(uris[i]), after ? SPAN_NONE : uris[i]);
+		added += attempt != NULL;
+		after = attempt && after ? attempt : after;
 	}
 	return added;
 }
@@ -242,7 +247,7 @@ size_t choice_add_contacts(
 void choice_report(sip_msg_t *msg, const call_t *call)
 {
 	const access_t *access = facts_access(msg);
-	const char *fault, *psap = call->hops->to.id.s;
+	const char *fault, *psap = call->attempts->to.id.s;
 	bool absent = !location_is_known(call_location(msg, &fault))
 				  && !access->cell_rank && !access->id_rank;
 
@@ -268,23 +273,26 @@ void choice_report(sip_msg_t *msg, const call_t *call)
 	}
 }
 
-void choice_note_hop(sip_msg_t *msg, call_t *call, const hop_t *hop)
+void choice_note_attempt(sip_msg_t *msg, call_t *call, const attempt_t *attempt)
 {
 	event_t event = {.service = span_of(call->emergency.urn.text)};
 
-	if((hop && (call->went_to_default || hop->tier < TIER_SERVER_DEFAULT))
+	if((attempt
+			   && (call->went_to_default
+					   || attempt->tier < TIER_SERVER_DEFAULT))
 			|| call->is_retransmission || urn_is_test(&call->emergency.urn))
 		return;
 	event.call_id = message_call_id(msg);
-	if(!hop) {
+	if(!attempt) {
 		events_raise(EVENT_NO_PSAP, &event);
 		return;
 	}
 	call->went_to_default = true;
-	event.psap = hop->to.id;
-	event.cause = span_of(
-			call->source == SOURCE_DEFAULT || hop->tier == TIER_SERVER_DEFAULT
-					? "no location that the tables cover"
-					: "its own PSAPs are out of reach");
+	event.psap = attempt->to.id;
+	event.cause =
+			span_of(call->source == SOURCE_DEFAULT
+									|| attempt->tier == TIER_SERVER_DEFAULT
+							? "no location that the tables cover"
+							: "its own PSAPs are out of reach");
 	events_raise(EVENT_DEFAULT_PSAP, &event);
 }

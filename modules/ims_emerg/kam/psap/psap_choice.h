@@ -17,21 +17,22 @@ bool choice_for_question(
 bool choice_for_message(sip_msg_t *msg, const snapshot_t *tables,
 		const urn_t *urn, choice_t *choice);
 
-/* Adds the script's and the tables' PSAPs to the call's hops, and puts all in
- * order. The first gives the call's source and row. */
-void choice_add_hops(sip_msg_t *msg, call_t *call);
+/* Adds the script's and the tables' PSAPs to the call's attempts, and puts all
+ * in order. The first gives the call's source and row. */
+void choice_add_attempts(sip_msg_t *msg, call_t *call);
 
 void choice_set_source(call_t *call, source_t source, const char *row);
 
-/* Adds a PSAP that a server has named, after another hop or at the end.
+/* Adds a PSAP that a server has named, after another attempt or at the end.
  * `contact` is an LRF's whole Contact URI, or empty. NULL if it is unusable,
  * down or there already. */
-hop_t *choice_add_named(call_t *call, hop_t *after, span_t uri, span_t contact);
+attempt_t *choice_add_named(
+		call_t *call, attempt_t *after, span_t uri, span_t contact);
 
-/* Adds up to `max` hops from the Contacts of a 3xx: a PSAP's, after that one,
- * or with NULL an LRF's. Gives how many. */
+/* Adds up to `max` attempts from the Contacts of a 3xx: a PSAP's, after that
+ * one, or with NULL an LRF's. Gives how many. */
 size_t choice_add_contacts(
-		call_t *call, sip_msg_t *response, hop_t *after, size_t max);
+		call_t *call, sip_msg_t *response, attempt_t *after, size_t max);
 
 /* Counts how the call was routed, and logs one line if its location was of no
  * use. */
@@ -44,8 +45,9 @@ bool choice_is_made_here(void);
  * gives it. */
 void choice_write_psaps_at(text_t *out, span_t endpoint);
 
-/* Raises the event, if any, for a call that goes to that hop, or with NULL has
- * none left. */
-void choice_note_hop(sip_msg_t *msg, call_t *call, const hop_t *hop);
+/* Raises the event, if any, for a call that goes to that attempt, or with NULL
+ * has none left. */
+void choice_note_attempt(
+		sip_msg_t *msg, call_t *call, const attempt_t *attempt);
 
 #endif

@@ -17,7 +17,7 @@ void events_raise(event_kind_t kind, const event_t *event)
 {
 	event_t own = *event;
 	span_t *const texts[] = {
-			&own.hop, &own.psap, &own.call_id, &own.service, &own.cause};
+			&own.address, &own.psap, &own.call_id, &own.service, &own.cause};
 	queued_event_t *queued;
 	size_t size = sizeof(*queued);
 	char *next;

@@ -20,7 +20,7 @@ typedef enum
 
 typedef struct
 {
-	span_t hop, psap, call_id, service, cause;
+	span_t address, psap, call_id, service, cause;
 } event_t;
 
 typedef struct

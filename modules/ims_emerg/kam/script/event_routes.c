@@ -56,8 +56,8 @@ static void run(void)
 				process_free_item(&process, next)) {
 			text_t psaps = TEXT_ON(buffer);
 			cfg_update();
-			if(next->event.hop.len) {
-				choice_write_psaps_at(&psaps, next->event.hop);
+			if(next->event.address.len) {
+				choice_write_psaps_at(&psaps, next->event.address);
 				next->event.psap = text_span(&psaps);
 			}
 			current = next;
@@ -127,7 +127,7 @@ static span_t member_of(const queued_event_t *queued, long which)
 	const event_t *event = &queued->event;
 
 	return ((span_t[]){span_of(route_names[queued->kind] + strlen(PREFIX)),
-			event->hop, event->psap, event->call_id, event->service,
+			event->address, event->psap, event->call_id, event->service,
 			event->cause})[which];
 }
 

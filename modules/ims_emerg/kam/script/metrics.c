@@ -23,26 +23,27 @@ static void set_psaps(void)
 }
 
 /* From a copy, since calls need the lock and xhttp_prom may take its time. */
-static void set_hops(void)
+static void set_endpoints(void)
 {
 	struct
 	{
 		char address[ENDPOINT_KEY_MAX];
 		bool is_down;
-	} * hops;
+	} * endpoints;
 	size_t count = 0;
 
 	map_lock(endpoints_map());
-	if((hops = calloc(map_count(endpoints_map()) + 1, sizeof(*hops))))
+	if((endpoints = calloc(map_count(endpoints_map()) + 1, sizeof(*endpoints))))
 		for_each_value(endpoint_t, endpoint, endpoints_map()) {
-			span_copy(map_key(endpoint), hops[count].address, ENDPOINT_KEY_MAX);
-			hops[count++].is_down = endpoint_is_down(endpoint);
+			span_copy(map_key(endpoint), endpoints[count].address,
+					ENDPOINT_KEY_MAX);
+			endpoints[count++].is_down = endpoint_is_down(endpoint);
 		}
 	map_unlock(endpoints_map());
 	for(size_t i = 0; i < count; i++)
-		prometheus_set("ims_emerg_hop_down", span_of(hops[i].address),
-				hops[i].is_down);
-	free(hops);
+		prometheus_set("ims_emerg_hop_down", span_of(endpoints[i].address),
+				endpoints[i].is_down);
+	free(endpoints);
 }
 
 bool metrics_update(sip_msg_t *msg)
@@ -51,7 +52,7 @@ bool metrics_update(sip_msg_t *msg)
 		return false;
 	if(choice_is_made_here())
 		set_psaps();
-	set_hops();
+	set_endpoints();
 	prometheus_end();
 	return true;
 }

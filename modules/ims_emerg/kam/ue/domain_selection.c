@@ -66,9 +66,10 @@ static call_t *open_gateway_call(sip_msg_t *msg)
 																	   : NULL;
 }
 
-static hop_t *add_hop(call_t *call, hop_t *after, const char *id, span_t uri)
+static attempt_t *add_attempt(
+		call_t *call, attempt_t *after, const char *id, span_t uri)
 {
-	return uri.len ? call_add_hop(
+	return uri.len ? call_add_attempt(
 				   call, after, &(target_text_t){.id = span_of(id), .uri = uri})
 				   : NULL;
 }
@@ -76,12 +77,13 @@ static hop_t *add_hop(call_t *call, hop_t *after, const char *id, span_t uri)
 bool domain_select_ordinary(sip_msg_t *msg)
 {
 	call_t *call = open_gateway_call(msg);
-	hop_t *hop = call ? add_hop(call, NULL, UE_ORDINARY, span_of(params.pcscf))
-					  : NULL;
+	attempt_t *attempt =
+			call ? add_attempt(call, NULL, UE_ORDINARY, span_of(params.pcscf))
+				 : NULL;
 
-	if(!hop)
+	if(!attempt)
 		return false;
-	call_start_hop(call, msg, hop, 0, 0, 0);
+	call_start_attempt(call, msg, attempt, 0, 0, 0);
 	return request_set_target(call, msg);
 }
 
@@ -101,11 +103,11 @@ static void plan(call_t *call, sip_msg_t *msg)
 						   : SPAN_NONE;
 	span_t others = span_of(params.other_pcscfs), uri;
 
-	add_hop(call, NULL, UE_TRUNK, params.cs_first ? trunk : SPAN_NONE);
-	add_hop(call, NULL, UE_IMS, span_of(params.pcscf));
-	add_hop(call, NULL, UE_TRUNK, params.cs_first ? SPAN_NONE : trunk);
+	add_attempt(call, NULL, UE_TRUNK, params.cs_first ? trunk : SPAN_NONE);
+	add_attempt(call, NULL, UE_IMS, span_of(params.pcscf));
+	add_attempt(call, NULL, UE_TRUNK, params.cs_first ? SPAN_NONE : trunk);
 	while(span_next_word(&others, ", ", &uri))
-		add_hop(call, NULL, UE_OTHER_IMS, uri);
+		add_attempt(call, NULL, UE_OTHER_IMS, uri);
 	state_of(call)->is_planned = true;
 	stats_count(STAT_gateway_calls);
 	inbound_note_caller(msg);
@@ -151,7 +153,7 @@ bool domain_take_380(sip_msg_t *msg)
 	call_t *call = find_gateway_call();
 	int status = 0;
 	sip_msg_t *response = call && !call_is_in_lookup(call)
-								  ? call_end_hop(call, &status)
+								  ? call_end_attempt(call, &status)
 								  : NULL;
 	redial_t redial =
 			response && status == 380 && !urn_is_test(&call->emergency.urn)
@@ -169,38 +171,38 @@ bool domain_take_380(sip_msg_t *msg)
 		state_of(call)->must_register = true;
 		/* The one case in which a network is asked a second time. */
 		if(span_is(call->current->to.id, UE_IMS))
-			add_hop(call, call->current, UE_IMS, span_of(params.pcscf));
+			add_attempt(call, call->current, UE_IMS, span_of(params.pcscf));
 	}
 	return true;
 }
 
 /* One that is thought dead comes after all the others. */
-static hop_t *first_untried(const call_t *call, const char *id)
+static attempt_t *first_untried(const call_t *call, const char *id)
 {
-	hop_t *avoided = NULL;
+	attempt_t *avoided = NULL;
 
-	for(hop_t *hop = call->hops; hop; hop = hop->next) {
-		if(hop->started || (id && !span_is(hop->to.id, id)))
+	for(attempt_t *attempt = call->attempts; attempt; attempt = attempt->next) {
+		if(attempt->started || (id && !span_is(attempt->to.id, id)))
 			continue;
-		if(!next_hop_state(hop->to.uri).is_avoided)
-			return hop;
+		if(!next_hop_state(attempt->to.uri).is_avoided)
+			return attempt;
 		if(!avoided && !id)
-			avoided = hop;
+			avoided = attempt;
 	}
 	return avoided;
 }
 
 /* A 403 is the network's refusal of this UE, which another IMS network may not
  * share. */
-static hop_t *choose(call_t *call, sip_msg_t *msg)
+static attempt_t *choose(call_t *call, sip_msg_t *msg)
 {
-	hop_t *other;
+	attempt_t *other;
 	int status = 0;
 
 	if(!state_of(call)->is_planned)
 		plan(call, msg);
 	if(!call_is_in_lookup(call))
-		call_end_hop(call, &status);
+		call_end_attempt(call, &status);
 	other = status == 403 && !span_is(call->current->to.id, UE_TRUNK)
 					? first_untried(call, UE_OTHER_IMS)
 					: NULL;
@@ -217,13 +219,14 @@ static call_t *emergency_call(sip_msg_t *msg)
 bool domain_register_first(sip_msg_t *msg, span_t route)
 {
 	call_t *call = emergency_call(msg);
-	const hop_t *hop = call && state_of(call)->must_register && !call->lookups
-							   ? choose(call, msg)
-							   : NULL;
+	const attempt_t *attempt =
+			call && state_of(call)->must_register && !call->lookups
+					? choose(call, msg)
+					: NULL;
 	suspension_t point;
 
 	/* A challenge makes it two exchanges. */
-	if(!hop || !span_is(hop->to.id, UE_IMS)
+	if(!attempt || !span_is(attempt->to.id, UE_IMS)
 			|| !suspension_set_route(&point, route)
 			|| !call_begin_lookup(
 					call, msg, "register", SPAN_NONE, 2 * params.hop_timeout)
@@ -236,22 +239,22 @@ bool domain_register_first(sip_msg_t *msg, span_t route)
 bool domain_select_next(sip_msg_t *msg)
 {
 	call_t *call = emergency_call(msg);
-	hop_t *hop = call ? choose(call, msg) : NULL;
+	attempt_t *attempt = call ? choose(call, msg) : NULL;
 	/* Only an INVITE is answered with 100, so any other is silent for as long
 	 * as the network takes. */
 	int silence = msg->REQ_METHOD == METHOD_INVITE ? params.hop_timeout
 												   : params.setup_timeout;
 
-	if(call && !hop) {
+	if(call && !attempt) {
 		stats_count(STAT_gateway_failures);
 		LOG_LIMITED(LOG_NO_WAY, LM_ERR, "call %s: no way out is left to try\n",
 				PRINTABLE(message_call_id(msg)));
 	}
-	if(!hop)
+	if(!attempt)
 		return false;
-	if(span_is(hop->to.id, UE_TRUNK))
+	if(span_is(attempt->to.id, UE_TRUNK))
 		stats_count(STAT_gateway_trunk_calls);
-	call_start_hop(call, msg, hop, silence, params.setup_timeout,
+	call_start_attempt(call, msg, attempt, silence, params.setup_timeout,
 			params.ring_timeout + RING_MARGIN);
 	return request_set_target(call, msg);
 }

@@ -6,7 +6,7 @@
 
 #include "../call/call.h"
 
-/* The ids of the gateway's hops. */
+/* The ids of the gateway's attempts. */
 #define UE_ORDINARY "ordinary"
 #define UE_IMS "ims"
 #define UE_OTHER_IMS "other-ims"
