@@ -74,6 +74,11 @@
 #include "kam/ue/registration.h"
 #include "kam/ue/timer.h"
 
+#include "kam/call/call_events.h"
+#include "kam/hops/probes.h"
+#include "kam/hops/resolver.h"
+#include "kam/runtime/params_check.h"
+
 #define REQUESTS (REQUEST_ROUTE | FAILURE_ROUTE)
 
 /* clang-format off */
@@ -281,26 +286,82 @@ static void keep_hops(void)
 	domain_keep_hops();
 }
 
+static bool start_monitor(void)
+{
+	return monitor_init(keep_hops, expire_state);
+}
+
+typedef struct
+{
+	const char *name; /* completes "cannot ..." */
+	bool (*run)(void);
+} step_t;
+
+/* clang-format off */
+/* Each step may use those before it. */
+static const step_t init_steps[] = {
+	{"accept the parameters", params_check},
+	{"bind to tm, sl and rr", apis_bind},
+	{"register the counters", stats_init},
+	{"set up the log's limits", log_limit_init},
+	{"set up the audit log", audit_log_init},
+	{"set up the event routes", event_routes_init},
+	{"set up the metrics", prometheus_init},
+	{"set up the call records", cdr_init},
+	{"set up the signing key", signing_init},
+	{"set up the stores in htable", store_init},
+	{"set up the database", database_init},
+	{"set up the monitor", start_monitor},
+	{"set up the list of next hops", endpoints_init},
+	{"set up the probes", probes_init},
+	{"set up the resolver", resolver_init},
+	{"set up the list of open calls", open_calls_init},
+	{"set up detection", detection_init},
+	{"follow calls in tm and sl", call_events_init},
+	{"watch for late answers", late_answer_init},
+	{"follow dialogs", sessions_init},
+	{"set up the E-CSCF's notifier", notifier_init},
+	{"set up the way to the EATF", eatf_init},
+	{"watch for chunked HTTP requests", chunked_init},
+	{"set up the way to the LRF", lrf_client_init},
+	{"set up the LRF's subscriptions", subscriber_init},
+	{"follow registrations", registrations_init},
+	{"set up media handling", media_init},
+	{"set up the resuming of calls", suspension_init},
+	{"set up HTTP lookups", http_init},
+	{"set up Rx", rx_init},
+	{"set up the gateway's registration", registration_init},
+	{"set up the gateway's timer", ue_timer_init},
+	{"load the tables", live_init},
+};
+
+static const step_t fork_steps[] = {
+	{"start the monitor process", monitor_fork},
+	{"start the HTTP process", http_fork},
+	{"start the database process", database_fork},
+	{"start the Rx process", rx_fork},
+	{"start the audit process", audit_log_fork},
+	{"start the events process", event_routes_fork},
+};
+/* clang-format on */
+
+static int run_steps(const step_t *steps, size_t count)
+{
+	for(size_t i = 0; i < count; i++) {
+		if(!steps[i].run()) {
+			LM_ERR("start-up failed: cannot %s\n", steps[i].name);
+			return -1;
+		}
+	}
+	return 0;
+}
+
 static int mod_init(void)
 {
 	xmlInitParser();
 	caller_init();
 	pool_list_check();
-	return params_check() && apis_bind() && stats_init() && log_limit_init()
-						   && audit_log_init() && event_routes_init()
-						   && prometheus_init() && cdr_init() && signing_init()
-						   && store_init() && database_init()
-						   && monitor_init(keep_hops, expire_state)
-						   && open_calls_init() && detection_init()
-						   && call_init() && late_answer_init()
-						   && sessions_init() && notifier_init() && eatf_init()
-						   && chunked_init() && lrf_client_init()
-						   && subscriber_init() && registrations_init()
-						   && media_init() && suspension_init() && http_init()
-						   && rx_init() && registration_init()
-						   && ue_timer_init() && live_init()
-				   ? 0
-				   : -1;
+	return run_steps(init_steps, COUNT_OF(init_steps));
 }
 
 static int child_init(int rank)
@@ -311,12 +372,9 @@ static int child_init(int rank)
 		usrloc_bind();
 		rx_listen();
 	}
-	return rank != PROC_MAIN
-						   || (monitor_fork() && http_fork() && database_fork()
-								   && rx_fork() && audit_log_fork()
-								   && event_routes_fork())
-				   ? 0
-				   : -1;
+	if(rank == PROC_MAIN)
+		return run_steps(fork_steps, COUNT_OF(fork_steps));
+	return 0;
 }
 
 static void mod_destroy(void)

@@ -12,11 +12,13 @@
 #include "../state/token.h"
 #include "open_calls.h"
 
-/* An ended call frees its memory only some seconds later. */
+/* Each new call ends this many, since an ended call frees its memory only some
+ * seconds later. */
 #define EVICTIONS_FOR_EACH 2
 
-/* The topmost, since the phone can write only those below it. It is another
- * node's, so its signature cannot be checked. */
+/* Reads the caller's address from the topmost token in Record-Route, since a
+ * phone can write only those below it. The token is another node's, so its
+ * signature cannot be checked. */
 static bool read_from_token(sip_msg_t *request, subnet_t *source)
 {
 	span_t entry;
@@ -37,26 +39,36 @@ static bool read_from_token(sip_msg_t *request, subnet_t *source)
 
 static bool read_from_second_via(sip_msg_t *request, subnet_t *source)
 {
-	const struct via_body *via =
-			message_header(request, "Via").len ? request->via2 : NULL;
+	const struct via_body *via;
 
-	return via
-		   && subnet_parse(span_of_str(via->received ? via->received->value
-													 : via->host),
-				   source);
+	/* Asking for any header has Kamailio parse them all, and so set via2. */
+	if(!message_header(request, "Via").len || !request->via2)
+		return false;
+	via = request->via2;
+	return subnet_parse(
+			span_of_str(via->received ? via->received->value : via->host),
+			source);
+}
+
+static subnet_t caller_address(sip_msg_t *request)
+{
+	subnet_t address;
+
+	if(!message_is_trusted(request))
+		return message_source(request);
+	if(read_from_token(request, &address)
+			|| read_from_second_via(request, &address))
+		return address;
+	return message_source(request);
 }
 
 subnet_t admission_source(sip_msg_t *request)
 {
-	static const uint8_t ipv4[12] = {[10] = 0xff, 0xff};
-	subnet_t source;
+	static const uint8_t ipv4_prefix[12] = {[10] = 0xff, 0xff};
+	subnet_t address = caller_address(request);
+	bool is_ipv4 = memcmp(address.bytes, ipv4_prefix, sizeof(ipv4_prefix)) == 0;
 
-	if(!message_is_trusted(request)
-			|| !(read_from_token(request, &source)
-					|| read_from_second_via(request, &source)))
-		source = message_source(request);
-	return subnet_widen(
-			source, memcmp(source.bytes, ipv4, sizeof(ipv4)) == 0 ? 128 : 64);
+	return subnet_widen(address, is_ipv4 ? 128 : 64);
 }
 
 static room_t room(void)
@@ -105,6 +117,7 @@ bool admission_allows(sip_msg_t *request, bool is_call)
 	const char *cause = cause_of_refusal(request, is_call);
 	char buffer[INET6_ADDRSTRLEN];
 
+	CALL_DBG(request, "admission: %s", cause ? cause : "granted");
 	if(!cause)
 		return true;
 	stats_count(STAT_refused);

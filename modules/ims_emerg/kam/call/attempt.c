@@ -4,6 +4,12 @@
 #include "../runtime/clock.h"
 #include "../runtime/log_limit.h"
 
+const char *const attempt_outcome_names[] = {[ATTEMPT_OPEN] = "abandoned",
+		[ATTEMPT_ANSWERED] = "answered",
+		[ATTEMPT_SILENT] = "timeout",
+		[ATTEMPT_UNREACHABLE] = "unreachable",
+		[ATTEMPT_FAILED] = "failed"};
+
 span_t target_last_route(const target_text_t *to)
 {
 	return span_starts(to->uri, "tel:") ? to->bgcf : to->uri;
@@ -28,15 +34,18 @@ attempt_t *attempt_insert(arena_t *arena, attempt_t **list, attempt_t *after,
 	{
 		TEXTS = sizeof(*to) / sizeof(span_t)
 	};
-	attempt_t **link = after ? &after->next : list, *attempt;
+	attempt_t **link = after ? &after->next : list;
+	attempt_t *attempt;
 	size_t size = sizeof(*attempt);
 	span_t texts[TEXTS];
 	char *next;
 
+	/* A target is nothing but spans, so it is copied as an array of them. */
 	memcpy(texts, to, sizeof(texts));
 	for(size_t i = 0; i < TEXTS; i++)
 		size += texts[i].len + 1;
-	if(!(attempt = arena_take(arena, size))) {
+	attempt = arena_take(arena, size);
+	if(!attempt) {
 		LOG_LIMITED(LOG_NO_MEMORY, LM_ERR, "no shared memory for a next hop\n");
 		return NULL;
 	}
@@ -54,20 +63,40 @@ attempt_t *attempt_insert(arena_t *arena, attempt_t **list, attempt_t *after,
 	return attempt;
 }
 
+static unsigned rank_of(const attempt_t *attempt)
+{
+	return failover_rank(attempt->tier, attempt->health);
+}
+
 void attempt_sort(attempt_t **list)
 {
-	attempt_t *rest = *list, *attempt;
+	attempt_t *unsorted = *list;
 
-	for(*list = NULL; (attempt = rest);) {
-		attempt_t **link = list;
-		rest = attempt->next;
-		while(*link
-				&& failover_rank((*link)->tier, (*link)->health)
-						   <= failover_rank(attempt->tier, attempt->health))
+	*list = NULL;
+	while(unsorted) {
+		attempt_t *attempt = unsorted, **link = list;
+
+		unsorted = attempt->next;
+		while(*link && rank_of(*link) <= rank_of(attempt))
 			link = &(*link)->next;
 		attempt->next = *link;
 		*link = attempt;
 	}
+}
+
+static void note_delay(attempt_t *attempt)
+{
+	if(attempt->delay < 0)
+		attempt->delay = clock_ms() - attempt->started;
+}
+
+void attempt_note_ringing(attempt_t *attempt)
+{
+	if(!attempt || attempt->outcome != ATTEMPT_OPEN)
+		return;
+	note_delay(attempt);
+	attempt->has_rung = true;
+	attempt->status = 0;
 }
 
 void attempt_note_outcome(
@@ -75,9 +104,7 @@ void attempt_note_outcome(
 {
 	if(!attempt || attempt->outcome != ATTEMPT_OPEN)
 		return;
-	if(attempt->delay < 0)
-		attempt->delay = clock_ms() - attempt->started;
-	attempt->has_rung = attempt->has_rung || outcome == ATTEMPT_OPEN;
+	note_delay(attempt);
 	attempt->outcome = outcome;
-	attempt->status = outcome == ATTEMPT_OPEN ? 0 : status;
+	attempt->status = status;
 }

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* One place that a call may be sent to, and what came of that. */
+/* An attempt is one try of a call: where it goes, and what came of it. A call
+ * lists its attempts in the order in which they are to be made. */
 #ifndef IMS_EMERG_KAM_CALL_ATTEMPT_H
 #define IMS_EMERG_KAM_CALL_ATTEMPT_H
 
@@ -21,11 +22,14 @@ typedef struct
 typedef enum
 {
 	ATTEMPT_OPEN,
-	ATTEMPT_ANSWERED,
-	ATTEMPT_SILENT,
-	ATTEMPT_UNREACHABLE,
-	ATTEMPT_FAILED
+	ATTEMPT_ANSWERED,	 /* with any final status */
+	ATTEMPT_SILENT,		 /* it timed out */
+	ATTEMPT_UNREACHABLE, /* it could not be sent */
+	ATTEMPT_FAILED		 /* a lookup that gave nothing */
 } attempt_outcome_t;
+
+/* Each outcome as the audit line and the log name it. */
+extern const char *const attempt_outcome_names[];
 
 typedef struct attempt
 {
@@ -34,22 +38,32 @@ typedef struct attempt
 	psap_form_t form;
 	tier_t tier;
 	psap_health_t health;
-	bool gets_sdp_alone; /* it has refused a multipart body */
+	bool gets_sdp_alone; /* the PSAP has refused a multipart body */
 	long started;		 /* clock_ms(); 0 if not tried */
-	long delay; /* until it rang or gave its final answer; -1 before that */
+	/* Milliseconds until it rang or ended; -1 before that. */
+	long delay;
 	attempt_outcome_t outcome;
 	int status; /* its final answer; 408 if it was silent, else 0 */
+	/* It asks a helper, such as an LRF or the PCRF, and reaches no callee. */
 	bool is_lookup;
 	bool is_listed; /* its id is a PSAP's in the tables */
 	bool has_rung;
-	bool was_mute;	   /* it sent nothing at all, or took no connection */
-	unsigned branches; /* a bit for each of tm's that was built for it */
+	bool was_mute; /* the hop sent nothing, or took no connection */
+	/* A bit for each of tm's branches that was built for this attempt. */
+	unsigned branches;
 } attempt_t;
+
+/* For the log: the attempt's id, or its URI if it has none. */
+static inline span_t attempt_name(const attempt_t *attempt)
+{
+	return attempt->to.id.len ? attempt->to.id : attempt->to.uri;
+}
 
 /* The PSAP itself, or the BGCF that breaks out to it. */
 span_t target_last_route(const target_text_t *to);
 
-/* The IBCF if there is one, or else that. */
+/* Where the request is sent: the IBCF if there is one, or else the last route.
+ */
 span_t target_next_hop(const target_text_t *to);
 
 /* Adds the IBCF, if any, and the last route to a route set. */
@@ -60,10 +74,13 @@ void target_write_routes(text_t *routes, const target_text_t *to);
 attempt_t *attempt_insert(arena_t *arena, attempt_t **list, attempt_t *after,
 		const target_text_t *to);
 
-/* By failover_rank(); equal ones keep their order. */
+/* Sorts the list by failover_rank(). Equal attempts keep their order. */
 void attempt_sort(attempt_t **list);
 
-/* Only the first outcome counts. With ATTEMPT_OPEN it has rung. */
+/* Notes that an open attempt has had an 18x. `attempt` may be NULL. */
+void attempt_note_ringing(attempt_t *attempt);
+
+/* Ends an open attempt; a later outcome is ignored. `attempt` may be NULL. */
 void attempt_note_outcome(
 		attempt_t *attempt, attempt_outcome_t outcome, int status);
 

@@ -64,13 +64,26 @@ estimate_t call_location_estimate(sip_msg_t *msg, const urn_t *urn)
 	return estimate;
 }
 
+/* Writes the PIDF-LO that the location came in, with all that it holds. False
+ * if it came in none. */
+static bool write_original(text_t *out, sip_msg_t *msg)
+{
+	const given_location_t *given = call_location_given();
+	xmlNode *whole = NULL;
+
+	if(given)
+		pidf_whole_add(&whole, span_of(given->document));
+	else
+		whole = location_part_whole(facts_geolocation(msg), facts_parts(msg));
+	return pidf_whole_write(whole, out);
+}
+
 bool call_location_write(text_t *out, sip_msg_t *msg, const urn_t *urn)
 {
 	const given_location_t *given = call_location_given();
 	location_t location = *call_location(msg, NULL);
 	presence_t presence = {
 			&location, PIDF_ANONYMOUS, NULL, time(NULL), false, NULL};
-	xmlNode *whole = NULL;
 	estimate_t estimate;
 
 	if(!location_is_usable(&location)) {
@@ -79,17 +92,14 @@ bool call_location_write(text_t *out, sip_msg_t *msg, const urn_t *urn)
 		presence.method = estimate.method;
 		presence.sector = estimate.sector.range ? &estimate.sector : NULL;
 	}
-	presence.is_estimate = presence.method;
+	presence.is_estimate = presence.method != NULL;
 	if(!location_is_known(&location))
 		return false;
-	if(given && !presence.is_estimate)
-		pidf_whole_add(&whole, span_of(given->document));
-	else if(!presence.is_estimate)
-		whole = location_part_whole(facts_geolocation(msg), facts_parts(msg));
-	if(pidf_whole_write(whole, out))
+	if(presence.is_estimate)
+		return pidf_write(&presence, out);
+	if(write_original(out, msg))
 		return true;
-	if(!presence.method)
-		presence.method = given && given->is_from_script ? "Manual" : "Derived";
+	presence.method = given && given->is_from_script ? "Manual" : "Derived";
 	return pidf_write(&presence, out);
 }
 
@@ -99,18 +109,25 @@ bool call_location_attach(sip_msg_t *request, const urn_t *urn)
 	char id_buffer[64], value_buffer[80];
 	text_t document = TEXT_ON(buffer), id = TEXT_ON(id_buffer),
 		   value = TEXT_ON(value_buffer);
+	part_t part = {.type = SPAN(PIDF_TYPE),
+			.whole = SPAN_NONE,
+			.headers = SPAN(OPTIONAL_PART_HEADER)};
 
+	if(!location_is_usable(call_location(request, NULL))
+			&& !call_location_estimate(request, urn).method)
+		return false;
+	if(!call_location_write(&document, request, urn))
+		return false;
 	signing_write_digest(&id, message_call_id(request), SPAN_NONE);
 	text_put(&id, "@network.invalid");
+	part.id = text_span(&id);
+	part.content = text_span(&document);
+	if(!body_append(request, &part))
+		return false;
 	text_printf(&value, "<cid:%s>", id_buffer);
-	return (location_is_usable(call_location(request, NULL))
-				   || call_location_estimate(request, urn).method)
-		   && call_location_write(&document, request, urn)
-		   && body_append(request, &(part_t){SPAN(PIDF_TYPE), text_span(&id),
-										   text_span(&document), SPAN_NONE,
-										   SPAN(OPTIONAL_PART_HEADER)})
-		   && message_prepend(request, "Geolocation", text_span(&value))
-		   && (message_header(request, "Geolocation-Routing").len
-				   || message_replace(
-						   request, "Geolocation-Routing", SPAN("yes")));
+	if(!message_prepend(request, "Geolocation", text_span(&value)))
+		return false;
+	if(message_header(request, "Geolocation-Routing").len)
+		return true;
+	return message_replace(request, "Geolocation-Routing", SPAN("yes"));
 }

@@ -14,6 +14,7 @@
 #include "../runtime/stats.h"
 #include "../state/live_tables.h"
 
+/* The result for the request being handled. */
 static struct
 {
 	uint64_t uri_hash; /* of the Request-URI that the script had set */
@@ -61,8 +62,8 @@ static bool detect_uri(sip_msg_t *msg, span_t uri, emergency_t *call)
 	return found;
 }
 
-/* What the phone sent says whether it knew. A Request-URI that the script has
- * set names the service. */
+/* The phone's own Request-URI says whether it marked the call. One that the
+ * script has set may name another service, or make the call an emergency. */
 static bool detect(sip_msg_t *msg, emergency_t *call)
 {
 	bool found =
@@ -84,9 +85,9 @@ const emergency_t *detection_of(sip_msg_t *msg)
 	uint64_t uri_hash =
 			msg->new_uri.s ? span_hash(span_of_str(msg->new_uri), 1) : 0;
 
-	if(!message_is_request(msg)
-			|| (msg->REQ_METHOD
-					& (METHOD_ACK | METHOD_CANCEL | METHOD_REGISTER)))
+	if(!message_is_request(msg))
+		return NULL;
+	if(msg->REQ_METHOD & (METHOD_ACK | METHOD_CANCEL | METHOD_REGISTER))
 		return NULL;
 	if(facts_first_use(msg, FACT_EMERGENCY) || last.uri_hash != uri_hash) {
 		last.uri_hash = uri_hash;
@@ -98,8 +99,14 @@ const emergency_t *detection_of(sip_msg_t *msg)
 
 bool detection_run(sip_msg_t *msg)
 {
-	if(!detection_of(msg))
+	const emergency_t *emergency = detection_of(msg);
+
+	if(!emergency) {
+		CALL_DBG(msg, "it is no emergency request");
 		return false;
+	}
+	CALL_DBG(msg, "it is for %s, and %s", emergency->urn.text,
+			emergency->marked ? "marked" : "unmarked");
 	if(is_route_type(REQUEST_ROUTE) && facts_first_use(msg, FACT_COUNTED))
 		stats_count(STAT_detected);
 	return true;
@@ -107,36 +114,51 @@ bool detection_run(sip_msg_t *msg)
 
 bool detection_is_of_call(sip_msg_t *msg)
 {
-	return (msg->REQ_METHOD & (METHOD_ACK | METHOD_CANCEL))
-				   ? detect_uri(msg, span_of_str(msg->first_line.u.request.uri),
-						   &(emergency_t){0})
-				   : detection_of(msg) != NULL;
+	emergency_t unused;
+
+	if(msg->REQ_METHOD & (METHOD_ACK | METHOD_CANCEL))
+		return detect_uri(
+				msg, span_of_str(msg->first_line.u.request.uri), &unused);
+	return detection_of(msg) != NULL;
 }
 
-/* With any part but a location beside it, the text could be a cover for another
+/* A MESSAGE's SMS part; NULL if it has none. It is NULL too if any part but a
+ * location stands beside it, since the SMS could then be a cover for another
  * message. */
+static const part_t *lone_sms_part(sip_msg_t *msg)
+{
+	const parts_t *parts;
+	const part_t *sms;
+
+	if(msg->REQ_METHOD != METHOD_MESSAGE)
+		return NULL;
+	parts = facts_parts(msg);
+	sms = multipart_find(parts, SMS_TYPE);
+	if(!sms || parts->truncated)
+		return NULL;
+	for(size_t i = 0; i < parts->count; i++)
+		if(&parts->part[i] != sms && !part_has_type(&parts->part[i], PIDF_TYPE))
+			return NULL;
+	return sms;
+}
+
 bool detection_is_text(sip_msg_t *msg)
 {
-	const parts_t *parts =
-			msg->REQ_METHOD == METHOD_MESSAGE ? facts_parts(msg) : NULL;
-	const part_t *text = parts ? multipart_find(parts, SMS_TYPE) : NULL;
+	const part_t *sms = lone_sms_part(msg);
 	char number[DIAL_NUMBER_MAX], buffer[512];
 	text_t plain = TEXT_ON(buffer);
+	emergency_t unused;
 	span_t rp;
 
-	for(size_t i = 0; text && i < parts->count; i++)
-		if(&parts->part[i] != text
-				&& !part_has_type(&parts->part[i], PIDF_TYPE))
-			return false;
-	if(!text || parts->truncated)
+	if(!sms)
 		return false;
-	rp = packing_undo(text->content, &plain) ? text_span(&plain)
-											 : text->content;
-	/* Without it the centre would send a PSAP's reply again and again. */
+	rp = packing_undo(sms->content, &plain) ? text_span(&plain) : sms->content;
+	/* Without the phone's report, the SMS centre would send a PSAP's reply
+	 * again and again. */
 	if(sms_is_report(rp))
 		return message_header(msg, "In-Reply-To").len;
 	return sms_parse_destination(rp, number)
-		   && detect_uri(msg, span_of(number), &(emergency_t){0});
+		   && detect_uri(msg, span_of(number), &unused);
 }
 
 /* tm makes no transaction for a Request-URI that it cannot parse, not even for
@@ -147,10 +169,14 @@ static int mend_uri(sip_msg_t *msg, unsigned flags, void *unused)
 	struct sip_uri parsed;
 	emergency_t call;
 
-	if(!span_starts(span_of_str(sent), "sip")
-			&& parse_uri(sent.s, sent.len, &parsed) < 0
-			&& detect_uri(msg, span_of_str(sent), &call))
+	if(span_starts(span_of_str(sent), "sip")
+			|| parse_uri(sent.s, sent.len, &parsed) >= 0)
+		return 1;
+	if(detect_uri(msg, span_of_str(sent), &call)) {
+		CALL_DBG(msg, "Kamailio cannot parse its Request-URI, which becomes %s",
+				call.urn.text);
 		message_set_target(msg, span_of(call.urn.text), SPAN_NONE);
+	}
 	return 1;
 }
 

@@ -9,15 +9,15 @@
 /* NULL unless this is an initial or standalone emergency request. */
 const emergency_t *detection_of(sip_msg_t *msg);
 
-/* Script function. */
+/* Script function. True for an emergency request, which it counts once. */
 bool detection_run(sip_msg_t *msg);
 
-/* Script function. The same, and true also for such a request's CANCEL and the
+/* Script function. True for an emergency request, for its CANCEL, and for the
  * ACK of its refusal. */
 bool detection_is_of_call(sip_msg_t *msg);
 
-/* Whether it is a MESSAGE that has the SMS centre text an emergency number, or
- * that acknowledges a text. */
+/* True for a MESSAGE that carries an SMS to an emergency number, or a phone's
+ * report on an SMS that it got. */
 bool detection_is_text(sip_msg_t *msg);
 
 bool detection_init(void);
@@ -25,15 +25,16 @@ bool detection_init(void);
 /* Whether the caller is in a network that is not ours. */
 bool detection_is_roaming(sip_msg_t *msg);
 
-/* From mod_init: names who adds to an origin what a registration tells. It must
- * not ask for the detection itself. */
+/* From mod_init: sets the function that adds what the caller's registration
+ * tells to an origin. That function must not call detection_of(). */
 typedef void detection_describe_f(sip_msg_t *msg, origin_t *origin);
 void detection_use_registrations(detection_describe_f *describe);
 
-/* That has changed for the request being handled. */
+/* Drops the cached result. Call it when the caller's registration changes. */
 void detection_forget(void);
 
-/* What was dialled, else the service's local number, else `emergency_number`.
+/* The number to give a PSAP or a trunk: what was dialled, else the service's
+ * local number, else `emergency_number`.
  */
 span_t detection_number(const emergency_t *call, char number[DIAL_NUMBER_MAX]);
 

@@ -4,54 +4,59 @@
 #include "core/parser/parse_cseq.h"
 #include "core/script_cb.h"
 
+#include "../glue/branch.h"
 #include "../runtime/stats.h"
 #include "../send/own_request.h"
 #include "call.h"
 
-/* More than the caller's PRACKs and UPDATEs can have used. */
+/* Our BYE skips this many CSeq numbers, which is more than the caller's PRACKs
+ * and UPDATEs in the early dialog can have used. */
 #define EARLY_REQUESTS 100
 
 typedef enum
 {
-	RELAY,
-	HANG_UP,
-	ACKNOWLEDGE
+	RELAY,		/* the caller gets the 2xx */
+	HANG_UP,	/* the callee gets ACK and BYE */
+	ACKNOWLEDGE /* it has had its BYE, and gets the ACK again */
 } verdict_t;
 
-static struct answerer answerer_of(sip_msg_t *response, int branch)
+static answerer_t answerer_of(sip_msg_t *response, int branch)
 {
-	return (struct answerer){branch,
-			span_hash(message_tag(response, "To"), 0) | 1,
+	return (answerer_t){branch, span_hash(message_tag(response, "To"), 0) | 1,
 			span_hash(field_uri(message_header(response, "Contact"), NULL), 0)};
 }
 
 static bool has_rung(const call_t *call, int branch)
 {
-	const attempt_t *attempt = call->attempts;
+	const attempt_t *attempt = call_attempt_of_branch(call, branch);
 
-	while(attempt && !(attempt->branches & 1u << branch))
-		attempt = attempt->next;
 	return attempt && attempt->has_rung;
 }
 
-static verdict_t judge(call_t *call, tm_cell_t *t, struct answerer from)
+/* Two branches that reach one callee make one dialog, which a BYE would end. */
+static bool is_same_dialog(const answerer_t *one, const answerer_t *other)
 {
-	const struct answerer *first = &call->answerer;
+	if(one->tag != other->tag)
+		return false;
+	return one->branch == other->branch || one->contact == other->contact;
+}
+
+static verdict_t judge(call_t *call, tm_cell_t *t, answerer_t from)
+{
+	bool is_caller_waiting =
+			!call->answerer.tag && !transaction_has_final_answer(t);
 	uint64_t identity = from.tag + (uint64_t)from.branch;
 
-	/* tm drops it while the call is suspended, and it comes again. */
-	if(!first->tag && t->uas.status < 200 && (t->flags & T_ASYNC_SUSPENDED))
+	/* tm drops a 2xx while the call is suspended. It is judged when it comes
+	 * again. */
+	if(is_caller_waiting && transaction_is_suspended(t))
 		return RELAY;
-	if(!first->tag && t->uas.status < 200) {
+	if(is_caller_waiting) {
 		call->answerer = from;
-		/* Or else tm would drop it, as coming after the branch's end. */
-		if(t->uac[from.branch].last_received >= 300)
-			t->uac[from.branch].last_received = 100;
+		branch_reopen(t, from.branch);
 		return RELAY;
 	}
-	/* Two ways to one callee make one dialog, which a BYE would end. */
-	if(first->tag == from.tag
-			&& (first->branch == from.branch || first->contact == from.contact))
+	if(is_same_dialog(&call->answerer, &from))
 		return RELAY;
 	if(call->hung_up == identity)
 		return ACKNOWLEDGE;
@@ -62,7 +67,7 @@ static verdict_t judge(call_t *call, tm_cell_t *t, struct answerer from)
 static void send_own(
 		tm_cell_t *t, sip_msg_t *response, const char *method, long cseq)
 {
-	own_request_within(t->uas.request, response,
+	own_request_within(transaction_request(t), response,
 			&(own_request_t){.method = method,
 					.cseq = cseq,
 					.headers = SPAN_NONE,
@@ -75,7 +80,7 @@ static bool may_pass(tm_cell_t *t, int branch, sip_msg_t *response)
 	long cseq = message_cseq(response), used;
 	verdict_t verdict;
 
-	if(!call || !call->emergency.urn.text[0] || branch < 0)
+	if(!call || !call_is_emergency(call) || branch < 0)
 		return true;
 	transaction_lock(t);
 	verdict = judge(call, t, answerer_of(response, branch));
@@ -84,33 +89,31 @@ static bool may_pass(tm_cell_t *t, int branch, sip_msg_t *response)
 	if(verdict != RELAY)
 		send_own(t, response, "ACK", cseq);
 	if(verdict == HANG_UP) {
+		CALL_DBG(response, "the 2xx of branch %d is too late, and gets a BYE",
+				branch);
 		send_own(t, response, "BYE", cseq + used + 1);
 		stats_count(STAT_late_answers);
 	}
 	return verdict == RELAY;
 }
 
-/* It runs before the script and tm, which is the only place where a 2xx can be
- * dropped. */
+/* Runs before the script and tm see a response, which is the only place where a
+ * 2xx can be dropped. Giving 0 drops it. */
 static int on_response(sip_msg_t *response, unsigned flags, void *unused)
 {
-	int branch = -1;
 	tm_cell_t *t;
 	bool passes;
+	int branch;
 
 	if(response->REPLY_STATUS / 100 != 2
 			|| get_cseq(response)->method_id != METHOD_INVITE)
 		return 1;
-	/* The flag leaves the transaction's callbacks for tm's own match. */
-	response->msg_flags |= FL_TM_RPL_MATCHED;
-	tm_api.t_check(response, &branch);
-	response->msg_flags &= ~FL_TM_RPL_MATCHED;
-	if(!(t = transaction_current()))
+	t = transaction_match(response, &branch);
+	if(!t)
 		return 1;
 	passes = may_pass(t, branch, response);
-	tm_api.t_sett(t, branch);
-	tm_api.t_unref(response);
-	return passes;
+	transaction_unmatch(t, branch, response);
+	return passes ? 1 : 0;
 }
 
 bool late_answer_init(void)

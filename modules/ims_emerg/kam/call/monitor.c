@@ -15,15 +15,17 @@
 #define TICK_MS 50
 #define IDLE_TICK_MS 250
 #define REVIEW_MS 2000
-/* The hops of a large table are gone through less often, unless something has
- * changed. */
+/* The pause between reviews grows by this much for each hop, so that a large
+ * table costs no more CPU. A change cuts it short. */
 #define MS_FOR_EACH_HOP 5
-/* While thousands of names come in, not after each. */
+/* The shortest pause, so that thousands of DNS answers do not each cause a
+ * review. */
 #define SOONEST_REVIEW_MS 200
 #define MAX_TASKS 1000000
 
 static process_t process = {.name = "ims_emerg monitor"};
 static void (*keep_hops)(void), (*expire_state)(void);
+/* An address has died or changed since the last review. */
 static bool has_news;
 
 bool monitor_init(void (*keep)(void), void (*expire)(void))
@@ -31,8 +33,7 @@ bool monitor_init(void (*keep)(void), void (*expire)(void))
 	keep_hops = keep;
 	expire_state = expire;
 	branch_tasks_init(&process);
-	return process_init(&process, MAX_TASKS) && names_init(&process)
-		   && endpoints_init() && probes_init() && resolver_init();
+	return process_init(&process, MAX_TASKS) && names_init(&process);
 }
 
 static void on_death(const flow_t *address)
@@ -41,18 +42,25 @@ static void on_death(const flow_t *address)
 	has_news = true;
 }
 
-static void review(long now)
+static void expire_when_due(long now)
 {
-	static long expired_at, reviewed_at, pause;
-	static unsigned tables_seen;
+	static long expired_at;
 
-	if(now - expired_at >= REVIEW_MS) {
-		expired_at = now;
-		expire_state();
-		open_calls_expire();
-	}
-	if(tables_seen == live_generation()
-			&& now - reviewed_at < (has_news ? SOONEST_REVIEW_MS : pause))
+	if(now - expired_at < REVIEW_MS)
+		return;
+	expired_at = now;
+	expire_state();
+	open_calls_expire();
+}
+
+/* Brings the names and the endpoints in line with the tables and parameters. */
+static void review_when_due(long now)
+{
+	static long reviewed_at, pause;
+	static unsigned tables_seen;
+	long wait = has_news ? SOONEST_REVIEW_MS : pause;
+
+	if(tables_seen == live_generation() && now - reviewed_at < wait)
 		return;
 	reviewed_at = now;
 	tables_seen = live_generation();
@@ -60,20 +68,25 @@ static void review(long now)
 	keep_hops();
 	names_sweep();
 	pause = MS_FOR_EACH_HOP * (long)endpoints_sweep();
-	pause = pause > REVIEW_MS ? pause : REVIEW_MS;
+	if(pause < REVIEW_MS)
+		pause = REVIEW_MS;
 }
 
-/* True if a worker has woken us. */
+/* Waits up to `timeout` ms for DNS and the TCP probes. True if a worker has
+ * woken us. */
 static bool serve_sockets(int timeout)
 {
 	static struct pollfd sockets[1 + RESOLVER_MAX_SOCKETS + TCP_PROBES_MAX];
-	struct pollfd *dns = sockets + 1, *tcp = dns + resolver_sockets(dns);
-	size_t connections = tcp_probes_sockets(tcp);
+	struct pollfd *dns = sockets + 1;
+	size_t dns_count = resolver_sockets(dns);
+	struct pollfd *tcp = dns + dns_count;
+	size_t tcp_count = tcp_probes_sockets(tcp);
 
 	sockets[0] = (struct pollfd){.fd = process.wake, .events = POLLIN};
-	poll(sockets, (size_t)(tcp - sockets) + connections, timeout);
-	has_news = resolver_continue(dns) || has_news;
-	tcp_probes_continue(tcp, connections);
+	poll(sockets, 1 + dns_count + tcp_count, timeout);
+	if(resolver_continue(dns))
+		has_news = true;
+	tcp_probes_continue(tcp, tcp_count);
 	return sockets[0].revents;
 }
 
@@ -85,9 +98,12 @@ static void run(void)
 
 		cfg_update();
 		is_busy = branch_tasks_run();
-		review(now);
-		is_busy = resolver_start_due() || is_busy;
-		is_busy = probes_send_due(on_death) || is_busy;
+		expire_when_due(now);
+		review_when_due(now);
+		if(resolver_start_due())
+			is_busy = true;
+		if(probes_send_due(on_death))
+			is_busy = true;
 		process_set_dozing(&process, !is_busy);
 		next_tick = now + (is_busy ? TICK_MS : IDLE_TICK_MS);
 		while(now < next_tick && !serve_sockets((int)(next_tick - now)))

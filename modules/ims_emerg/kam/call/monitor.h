@@ -6,8 +6,8 @@
 
 #include <stdbool.h>
 
-/* From mod_init. The first names the roles' next hops, and the second runs
- * every two seconds. */
+/* From mod_init. `keep` must call next_hop_keep() for each next hop of the
+ * roles. `expire` runs every two seconds. */
 bool monitor_init(void (*keep)(void), void (*expire)(void));
 bool monitor_fork(void);
 

@@ -16,17 +16,18 @@ typedef enum
 struct open_call
 {
 	holding_t *source;
-	size_t *at_psap; /* the count that it is in, or NULL */
+	size_t *at_psap; /* the count of calls at its PSAP, or NULL */
 	stage_t stage;
 	bool has_transaction, is_invite, is_evicted, had_early_bye;
-	unsigned index, label;
-	int branch; /* -1 before the first */
-	flow_t address;
-	uint64_t via, target;
+	transaction_id_t transaction;
+	int branch;		 /* its latest; -1 before the first */
+	flow_t address;	 /* where that branch went */
+	uint64_t via;	 /* a hash that its retransmissions share */
+	uint64_t target; /* the digest of the callee's Contact */
 	long began;
 };
 
-/* The lock of the first serves for all. */
+/* The lock of `calls` guards all three. */
 static shared_map_t *calls, *sources, *psaps;
 
 #define BYTES_OF(value) ((span_t){(const char *)&(value), sizeof(value)})
@@ -53,23 +54,31 @@ static uint64_t via_in(sip_msg_t *request)
 
 static void leave_psap(open_call_t *call)
 {
-	if(call->at_psap && !--*call->at_psap)
+	if(!call->at_psap)
+		return;
+	*call->at_psap -= 1;
+	if(*call->at_psap == 0)
 		map_remove(psaps, call->at_psap);
 	call->at_psap = NULL;
 }
 
+/* The call stops counting as one. Its entry stays for as long as its
+ * transaction takes memory. */
 static void close_call(open_call_t *call)
 {
 	leave_psap(call);
-	call->source->calls -= call->stage != OVER;
+	if(call->stage != OVER)
+		call->source->calls--;
 	call->stage = OVER;
 	if(call->has_transaction)
 		return;
-	if(!--call->source->held)
+	call->source->held--;
+	if(!call->source->held)
 		map_remove(sources, call->source);
 	map_remove(calls, call);
 }
 
+/* Notes a BYE. True if that ended a call that was up. */
 static bool end(uint64_t key)
 {
 	bool is_known = false;
@@ -77,9 +86,10 @@ static bool end(uint64_t key)
 	map_lock(calls);
 	for_each_call(call, key) {
 		call->had_early_bye = call->stage == RINGING;
-		is_known = is_known || call->stage == UP;
-		if(call->stage == UP)
+		if(call->stage == UP) {
+			is_known = true;
 			close_call(call);
+		}
 	}
 	map_unlock(calls);
 	return is_known;
@@ -90,8 +100,8 @@ void open_calls_end(span_t call_id, span_t caller_tag)
 	end(key_of(call_id, caller_tag));
 }
 
-/* For every transaction, so that it does not matter how the script routes a
- * BYE. */
+/* Runs for every new transaction, so that it does not matter how the script
+ * routes a BYE. */
 static void on_request(tm_cell_t *t, int type, struct tmcb_params *event)
 {
 	if(event->req->REQ_METHOD != METHOD_BYE || !map_count(calls))
@@ -102,12 +112,14 @@ static void on_request(tm_cell_t *t, int type, struct tmcb_params *event)
 
 bool open_calls_init(void)
 {
-	return (calls = map_new(sizeof(open_call_t)))
-		   && (sources = map_new(sizeof(holding_t)))
-		   && (psaps = map_new(sizeof(size_t)))
-		   && tm_api.register_tmcb(
-					  NULL, NULL, TMCB_REQUEST_IN, on_request, NULL, NULL)
-					  > 0;
+	calls = map_new(sizeof(open_call_t));
+	sources = map_new(sizeof(holding_t));
+	psaps = map_new(sizeof(size_t));
+	if(!calls || !sources || !psaps)
+		return false;
+	return tm_api.register_tmcb(
+				   NULL, NULL, TMCB_REQUEST_IN, on_request, NULL, NULL)
+		   > 0;
 }
 
 static void on_destroy(tm_cell_t *t, int type, struct tmcb_params *event)
@@ -121,29 +133,44 @@ static void on_destroy(tm_cell_t *t, int type, struct tmcb_params *event)
 	map_unlock(calls);
 }
 
+/* Stores the entry, and counts it against its source. NULL with no memory. */
+static open_call_t *insert(
+		uint64_t key, subnet_t source, const open_call_t *entry)
+{
+	holding_t *holding = map_find_or_add(sources, BYTES_OF(source));
+	open_call_t *call;
+
+	if(!holding)
+		return NULL;
+	call = map_add(calls, BYTES_OF(key));
+	if(!call) {
+		if(!holding->held)
+			map_remove(sources, holding);
+		return NULL;
+	}
+	*call = *entry;
+	call->source = holding;
+	holding->held++;
+	if(call->stage != OVER)
+		holding->calls++;
+	return call;
+}
+
 open_call_t *open_calls_add(tm_cell_t *t, subnet_t source, bool is_call)
 {
-	uint64_t key = is_call ? key_in(t->uas.request, "From") : (uintptr_t)t;
-	open_call_t fresh = {.stage = is_call ? RINGING : OVER,
-						.has_transaction = true,
-						.is_invite = is_invite(t),
-						.index = t->hash_index,
-						.label = t->label,
-						.branch = -1,
-						.via = via_in(t->uas.request),
-						.began = clock_ms()},
-				*call;
+	sip_msg_t *request = transaction_request(t);
+	uint64_t key = is_call ? key_in(request, "From") : (uintptr_t)t;
+	open_call_t entry = {.stage = is_call ? RINGING : OVER,
+			.has_transaction = true,
+			.is_invite = transaction_is_invite(t),
+			.transaction = transaction_id(t),
+			.branch = -1,
+			.via = via_in(request),
+			.began = clock_ms()};
+	open_call_t *call;
 
 	map_lock(calls);
-	if(!(fresh.source = map_find(sources, BYTES_OF(source))))
-		fresh.source = map_add(sources, BYTES_OF(source));
-	if((call = fresh.source ? map_add(calls, BYTES_OF(key)) : NULL)) {
-		*call = fresh;
-		call->source->held++;
-		call->source->calls += is_call;
-	} else if(fresh.source && !fresh.source->held) {
-		map_remove(sources, fresh.source);
-	}
+	call = insert(key, source, &entry);
 	if(call
 			&& tm_api.register_tmcb(
 					   NULL, t, TMCB_DESTROY, on_destroy, call, NULL)
@@ -172,10 +199,10 @@ void open_call_note_psap(open_call_t *call, span_t id)
 		return;
 	map_lock(calls);
 	leave_psap(call);
-	if(call->stage != OVER
-			&& ((call->at_psap = map_find(psaps, id))
-					|| (call->at_psap = map_add(psaps, id))))
-		++*call->at_psap;
+	if(call->stage != OVER)
+		call->at_psap = map_find_or_add(psaps, id);
+	if(call->at_psap)
+		*call->at_psap += 1;
 	map_unlock(calls);
 }
 
@@ -185,7 +212,8 @@ size_t open_calls_at_psap(span_t id)
 	size_t count;
 
 	map_lock(calls);
-	count = (found = map_find(psaps, id)) ? *found : 0;
+	found = map_find(psaps, id);
+	count = found ? *found : 0;
 	map_unlock(calls);
 	return count;
 }
@@ -218,7 +246,8 @@ holding_t open_calls_holding(subnet_t source)
 	const holding_t *found;
 
 	map_lock(calls);
-	if((found = map_find(sources, BYTES_OF(source))))
+	found = map_find(sources, BYTES_OF(source));
+	if(found)
 		holding = *found;
 	map_unlock(calls);
 	return holding;
@@ -231,14 +260,15 @@ bool open_calls_have_request(sip_msg_t *request)
 
 	map_lock(calls);
 	for_each_call(call, key) {
-		found = found || (call->has_transaction && call->via == via);
+		if(call->has_transaction && call->via == via)
+			found = true;
 	}
 	map_unlock(calls);
 	return found;
 }
 
 bool open_calls_find_ringing(
-		span_t call_id, span_t caller_tag, unsigned *index, unsigned *label)
+		span_t call_id, span_t caller_tag, transaction_id_t *transaction)
 {
 	uint64_t key = key_of(call_id, caller_tag);
 	bool found = false;
@@ -247,8 +277,7 @@ bool open_calls_find_ringing(
 	for_each_call(call, key) {
 		if(call->stage != RINGING || !call->is_invite)
 			continue;
-		*index = call->index;
-		*label = call->label;
+		*transaction = call->transaction;
 		found = true;
 	}
 	map_unlock(calls);
@@ -288,35 +317,40 @@ uint64_t open_calls_target(span_t call_id, span_t caller_tag)
 	return target;
 }
 
+/* True for an INVITE that has been sent on, and still waits for its answer. */
 static bool is_waiting(const open_call_t *call)
 {
-	return call->stage == RINGING && call->is_invite && call->branch >= 0
-		   && !call->is_evicted;
+	if(call->stage != RINGING || !call->is_invite)
+		return false;
+	return call->branch >= 0 && !call->is_evicted;
 }
 
-/* For an evicted call. Cutting the timer short before any response would make
- * the hop look silent. */
+/* The step for an evicted call. It waits for a response, since a timeout before
+ * any would make the hop look silent. */
 static bool expire_once_it_responds(const branch_task_t *task, tm_cell_t *t)
 {
-	return t->uac[task->branch].last_received >= 100
-				   ? branch_task_expire(task, t)
-				   : transaction_branch_is_open(t, task->branch);
+	if(branch_status(t, task->branch) < 100)
+		return branch_is_open(t, task->branch);
+	return branch_task_expire(task, t);
 }
 
-/* At a dead hop. With no response yet it is a last resort, which gets its usual
- * time, and its answer would show that the hop lives. */
+/* The step for a call at a hop that has died. A branch with no response yet was
+ * sent there as a last resort, and gets its usual time: an answer would show
+ * that the hop lives. */
 static bool expire_if_it_responded(const branch_task_t *task, tm_cell_t *t)
 {
-	return t->uac[task->branch].last_received >= 100
-		   && branch_task_expire(task, t);
+	if(branch_status(t, task->branch) < 100)
+		return false;
+	CALL_DBG(transaction_request(t),
+			"its next hop has died, so branch %d is given up", task->branch);
+	return branch_task_expire(task, t);
 }
 
 static void give_up(const open_call_t *call,
 		bool (*step)(const branch_task_t *, tm_cell_t *))
 {
 	branch_task_start(&(branch_task_t){.step = step,
-			.index = call->index,
-			.label = call->label,
+			.transaction = call->transaction,
 			.branch = call->branch});
 }
 
@@ -331,7 +365,8 @@ void open_calls_give_up_at(const flow_t *address)
 	map_unlock(calls);
 }
 
-/* The newest, for the oldest is nearest to the head of the PSAP's queue. */
+/* The newest call is ended, since the oldest is nearest to the head of the
+ * PSAP's queue. */
 bool open_calls_evict(bool (*may_evict)(size_t held))
 {
 	open_call_t *victim = NULL;
@@ -339,11 +374,13 @@ bool open_calls_evict(bool (*may_evict)(size_t held))
 
 	map_lock(calls);
 	for_each_value(open_call_t, call, calls) {
-		if(is_waiting(call)
-				&& (!victim || call->source->held >= victim->source->held))
+		if(!is_waiting(call))
+			continue;
+		if(!victim || call->source->held >= victim->source->held)
 			victim = call;
 	}
-	if((evicts = victim && may_evict(victim->source->held))) {
+	evicts = victim && may_evict(victim->source->held);
+	if(evicts) {
 		victim->is_evicted = true;
 		give_up(victim, expire_once_it_responds);
 	}

@@ -5,13 +5,25 @@
 #include "admission.h"
 #include "call.h"
 
-/* A caller can fill the memory with any request that we relay. What ends
- * something always passes. */
+/* A caller can fill the memory with any request that we relay. So once memory
+ * is no longer ample, each new transaction counts against its source. */
 static bool must_be_counted(const sip_msg_t *msg, const call_t *call)
 {
-	return !(call && call->emergency.urn.text[0])
-		   && !(msg->REQ_METHOD & (METHOD_ACK | METHOD_BYE | METHOD_CANCEL))
-		   && !transaction_current() && !memory_is_ample();
+	/* call_open() has admitted it. */
+	if(call && call_is_emergency(call))
+		return false;
+	/* What ends something always passes. */
+	if(msg->REQ_METHOD & (METHOD_ACK | METHOD_BYE | METHOD_CANCEL))
+		return false;
+	return !transaction_current() && !memory_is_ample();
+}
+
+static bool prepare_next_attempt(sip_msg_t *msg, const call_t *call)
+{
+	CALL_DBG(msg, "the request could not be sent");
+	if(!call || !call->role || !call->role->prepare_next)
+		return false;
+	return transaction_current() && call->role->prepare_next(msg);
 }
 
 bool relay_request(sip_msg_t *msg)
@@ -19,15 +31,18 @@ bool relay_request(sip_msg_t *msg)
 	const call_t *call = call_current();
 
 	if(must_be_counted(msg, call)) {
-		int made = admission_allows(msg, false) ? tm_api.t_newtran(msg) : -1;
+		int made;
+
+		if(!admission_allows(msg, false))
+			return false;
+		made = tm_api.t_newtran(msg);
 		/* 0 is a retransmission, which tm has dealt with. */
 		if(made <= 0)
 			return made == 0;
 		open_calls_add(transaction_current(), admission_source(msg), false);
 	}
 	while(!delivery_relay(msg))
-		if(!call || !call->role || !call->role->prepare_next
-				|| !transaction_current() || !call->role->prepare_next(msg))
+		if(!prepare_next_attempt(msg, call))
 			return false;
 	return true;
 }

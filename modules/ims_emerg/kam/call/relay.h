@@ -5,8 +5,8 @@
 
 #include "../message/message.h"
 
-/* Script function. It chooses the transport too, and takes a call to its next
- * hop if it cannot be sent to this one. False if it went nowhere. */
+/* Script function. It chooses the transport too, and goes on to the call's next
+ * attempt if this one cannot be sent. False if the request went nowhere. */
 bool relay_request(sip_msg_t *msg);
 
 #endif

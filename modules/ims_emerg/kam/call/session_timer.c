@@ -5,15 +5,11 @@
 
 #define HEADER "Session-Expires"
 
-/* As the message is sent. */
-static span_t value_in(sip_msg_t *msg)
+/* The seconds in Session-Expires, as the message is sent. */
+static bool read_interval(sip_msg_t *msg, uint64_t *seconds)
 {
-	const struct lump *added = message_added_header(msg, HEADER);
-
-	if(!added)
-		return message_header(msg, HEADER);
-	return span_trim(span_skip(
-			(span_t){added->u.value, (size_t)added->len}, sizeof(HEADER)));
+	return span_to_uint(
+			field_head(message_edited_header(msg, HEADER)), 10, seconds);
 }
 
 static bool has_timer_option(sip_msg_t *msg, const char *name)
@@ -33,16 +29,21 @@ void session_timer_limit(sip_msg_t *request, sip_msg_t *response)
 	text_t value = TEXT_ON(buffer);
 	bool caller_can_refresh;
 
-	if(response->REPLY_STATUS / 100 != 2
-			|| !span_to_uint(field_head(value_in(response)), 10, &given)
-			|| !span_to_uint(field_head(value_in(request)), 10, &asked)
-			|| given <= asked || !asked)
+	if(response->REPLY_STATUS / 100 != 2)
 		return;
-	/* The callee would refresh only by its own, longer interval. */
+	if(!read_interval(response, &given) || !read_interval(request, &asked))
+		return;
+	if(!asked || given <= asked)
+		return;
+	CALL_DBG(response, "Session-Expires is lowered to %llu s",
+			(unsigned long long)asked);
+	/* The caller refreshes if it can, since the callee would do so only by its
+	 * own, longer interval. */
 	caller_can_refresh = has_timer_option(request, "Supported");
 	text_printf(&value, "%llu;refresher=%s", (unsigned long long)asked,
 			caller_can_refresh ? "uac" : "uas");
-	if((added = message_added_header(response, HEADER)))
+	added = message_added_header(response, HEADER);
+	if(added)
 		added->len = 0;
 	message_set(response, HEADER, text_span(&value));
 	if(caller_can_refresh && !added && !has_timer_option(response, "Require"))

@@ -5,8 +5,8 @@
 
 #include "../message/message.h"
 
-/* Lowers it to what the request had as it was forwarded, whether the callee or
- * the sst module has raised it. */
+/* Lowers the response's interval to what the request had as it was forwarded,
+ * whether the callee or the sst module has raised it. */
 void session_timer_limit(sip_msg_t *request, sip_msg_t *response);
 
 #endif

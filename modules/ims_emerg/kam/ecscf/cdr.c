@@ -47,10 +47,9 @@ static long invited_at(const call_t *call)
 static const char *who_refused(const call_t *call, const tm_cell_t *t)
 {
 	const attempt_t *attempt = call->current;
-	int status = (int)t->uas.status;
+	int status = transaction_status(t);
 
-	if((t->flags & T_CANCELED)
-			|| (status == 487 && open_call_had_early_bye(call->entry)))
+	if(ecscf_caller_has_left(call, t, status))
 		return "caller";
 	/* With no PSAP left the 503 is our own. */
 	if(attempt && !attempt->is_lookup && attempt->outcome == ATTEMPT_ANSWERED
@@ -71,7 +70,7 @@ static void on_final(dlg_cell_t *dialog, int type, struct dlg_cb_params *event)
 
 	if(!call || !t)
 		return;
-	text_add_number(&digits, t->uas.status);
+	text_add_number(&digits, (uint64_t)transaction_status(t));
 	set(dialog, "emerg_status", text_span(&digits));
 	if(call->current && !call->current->is_lookup)
 		set(dialog, "emerg_psap", call->current->to.id);

@@ -4,7 +4,8 @@
 #include <stdatomic.h>
 
 #include "../../sip/field.h"
-#include "../call/call.h"
+#include "../call/call_events.h"
+#include "../call/call_open.h"
 #include "../call/relay.h"
 #include "../glue/transaction.h"
 #include "../hops/next_hop.h"
@@ -48,11 +49,11 @@ static bool has_come_back(const call_t *call)
 /* For an EATF that has said 100, and then nothing. */
 static bool give_up_if_stuck(const branch_task_t *task, tm_cell_t *t)
 {
-	if(has_come_back(task->subject) || t->uac[task->branch].last_received > 100)
+	if(has_come_back(task->subject) || branch_status(t, task->branch) > 100)
 		return false;
-	return clock_ms() - task->began < params.hop_timeout
-				   ? t->uas.status < 200
-				   : branch_task_expire(task, t);
+	if(clock_ms() - task->began < params.hop_timeout)
+		return !transaction_has_final_answer(t);
+	return branch_task_expire(task, t);
 }
 
 static void edit_response(sip_msg_t *request, sip_msg_t *response)
@@ -78,8 +79,10 @@ static void edit_branch(call_t *call, sip_msg_t *request)
 				message_header(request, "P-Charging-Vector"),
 				span_of(call->icid));
 		egress_assert_identity(request, SPAN_NONE);
-		branch_task_start(&(branch_task_t){give_up_if_stuck, t->hash_index,
-				t->label, t->nr_of_outgoings, 0, call});
+		branch_task_start(&(branch_task_t){.step = give_up_if_stuck,
+				.transaction = transaction_id(t),
+				.branch = transaction_branch_count(t),
+				.subject = call});
 	}
 	uri_add_route(&routes, text_span(&second));
 	message_set(request, "Route", text_span(&routes));
@@ -124,9 +127,11 @@ static void on_failure(sip_msg_t *request)
 	call_t *call = call_current();
 	int status;
 
-	if(!(transaction_current()->flags & T_CANCELED)
-			&& !(call_end_attempt(call, &status) && has_come_back(call))
-			&& go_round(request))
+	if(transaction_is_cancelled(transaction_current()))
+		return;
+	if(call_end_attempt(call, &status) && has_come_back(call))
+		return;
+	if(go_round(request))
 		relay_request(request);
 }
 

@@ -74,6 +74,10 @@ typedef enum
 	TO_NEIGHBOUR
 } way_t;
 
+static const char *const way_names[] = {[REFUSE] = "is refused",
+		[AS_ASKED] = "goes where it asks",
+		[TO_NEIGHBOUR] = "goes to the dialog's next hop"};
+
 /* With nothing to say where the dialog's far end is. */
 static way_t way_by_tables(sip_msg_t *msg)
 {
@@ -180,6 +184,8 @@ bool in_dialog_route(sip_msg_t *msg)
 				message_tag(msg, from_caller ? "From" : "To"), key_buffer);
 	way = from_caller ? way_to_psap(msg, &token, key)
 					  : way_to_caller(msg, &token);
+	CALL_DBG(msg, "the %s request in its dialog %s",
+			from_caller ? "caller's" : "PSAP's", way_names[way]);
 	if(way == REFUSE
 			|| (token.is_expired
 					&& (!token.knows_end || msg->REQ_METHOD != METHOD_BYE))

@@ -6,8 +6,10 @@
 #include "../../rules/lrf_answer.h"
 #include "../../sip/charging.h"
 #include "../../sip/contact.h"
+#include "../call/call_events.h"
 #include "../call/call_key.h"
 #include "../hops/next_hop.h"
+#include "../message/body_parts.h"
 #include "../psap/lookup.h"
 #include "../psap/lrf_event.h"
 #include "../psap/psap_choice.h"
@@ -49,16 +51,13 @@ static void plan_events(call_t *call, sip_msg_t *msg)
  * deadline. */
 static void keep_deadline(tm_cell_t *t, int type, struct tmcb_params *event)
 {
-	call_t *call = ecscf_find_call();
-	long now = clock_ms();
+	const call_t *call = ecscf_find_call();
+	long left;
 
-	if(call && call_is_in_lookup(call) && event->code < 200)
-		t->fr_inv_timeout =
-				MS_TO_TICKS((
-						ticks_t)(ecscf_state(call)->lrf_deadline > now
-										 ? ecscf_state(call)->lrf_deadline - now
-										 : 0))
-				+ 1;
+	if(!call || !call_is_in_lookup(call) || event->code >= 200)
+		return;
+	left = ecscf_state(call)->lrf_deadline - clock_ms();
+	transaction_set_progress_timeout(t, (left > 0 ? left : 0) + TM_TICK_MS);
 }
 
 /* Moves on to the next one that is not skipped. Gives how many such there are,
@@ -88,12 +87,20 @@ bool lrf_client_ask(sip_msg_t *msg)
 {
 	call_t *call = *params.lrf ? ecscf_open_call(msg) : NULL;
 	span_t uri = SPAN_NONE;
-	int left = call ? lookup_time_left(call) : 0,
-		count = left ? take_next(ecscf_state(call), &uri) : 0,
-		share = count && left / count > LOOKUP_SHORTEST ? left / count
-														: LOOKUP_SHORTEST;
+	int left, count, share;
 
-	if(!count || !call_begin_lookup(call, msg, "lrf", uri, share))
+	if(!call)
+		return false;
+	left = lookup_time_left(call);
+	count = left ? take_next(ecscf_state(call), &uri) : 0;
+	if(!count) {
+		CALL_DBG(msg, "%s",
+				left ? "no LRF is left to ask"
+					 : "no time is left to ask an LRF");
+		return false;
+	}
+	share = left / count > LOOKUP_SHORTEST ? left / count : LOOKUP_SHORTEST;
+	if(!call_begin_lookup(call, msg, "lrf", uri, share))
 		return false;
 	stats_count(STAT_lookups);
 	if(!ecscf_state(call)->lrf_deadline)
@@ -119,8 +126,7 @@ static void take_redirection(
 	text_printable(charging_ioi(message_header(response, "P-Charging-Vector"),
 						   "term-ioi"),
 			state->lrf_ioi, sizeof(state->lrf_ioi));
-	multipart_parse(message_header(response, "Content-Type"), SPAN_NONE,
-			message_body(response), &parts);
+	body_parse_parts(response, &parts);
 	lrf_answer_write_external(&location, &parts);
 	if(location.len && !state->external_location)
 		state->external_location = shm_char_dup(buffer);

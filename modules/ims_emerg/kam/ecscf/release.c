@@ -31,17 +31,20 @@ static void read_dialog(
 /* tm cancels the branch that is ringing once the caller has a final answer. */
 static bool refuse_unanswered(span_t call_id, span_t caller_tag)
 {
-	unsigned index, label;
-	tm_cell_t *t = NULL;
+	transaction_id_t id;
+	tm_cell_t *t;
 	bool refused;
 
-	if(!open_calls_find_ringing(call_id, caller_tag, &index, &label)
-			|| tm_api.t_lookup_ident(&t, index, label) < 0)
+	if(!open_calls_find_ringing(call_id, caller_tag, &id))
 		return false;
-	refused = tm_api.t_reply_trans(t, t->uas.request, 487, "Request Terminated")
+	t = transaction_hold(id);
+	if(!t)
+		return false;
+	refused = tm_api.t_reply_trans(
+					  t, transaction_request(t), 487, "Request Terminated")
 			  > 0;
-	tm_api.unref_cell(t);
-	tm_api.t_sett(T_UNDEFINED, T_BR_UNDEFINED);
+	transaction_release(t);
+	transaction_leave();
 	return refused;
 }
 

@@ -4,10 +4,13 @@
 #include "../../body/ecall.h"
 #include "../../rules/identity.h"
 #include "../../sip/charging.h"
+#include "../call/call_events.h"
+#include "../call/call_open.h"
 #include "../call/relay.h"
 #include "../call/reply_380.h"
 #include "../glue/reply.h"
 #include "../hops/endpoints.h"
+#include "../message/body_parts.h"
 #include "../psap/audit.h"
 #include "../psap/psap_choice.h"
 #include "../psap/psap_state.h"
@@ -45,9 +48,8 @@ static void edit_refusal(sip_msg_t *request, sip_msg_t *response)
 	responses_edit_for_caller(request, response, SPAN_NONE);
 }
 
-static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
+static void on_response(call_t *call, sip_msg_t *request, sip_msg_t *response)
 {
-	sip_msg_t *request = t->uas.request;
 	uint64_t target;
 	span_t ioi;
 
@@ -61,12 +63,13 @@ static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
 	target = route_set_seal(request, response, &ecscf_state(call)->tokens);
 	/* A phone may keep the route set of an 18x, whose token knows only that
 	 * one's Contact. */
-	if(is_invite(t) && response->REPLY_STATUS >= 200 && !call->status)
+	if(request->REQ_METHOD == METHOD_INVITE && response->REPLY_STATUS >= 200
+			&& !call->status)
 		open_call_note_target(call->entry, target);
 }
 
 static void on_attempt_failure(
-		call_t *call, const attempt_t *attempt, bool is_invite)
+		call_t *call, const attempt_t *attempt, sip_msg_t *request)
 {
 	bool lrf_failed = attempt->was_mute || attempt->status == 408
 					  || attempt->status / 100 == 5;
@@ -74,26 +77,34 @@ static void on_attempt_failure(
 	if(attempt->is_lookup && attempt->branches)
 		endpoint_note(&call->delivery->address,
 				lrf_failed ? ENDPOINT_FAILED_LOOKUP : ENDPOINT_SERVED_LOOKUP);
-	if(attempt->is_listed && is_invite
-			&& (attempt->was_mute
-					|| failover_blames_psap(
-							attempt->status, attempt->has_rung)))
+	if(!attempt->is_listed || !request || request->REQ_METHOD != METHOD_INVITE)
+		return;
+	if(attempt->was_mute
+			|| failover_blames_psap(attempt->status, attempt->has_rung)) {
+		CALL_DBG(request, "%s now comes after its backups",
+				PRINTABLE(attempt->to.id));
 		psap_state_note_failure(attempt->to.id, attempt->was_mute);
+	}
 }
 
 static void on_unhandled_failure(sip_msg_t *request)
 {
 	call_t *call = call_current();
+	bool is_prepared;
 
-	if(call_is_in_lookup(call) ? transaction_current()->flags & T_CANCELED
-							   : ecscf_answer_stands(request))
-		return;
-	if((call_is_in_lookup(call) ? ecscf_route_psap(request)
-								: ecscf_next_psap(request))
-			&& relay_request(request))
+	if(call_is_in_lookup(call)) {
+		if(transaction_is_cancelled(transaction_current()))
+			return;
+		is_prepared = ecscf_route_psap(request);
+	} else {
+		if(ecscf_answer_stands(request))
+			return;
+		is_prepared = ecscf_next_psap(request);
+	}
+	if(is_prepared && relay_request(request))
 		return;
 	/* A 380 would turn a test call into a real one. */
-	if(urn_is_test(&call->emergency.urn))
+	if(call_is_test(call))
 		reply_send(request, 404, "Not Found", SPAN_NONE, SPAN_NONE);
 	else
 		reply_380_send(request, SPAN_NONE, SPAN_NONE, SPAN_NONE);
@@ -201,7 +212,7 @@ static bool start_attempt(sip_msg_t *msg, call_t *call, attempt_t *attempt)
 {
 	choice_note_attempt(msg, call, attempt);
 	if(!attempt) {
-		if(!urn_is_test(&call->emergency.urn)) {
+		if(!call_is_test(call)) {
 			stats_count(STAT_no_psap);
 			LOG_LIMITED(LOG_NO_WAY, LM_ERR, "call %s: no PSAP is left to try\n",
 					PRINTABLE(message_call_id(msg)));
@@ -227,6 +238,13 @@ bool ecscf_route_psap(sip_msg_t *msg)
 	return start_attempt(msg, call, call->attempts);
 }
 
+bool ecscf_caller_has_left(const call_t *call, const tm_cell_t *t, int status)
+{
+	if(transaction_is_cancelled(t))
+		return true;
+	return status == 487 && open_call_had_early_bye(call->entry);
+}
+
 bool ecscf_answer_stands(sip_msg_t *msg)
 {
 	call_t *call = call_current();
@@ -236,12 +254,17 @@ bool ecscf_answer_stands(sip_msg_t *msg)
 
 	if(!call || !transaction_current())
 		return false;
-	if((response = call_end_attempt(call, &status)))
-		multipart_parse(message_header(response, "Content-Type"), SPAN_NONE,
-				message_body(response), &parts);
-	return (transaction_current()->flags & T_CANCELED)
-		   || (status == 487 && open_call_had_early_bye(call->entry))
-		   || failover_answer_stands(status, ecall_is_acknowledged(&parts));
+	response = call_end_attempt(call, &status);
+	if(response)
+		body_parse_parts(response, &parts);
+	if(ecscf_caller_has_left(call, transaction_current(), status)) {
+		CALL_DBG(msg, "the caller has hung up");
+		return true;
+	}
+	if(!failover_answer_stands(status, ecall_is_acknowledged(&parts)))
+		return false;
+	CALL_DBG(msg, "the PSAP's %d ends the call", status);
+	return true;
 }
 
 static bool add_plain_attempt(call_t *call)
@@ -268,12 +291,14 @@ bool ecscf_next_psap(sip_msg_t *msg)
 		return false;
 	response = call_end_attempt(call, &status);
 	/* A test call may go only where the operator has said so. */
-	if(response && status / 100 == 3 && !urn_is_test(&call->emergency.urn))
+	if(response && status / 100 == 3 && !call_is_test(call))
 		ecscf_state(call)->redirects += choice_add_contacts(call, response,
 				call->current, MAX_REDIRECTS - ecscf_state(call)->redirects);
-	if(status == 415 && add_plain_attempt(call))
+	if(status == 415 && add_plain_attempt(call)) {
+		CALL_DBG(msg, "the PSAP is tried again with the SDP alone");
 		stats_count(STAT_sdp_retries);
-	else if(call->current->next)
+	} else if(call->current->next) {
 		stats_count(STAT_failovers);
+	}
 	return start_attempt(msg, call, call->current->next);
 }

@@ -142,7 +142,7 @@ bool subscribe_answer(sip_msg_t *msg)
 	else if(!span_is(field_head(message_header(msg, "Event")), "dialog"))
 		reply_with_iois(
 				msg, 489, "Bad Event", SPAN("Allow-Events: dialog\r\n"));
-	else if(transaction_current() || tm_api.t_newtran(msg) > 0)
+	else if(transaction_ensure(msg))
 		subscribe(msg);
 	return true;
 }

@@ -25,16 +25,25 @@ typedef struct
 	const char *parsed;
 } stuck_t;
 
+/* True if the reader has stopped at the end of a chunk, with more bytes in its
+ * buffer. */
+static bool has_unread_chunk(const struct tcp_connection *connection)
+{
+	if(connection->send_flags.f & SND_F_CON_CLOSE)
+		return false;
+	return connection->req.state == H_HTTP11_CHUNK_END
+		   && connection->req.parsed < connection->req.pos;
+}
+
 static size_t find_stuck(stuck_t stuck[MAX_STUCK])
 {
 	size_t count = 0;
 
 	TCPCONN_LOCK;
 	for(size_t i = 0; i < TCP_ID_HASH_SIZE; i++)
-		for(const struct tcp_connection *c = tcpconn_id_hash[i];
-				c && count < MAX_STUCK; c = c->id_next)
-			if(c->req.state == H_HTTP11_CHUNK_END && c->req.parsed < c->req.pos
-					&& !(c->send_flags.f & SND_F_CON_CLOSE))
+		for(const struct tcp_connection *c = tcpconn_id_hash[i]; c;
+				c = c->id_next)
+			if(count < MAX_STUCK && has_unread_chunk(c))
 				stuck[count++] = (stuck_t){c->rcv, c->id, c->req.parsed};
 	TCPCONN_UNLOCK;
 	return count;
@@ -50,7 +59,7 @@ static void refuse(stuck_t *stuck)
 	tcp_send(&to, NULL, REFUSAL, sizeof(REFUSAL) - 1);
 }
 
-/* One that has not moved since the last review. */
+/* Refuses each request whose reader has not moved since the last review. */
 static ticks_t review(ticks_t now, struct timer_ln *timer, void *unused)
 {
 	static stuck_t before[MAX_STUCK];
@@ -63,7 +72,8 @@ static ticks_t review(ticks_t now, struct timer_ln *timer, void *unused)
 			if(stuck[i].id == before[j].id
 					&& stuck[i].parsed == before[j].parsed)
 				refuse(&stuck[i]);
-	memcpy(before, stuck, (count_before = count) * sizeof(*stuck));
+	memcpy(before, stuck, count * sizeof(*stuck));
+	count_before = count;
 	return (ticks_t)-1;
 }
 
@@ -73,7 +83,8 @@ bool chunked_init(void)
 
 	if(!module_loaded("xhttp") || !tcpconn_id_hash)
 		return true;
-	if(!(timer = timer_alloc()))
+	timer = timer_alloc();
+	if(!timer)
 		return false;
 	timer_init(timer, review, NULL, 0);
 	return timer_add(timer, MS_TO_TICKS(REVIEW_MS)) == 0;

@@ -7,8 +7,8 @@
 
 #include "../message/message.h"
 
-/* It also stands for every structure and array of the answer, which is thereby
- * flattened. */
+/* The context of one call. It is also the handle of every structure and array
+ * in the answer, which flattens the answer into one run of values. */
 typedef struct
 {
 	const span_t *args;
@@ -61,28 +61,41 @@ static int give_arguments(void *context, char *format, ...)
 	return given;
 }
 
+/* Reads one value of the type that `letter` names in an RPC format. False for a
+ * type that we do not know. */
+static bool read_value(exchange_t *exchange, char letter, va_list *args,
+		span_t *text, long *number)
+{
+	if(char_in(letter, "{[")) {
+		*va_arg(*args, void **) = exchange;
+	} else if(letter == 's') {
+		*text = span_of(va_arg(*args, const char *));
+	} else if(letter == 'S') {
+		const str *string = va_arg(*args, const str *);
+
+		if(string)
+			*text = span_of_str(*string);
+	} else if(char_in(letter, "dubt")) {
+		*number = va_arg(*args, int);
+	} else if(char_in(letter, "ljLJ")) {
+		*number = va_arg(*args, long);
+	} else if(letter == 'f') {
+		*number = (long)va_arg(*args, double);
+	} else {
+		return false;
+	}
+	return true;
+}
+
 static int take_values(
-		exchange_t *exchange, const char *format, bool named, va_list args)
+		exchange_t *exchange, const char *format, bool named, va_list *args)
 {
 	for(; *format; format++) {
-		const char *name = named ? va_arg(args, const char *) : "";
+		const char *name = named ? va_arg(*args, const char *) : "";
 		span_t text = SPAN_NONE;
-		const str *string;
 		long number = 0;
-		if(char_in(*format, "{["))
-			*va_arg(args, void **) = exchange;
-		else if(*format == 's')
-			text = span_of(va_arg(args, const char *));
-		else if(*format == 'S')
-			text = (string = va_arg(args, const str *)) ? span_of_str(*string)
-														: SPAN_NONE;
-		else if(char_in(*format, "dubt"))
-			number = va_arg(args, int);
-		else if(char_in(*format, "ljLJ"))
-			number = va_arg(args, long);
-		else if(*format == 'f')
-			number = (long)va_arg(args, double);
-		else
+
+		if(!read_value(exchange, *format, args, &text, &number))
 			return -1;
 		if(exchange->visit)
 			exchange->visit(name, text, number, exchange->context);
@@ -96,7 +109,7 @@ static int take_items(void *context, char *format, ...)
 	int result;
 
 	va_start(args, format);
-	result = take_values(context, format, false, args);
+	result = take_values(context, format, false, &args);
 	va_end(args);
 	return result;
 }
@@ -107,16 +120,23 @@ static int take_members(void *context, char *format, ...)
 	int result;
 
 	va_start(args, format);
-	result = take_values(context, format, true, args);
+	result = take_values(context, format, true, &args);
 	va_end(args);
 	return result;
 }
 
 static rpc_export_t kept;
 
+static const rpc_export_t *find(const char *command)
+{
+	if(kept.name && strcmp(kept.name, command) == 0)
+		return &kept;
+	return rpc_lookup(command, (int)strlen(command));
+}
+
 bool module_rpc_keep(const char *command)
 {
-	const rpc_export_t *found = rpc_lookup(command, (int)strlen(command));
+	const rpc_export_t *found = find(command);
 
 	if(found)
 		kept = *found;
@@ -134,13 +154,11 @@ bool module_rpc_call(const char *command, const span_t *args, size_t count,
 			.struct_add = take_members,
 			.array_add = take_items,
 			.struct_printf = take_no_member};
-	const rpc_export_t *found =
-			kept.name && strcmp(kept.name, command) == 0
-					? &kept
-					: rpc_lookup(command, (int)strlen(command));
+	const rpc_export_t *found = find(command);
 	exchange_t exchange = {args, count, visit, context, false};
 
-	if(found)
-		found->function(&rpc, &exchange);
-	return found && !exchange.failed;
+	if(!found)
+		return false;
+	found->function(&rpc, &exchange);
+	return !exchange.failed;
 }

@@ -16,8 +16,8 @@ typedef void module_rpc_visit_f(
 bool module_rpc_call(const char *command, const span_t *args, size_t count,
 		module_rpc_visit_f *visit, void *context);
 
-/* Kamailio forgets the commands before it destroys the modules. This one
- * command can still be called then. */
+/* Keeps one command callable from mod_destroy, by when Kamailio has dropped its
+ * list of commands. */
 bool module_rpc_keep(const char *command);
 
 #endif

@@ -2,48 +2,39 @@
 #include "prometheus.h"
 
 #include "core/dprint.h"
-#include "core/kemi.h"
 
 #include "../message/message.h"
 #include "../runtime/params.h"
 #include "../runtime/shared_map.h"
+#include "modules.h"
 
-/* It has no API but that for KEMI. */
+/* xhttp_prom has no API other than its KEMI functions. */
 static int (*observe)(sip_msg_t *msg, str *name, str *value);
 static int (*set)(sip_msg_t *msg, str *name, str *value, str *label);
 
-/* By name and label. xhttp_prom searches a list for each that is set, so it is
- * told only of changes. */
+/* The last value of each gauge, by name and label. xhttp_prom searches a list
+ * each time that one is set, so it is told only of changes. */
 static shared_map_t *gauges;
 
 typedef struct
 {
 	size_t value;
-	bool was_set;
+	bool was_told; /* xhttp_prom has `value` */
+	bool was_set;  /* since prometheus_begin() */
 } gauge_t;
-
-static void *find(const char *function)
-{
-	const sr_kemi_module_t *modules = sr_kemi_modules_get();
-
-	for(int i = 0; i < sr_kemi_modules_size_get(); i++)
-		for(const sr_kemi_t *each = modules[i].kexp;
-				span_is(span_of_str(modules[i].mname), "xhttp_prom")
-				&& each->func;
-				each++)
-			if(span_is(span_of_str(each->fname), function))
-				return each->func;
-	return NULL;
-}
 
 bool prometheus_init(void)
 {
 	if(!params.metrics)
 		return true;
-	if((observe = find("histogram_observe_l0")) && (set = find("gauge_set_l1")))
-		return (gauges = map_new(sizeof(gauge_t)));
-	LM_ERR("metrics needs the module xhttp_prom\n");
-	return false;
+	observe = module_kemi_function("xhttp_prom", "histogram_observe_l0");
+	set = module_kemi_function("xhttp_prom", "gauge_set_l1");
+	if(!observe || !set) {
+		LM_ERR("metrics needs the module xhttp_prom\n");
+		return false;
+	}
+	gauges = map_new(sizeof(gauge_t));
+	return gauges != NULL;
 }
 
 void prometheus_observe(const char *histogram, double value)
@@ -74,7 +65,9 @@ static void tell(gauge_t *gauge, size_t value)
 	char buffer[32];
 	text_t digits = TEXT_ON(buffer);
 
-	text_add_number(&digits, gauge->value = value);
+	gauge->value = value;
+	gauge->was_told = true;
+	text_add_number(&digits, value);
 	set(NULL, &name, &(str){buffer, (int)digits.len}, &label);
 }
 
@@ -89,12 +82,12 @@ void prometheus_set(const char *gauge, span_t label, size_t value)
 		text_put(&key, char_in(label.s[i], "\"\\") ? "\\" : "");
 		text_add(&key, (span_t){label.s + i, 1});
 	}
-	if((known = map_find(gauges, text_span(&key)))
-					? known->value != value
-					: !!(known = map_add(gauges, text_span(&key))))
+	known = map_find_or_add(gauges, text_span(&key));
+	if(!known)
+		return;
+	if(!known->was_told || known->value != value)
 		tell(known, value);
-	if(known)
-		known->was_set = true;
+	known->was_set = true;
 }
 
 void prometheus_end(void)

@@ -11,9 +11,9 @@ bool prometheus_init(void);
 
 void prometheus_observe(const char *histogram, double value);
 
-/* Gauges of one label are set between a begin and an end. The end gives 0 to
- * each that was not set this time, since xhttp_prom can remove none. The first
- * is false if metrics are off. */
+/* Set the gauges, which have one label each, between prometheus_begin() and
+ * prometheus_end(). The end gives 0 to each gauge that was not set, since
+ * xhttp_prom cannot remove one. The begin is false if metrics are off. */
 bool prometheus_begin(void);
 void prometheus_set(const char *gauge, span_t label, size_t value);
 void prometheus_end(void);

@@ -14,8 +14,8 @@ static struct lump_rpl *add_to_reply(sip_msg_t *msg, span_t text, int kind)
 					: NULL;
 }
 
-/* A stateless answer leaves them on the request, where a second answer would
- * find them. */
+/* A stateless answer leaves its headers and body on the request, where a second
+ * answer would find them. */
 static void take_from_reply(sip_msg_t *msg, struct lump_rpl *lump)
 {
 	for(struct lump_rpl *held = msg->reply_lump; held; held = held->next) {
@@ -32,8 +32,9 @@ static void end_silence(tm_cell_t *t, int type, struct tmcb_params *event)
 	reset_local_debug_level();
 }
 
-/* Kamailio warns of a 3xx that has no Contacts to list. The transaction's other
- * callbacks, which run after this one, may have a call's record to log. */
+/* Kamailio warns of a 3xx that has no Contacts to list, so the log level is
+ * lowered while one is built. end_silence() restores it before the
+ * transaction's other callbacks run, as those may log a call's record. */
 static bool silence_warning(void)
 {
 	tm_cell_t *t = transaction_current();
@@ -50,10 +51,12 @@ static bool silence_warning(void)
 bool reply_send(sip_msg_t *msg, int code, const char *phrase, span_t headers,
 		span_t body)
 {
-	struct lump_rpl *header_lump = add_to_reply(msg, headers, LUMP_RPL_HDR),
-					*body_lump = add_to_reply(msg, body, LUMP_RPL_BODY);
+	struct lump_rpl *header_lump = add_to_reply(msg, headers, LUMP_RPL_HDR);
+	struct lump_rpl *body_lump = add_to_reply(msg, body, LUMP_RPL_BODY);
 	str reason = str_of_span(span_of(phrase)), new_uri = msg->new_uri;
 	bool is_silent, sent;
+
+	CALL_DBG(msg, "answering %d %s", code, phrase);
 
 	/* Kamailio would add the Request-URI and the branches to a 3xx as Contacts.
 	 */

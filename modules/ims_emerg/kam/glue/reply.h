@@ -10,8 +10,8 @@
 bool reply_send(sip_msg_t *msg, int code, const char *phrase, span_t headers,
 		span_t body);
 
-/* The same to another node of the network, with P-Charging-Vector if the
- * request had one (TS 24.229 5.11.4.1, 5.12.2). */
+/* Answers another node of the network, with a P-Charging-Vector that has the
+ * request's icid, or a new one (TS 24.229 5.11.4.1, 5.12.2). */
 bool reply_with_iois(
 		sip_msg_t *request, int code, const char *phrase, span_t headers);
 

@@ -27,26 +27,38 @@ typedef struct
 	int is_answered;
 } ctl_context_t;
 
-static ctl_context_t *as_ctl_context(void *context)
+/* True if the context holds an unanswered request for a command of ours, in the
+ * places where we expect it. */
+static bool looks_like_our_request(const ctl_context_t *ctl)
 {
-	ctl_context_t *ctl = context;
+	span_t command;
 
-	return strcmp(pt[process_no].desc, "ctl handler") == 0
-						   && ctl->parser.type == BINRPC_REQ
-						   && ctl->command < ctl->next_argument
-						   && ctl->next_argument <= ctl->request_end
-						   && ctl->request_end - ctl->command < LONGEST_REQUEST
-						   && ctl->structures[0] == ctl->structures
-						   && span_starts((span_t){ctl->command,
-												  (size_t)(ctl->next_argument
-														   - ctl->command)},
-								   "ims_emerg.")
-						   && !ctl->is_answered
-				   ? ctl
-				   : NULL;
+	if(ctl->parser.type != BINRPC_REQ || ctl->is_answered)
+		return false;
+	/* An empty list of structures points to itself. */
+	if(ctl->structures[0] != ctl->structures)
+		return false;
+	if(ctl->command >= ctl->next_argument
+			|| ctl->next_argument > ctl->request_end)
+		return false;
+	if(ctl->request_end - ctl->command >= LONGEST_REQUEST)
+		return false;
+	command =
+			(span_t){ctl->command, (size_t)(ctl->next_argument - ctl->command)};
+	return span_starts(command, "ims_emerg.");
 }
 
-/* It reaps those that are done. NULL if all are taken. */
+/* NULL if the command came by another module than ctl, or if ctl's context is
+ * not as we know it. */
+static ctl_context_t *as_ctl_context(void *context)
+{
+	if(strcmp(pt[process_no].desc, "ctl handler") != 0)
+		return NULL;
+	return looks_like_our_request(context) ? context : NULL;
+}
+
+/* Reaps the children that are done, and gives a place for a new one; NULL if
+ * MAX_CHILDREN are running. */
 static pid_t *free_place(void)
 {
 	static pid_t children[MAX_CHILDREN];
@@ -64,18 +76,20 @@ static pid_t *free_place(void)
 void rpc_run_aside(rpc_function_t command, rpc_t *rpc, void *context)
 {
 	ctl_context_t *ctl = as_ctl_context(context);
-	pid_t *place = ctl ? free_place() : NULL, child = place ? fork() : -1;
+	pid_t *place = ctl ? free_place() : NULL;
+	pid_t child = place ? fork() : -1;
 
+	if(child < 0) {
+		command(rpc, context);
+		return;
+	}
 	if(child > 0) {
 		*place = child;
 		ctl->is_answered = 1;
 		return;
 	}
-	if(child == 0)
-		prctl(PR_SET_PDEATHSIG, SIGKILL);
+	prctl(PR_SET_PDEATHSIG, SIGKILL);
 	command(rpc, context);
-	if(child < 0)
-		return;
 	if(!ctl->is_answered)
 		rpc->send(context);
 	_exit(EXIT_SUCCESS);

@@ -17,11 +17,13 @@ static bool edits_route(sip_msg_t *msg, const struct lump *edit)
 		   || message_edit_adds_header(edit->after, "Route");
 }
 
-/* The list is in the order of the message. */
+/* Moves edits to the message's own list, which is sorted by offset, and frees
+ * those that change Route. */
 static void keep_edits(sip_msg_t *msg, struct lump *edit)
 {
 	for(struct lump *next; edit; edit = next) {
 		struct lump **link = &msg->add_rm;
+
 		next = edit->next;
 		edit->next = NULL;
 		if(edits_route(msg, edit)) {
@@ -45,7 +47,8 @@ void rr_callbacks_run(sip_msg_t *msg)
 	if(!rr_api.loose_route)
 		return;
 	msg->add_rm = NULL;
-	msg->new_uri = msg->dst_uri = (str)STR_NULL;
+	msg->new_uri = (str)STR_NULL;
+	msg->dst_uri = (str)STR_NULL;
 	msg->parsed_uri_ok = 0;
 	rr_api.loose_route(msg);
 	reset_new_uri(msg);

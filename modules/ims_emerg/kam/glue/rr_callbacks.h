@@ -6,8 +6,8 @@
 
 #include "../message/message.h"
 
-/* Runs that for their sake. Their edits stay; where the request goes, and its
- * Route, do not change. */
+/* Runs loose_route() for those modules. Their edits stay, but the request keeps
+ * its target and its Route. */
 void rr_callbacks_run(sip_msg_t *msg);
 
 #endif

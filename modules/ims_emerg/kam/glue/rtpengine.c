@@ -6,34 +6,30 @@
 
 #include "../message/body_parts.h"
 #include "../runtime/params.h"
+#include "fake_message.h"
+#include "modules.h"
 
-/* Its KEMI functions, for it has no other API. */
-static sr_kemi_fms_f offer, answer, delete;
-
-static sr_kemi_fms_f find(const char *name)
+/* The rtpengine module has no API other than its KEMI functions. */
+static struct
 {
-	const sr_kemi_module_t *modules = sr_kemi_modules_get();
-
-	for(int i = 0; i < sr_kemi_modules_size_get(); i++)
-		for(const sr_kemi_t *function = modules[i].kexp; function->func;
-				function++)
-			if(span_is(span_of_str(function->fname), name))
-				return (sr_kemi_fms_f)function->func;
-	return NULL;
-}
+	sr_kemi_fms_f offer, answer, delete;
+} api;
 
 bool rtpengine_bind(void)
 {
-	if(!*params.rtpengine_flags
-			|| ((offer = find("rtpengine_offer"))
-					&& (answer = find("rtpengine_answer"))
-					&& (delete = find("rtpengine_delete"))))
+	if(!*params.rtpengine_flags)
+		return true;
+	api.offer = module_kemi_function("rtpengine", "rtpengine_offer");
+	api.answer = module_kemi_function("rtpengine", "rtpengine_answer");
+	api.delete = module_kemi_function("rtpengine", "rtpengine_delete");
+	if(api.offer && api.answer && api.delete)
 		return true;
 	LM_ERR("rtpengine_flags needs the rtpengine module\n");
 	return false;
 }
 
-/* Two rewritings would both be sent. */
+/* True if an edit has replaced the SDP already. After a second, both versions
+ * would be sent. */
 static bool is_rewritten(const sip_msg_t *msg, span_t sdp)
 {
 	for(const struct lump *edit = msg->body_lumps; edit; edit = edit->next) {
@@ -50,11 +46,10 @@ static bool is_rewritten(const sip_msg_t *msg, span_t sdp)
 static bool pass(sr_kemi_fms_f command, sip_msg_t *msg)
 {
 	span_t sdp = command ? body_sdp(msg) : SPAN_NONE;
-	hdr_field_t *type = msg->content_type, *length = msg->content_length,
-				plain_type = {.body = str_init("application/sdp")},
-				/* NOLINTNEXTLINE(performance-no-int-to-ptr): that is how
-				   Kamailio keeps it */
-			plain_length = {.parsed = (void *)sdp.len};
+	hdr_field_t *type = msg->content_type, *length = msg->content_length;
+	hdr_field_t plain_type = {.body = str_init("application/sdp")};
+	/* Kamailio keeps a parsed Content-Length in the pointer itself. */
+	hdr_field_t plain_length = {.parsed = (void *)sdp.len};
 	str flags = str_of_span(span_of(params.rtpengine_flags));
 	char *headers_end = msg->unparsed;
 	bool passed;
@@ -68,21 +63,57 @@ static bool pass(sr_kemi_fms_f command, sip_msg_t *msg)
 	msg->content_type = type;
 	msg->content_length = length;
 	msg->unparsed = headers_end;
+	CALL_DBG(msg, "its media %s",
+			passed ? "goes through rtpengine"
+				   : "goes direct, as rtpengine failed");
 	return passed;
 }
 
 bool rtpengine_pass_offer(sip_msg_t *msg)
 {
-	return pass(offer, msg);
+	return pass(api.offer, msg);
 }
 
 bool rtpengine_pass_answer(sip_msg_t *msg)
 {
-	return pass(answer, msg);
+	return pass(api.answer, msg);
+}
+
+static bool pass_fake(sip_msg_t *msg, const void *command)
+{
+	return pass(*(const sr_kemi_fms_f *)command, msg);
+}
+
+/* The module takes SDP only in a message, so this makes up a request from one
+ * side to the other. `from` and `to` name the headers of `request` that have
+ * those sides. */
+static bool replay(sr_kemi_fms_f command, sip_msg_t *request, span_t sdp,
+		const char *from, const char *to)
+{
+	static char buffer[2 * MESSAGE_MAX];
+	text_t text = TEXT_ON(buffer);
+
+	if(!sdp.len)
+		return false;
+	text_put(&text, "UPDATE sip:invalid SIP/2.0\r\n");
+	text_put(&text, "Via: SIP/2.0/UDP invalid\r\n");
+	text_printf(
+			&text, "From: %.*s\r\n", SPAN_FMT(message_header(request, from)));
+	text_printf(&text, "To: %.*s\r\n", SPAN_FMT(message_header(request, to)));
+	text_printf(&text, "Call-ID: %.*s\r\n", SPAN_FMT(message_call_id(request)));
+	text_put(&text, "CSeq: 1 UPDATE\r\nContent-Type: application/sdp\r\n\r\n");
+	text_add(&text, sdp);
+	return fake_message_use(text_span(&text), request, pass_fake, &command);
+}
+
+void rtpengine_replay(sip_msg_t *request, span_t offer, span_t answer)
+{
+	if(replay(api.offer, request, offer, "From", "To"))
+		replay(api.answer, request, answer, "To", "From");
 }
 
 void rtpengine_release(sip_msg_t *msg)
 {
-	if(delete)
-		delete(msg, &(str)str_init(""));
+	if(api.delete)
+		api.delete(msg, &(str)str_init(""));
 }

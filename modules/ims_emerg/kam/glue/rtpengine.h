@@ -13,6 +13,10 @@ bool rtpengine_bind(void);
 bool rtpengine_pass_offer(sip_msg_t *msg);
 bool rtpengine_pass_answer(sip_msg_t *msg);
 
+/* Tells rtpengine of an earlier offer and answer in the request's dialog again.
+ * `offer` is that of the request's sender. */
+void rtpengine_replay(sip_msg_t *request, span_t offer, span_t answer);
+
 void rtpengine_release(sip_msg_t *msg);
 
 #endif

@@ -5,13 +5,14 @@
 
 #include "../message/message.h"
 
-/* NULL in KEMI. */
+/* The route's actions; NULL if there is no such route, and always in KEMI. */
 struct action *script_route_find(char *name);
 
-/* KEMI cannot be asked, so there it is always true. */
+/* True if the script has the route. KEMI cannot be asked, so there it is always
+ * true. */
 bool script_route_exists(char *name);
 
-/* Its `exit` ends it alone. */
+/* Runs the route. An `exit` in it ends that route only, and not its caller. */
 void script_route_run(char *name, sip_msg_t *msg);
 
 #endif

@@ -41,7 +41,9 @@ bool suspension_set_route(suspension_t *point, span_t route)
 
 bool suspension_begin(suspension_t *point, sip_msg_t *msg)
 {
-	return tm_api.t_suspend(msg, &point->index, &point->label) == 0;
+	return tm_api.t_suspend(
+				   msg, &point->transaction.index, &point->transaction.label)
+		   == 0;
 }
 
 void suspension_resume(
@@ -52,11 +54,11 @@ void suspension_resume(
 	resuming.hand_over = hand_over;
 	resuming.result = result;
 	if(sr_kemi_eng_get())
-		tm_api.t_continue_cb(
-				point->index, point->label, &name, &(str)str_init("ims_emerg"));
+		tm_api.t_continue_cb(point->transaction.index, point->transaction.label,
+				&name, &(str)str_init("ims_emerg"));
 	else
-		tm_api.t_continue(
-				point->index, point->label, script_route_find(point->route));
+		tm_api.t_continue(point->transaction.index, point->transaction.label,
+				script_route_find(point->route));
 	resuming.hand_over = NULL;
 	ksr_msg_env_reset();
 }

@@ -3,24 +3,25 @@
 #ifndef IMS_EMERG_KAM_GLUE_SUSPENSION_H
 #define IMS_EMERG_KAM_GLUE_SUSPENSION_H
 
-#include "../message/message.h"
+#include "transaction.h"
 
 typedef struct
 {
-	unsigned index, label;
+	transaction_id_t transaction;
 	char route[64];
 } suspension_t;
 
 bool suspension_init(void);
 
-/* False, after logging it, if the script has no such route. */
+/* Names the route to go on in. If the script has none of that name, it logs
+ * that and is false. */
 bool suspension_set_route(suspension_t *point, span_t route);
 
 /* Suspends the request's transaction, which must exist. */
 bool suspension_begin(suspension_t *point, sip_msg_t *msg);
 
-/* Whoever resumes a call keeps its deadline. In case it cannot, tm's timer runs
- * out this many milliseconds later. */
+/* The process that resumes a call does so by the call's deadline. Should it be
+ * held up, tm's timer runs out this many milliseconds later. */
 #define SUSPENSION_GRACE 250
 
 /* `hand_over`, which may be NULL, runs just before the route, with the

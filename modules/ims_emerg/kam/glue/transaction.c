@@ -4,7 +4,10 @@
 #include "core/pt.h"
 #include "core/timer.h"
 
-#include "../message/flow.h"
+transaction_id_t transaction_id(const tm_cell_t *t)
+{
+	return (transaction_id_t){t->hash_index, t->label};
+}
 
 tm_cell_t *transaction_current(void)
 {
@@ -13,8 +16,49 @@ tm_cell_t *transaction_current(void)
 	return t == T_UNDEFINED ? NULL : t;
 }
 
-/* tm does not export its own functions for this, and counts the nesting in the
- * transaction. */
+bool transaction_ensure(sip_msg_t *request)
+{
+	return transaction_current() || tm_api.t_newtran(request) > 0;
+}
+
+tm_cell_t *transaction_hold(transaction_id_t id)
+{
+	tm_cell_t *t = NULL;
+
+	if(tm_api.t_lookup_ident(&t, id.index, id.label) < 0)
+		return NULL;
+	return t;
+}
+
+void transaction_release(tm_cell_t *t)
+{
+	tm_api.unref_cell(t);
+}
+
+void transaction_leave(void)
+{
+	tm_api.t_sett(T_UNDEFINED, T_BR_UNDEFINED);
+}
+
+tm_cell_t *transaction_match(sip_msg_t *response, int *branch)
+{
+	*branch = -1;
+	/* With this flag tm runs no callbacks. It does so at its own match. */
+	response->msg_flags |= FL_TM_RPL_MATCHED;
+	tm_api.t_check(response, branch);
+	response->msg_flags &= ~FL_TM_RPL_MATCHED;
+	return transaction_current();
+}
+
+void transaction_unmatch(tm_cell_t *t, int branch, sip_msg_t *response)
+{
+	/* A request of our own may have become the current transaction. */
+	tm_api.t_sett(t, branch);
+	tm_api.t_unref(response);
+}
+
+/* tm does not export its functions for this lock. It counts the nesting in the
+ * transaction, and so must we. */
 void transaction_lock(tm_cell_t *t)
 {
 	if(atomic_get(&t->reply_locker_pid) == my_pid()) {
@@ -35,78 +79,125 @@ void transaction_unlock(tm_cell_t *t)
 	unlock(&t->reply_mutex);
 }
 
-/* tm tells of relaying only below 300, so a refusal is edited as it comes in.
- */
+sip_msg_t *transaction_request(const tm_cell_t *t)
+{
+	return t->uas.request;
+}
+
+int transaction_status(const tm_cell_t *t)
+{
+	return (int)t->uas.status;
+}
+
+bool transaction_has_final_answer(const tm_cell_t *t)
+{
+	return t->uas.status >= 200;
+}
+
+bool transaction_is_invite(const tm_cell_t *t)
+{
+	return is_invite(t);
+}
+
+bool transaction_is_cancelled(const tm_cell_t *t)
+{
+	return t->flags & T_CANCELED;
+}
+
+bool transaction_is_suspended(const tm_cell_t *t)
+{
+	return t->flags & T_ASYNC_SUSPENDED;
+}
+
+int transaction_branch_count(const tm_cell_t *t)
+{
+	return t->nr_of_outgoings;
+}
+
+const sr_xavp_t *transaction_xavp(const tm_cell_t *t, str *name)
+{
+	/* With no list to start from, xavp_get() would search the current one. */
+	return t->xavps_list ? xavp_get(name, t->xavps_list) : NULL;
+}
+
+long transaction_silence_timeout(const tm_cell_t *t)
+{
+	return (long)TICKS_TO_MS(t->fr_timeout);
+}
+
+void transaction_set_silence_timeout(tm_cell_t *t, long ms)
+{
+	t->fr_timeout = MS_TO_TICKS((ticks_t)ms);
+}
+
+void transaction_set_progress_timeout(tm_cell_t *t, long ms)
+{
+	t->fr_inv_timeout = MS_TO_TICKS((ticks_t)ms);
+}
+
+bool transaction_has_failure_route(const tm_cell_t *t)
+{
+	return t->uac[tm_api.t_get_picked_branch()].on_failure;
+}
+
+void transaction_rearm_branch_route(tm_cell_t *t)
+{
+	t->on_branch = t->on_branch_delayed;
+}
+
+sip_msg_t *transaction_event_response(const struct tmcb_params *event)
+{
+	return event->rpl == FAKED_REPLY ? NULL : event->rpl;
+}
+
+/* tm runs TMCB_RESPONSE_FWDED only below 300, so a refusal is edited as it
+ * comes in. */
 static void on_response(tm_cell_t *t, int type, struct tmcb_params *event)
 {
-	if(event->rpl && event->rpl != FAKED_REPLY
-			&& (type == TMCB_RESPONSE_IN) == (event->code >= 300))
-		((response_edit_f *)*event->param)(t->uas.request, event->rpl);
+	response_edit_f *edit = (response_edit_f *)*event->param;
+	sip_msg_t *response = transaction_event_response(event);
+	int edited_at = event->code >= 300 ? TMCB_RESPONSE_IN : TMCB_RESPONSE_FWDED;
+
+	if(response && type == edited_at)
+		edit(t->uas.request, response);
 }
 
 bool transaction_edit_responses(sip_msg_t *request, response_edit_f *edit)
 {
-	return request->REQ_METHOD == METHOD_ACK
-		   || tm_api.register_tmcb(request, NULL,
-					  TMCB_RESPONSE_IN | TMCB_RESPONSE_FWDED, on_response,
-					  (void *)edit, NULL)
-					  > 0;
+	if(request->REQ_METHOD == METHOD_ACK)
+		return true;
+	return tm_api.register_tmcb(request, NULL,
+				   TMCB_RESPONSE_IN | TMCB_RESPONSE_FWDED, on_response,
+				   (void *)edit, NULL)
+		   > 0;
 }
 
-/* Behind NAT that port may be another phone's. */
+void transaction_redirect_responses(
+		tm_cell_t *t, struct socket_info *socket, unsigned short port)
+{
+	t->uas.response.dst.send_sock = socket;
+	su_setport(&t->uas.response.dst.to, port);
+}
+
+/* True if Via has another IP address than the request came from. */
+static bool is_behind_nat(const sip_msg_t *request)
+{
+	destination_t via = {span_of_str(request->via1->host), 0, PROTO_TCP};
+	flow_t source = flow_of(request), named;
+
+	return flow_of_destination(&via, &named)
+		   && !flow_same_host(&named, &source);
+}
+
 void transaction_outlast_connection(tm_cell_t *t)
 {
 	sip_msg_t *request = t->uas.request;
-	flow_t source = flow_of(request), named;
-	destination_t via = {span_of_str(request->via1->host),
-			(unsigned short)request->via1->port, PROTO_TCP};
+	int port = request->via1->port ? request->via1->port : SIP_PORT;
 
-	if(source.proto == PROTO_TCP
-			&& (!flow_of_destination(&via, &named)
-					|| flow_same_host(&named, &source)
-					|| message_is_trusted(request)))
-		su_setport(&t->uas.response.dst.to, via.port ? via.port : SIP_PORT);
-}
-
-bool transaction_branch_is_open(const tm_cell_t *t, int branch)
-{
-	return t->uas.status < 200 && t->uac[branch].last_received < 200;
-}
-
-/* A timer that is about to fire cannot be taken, and needs no moving. */
-static bool take_timer(struct retr_buf *request)
-{
-	if(!request->t_active || timer_del(&request->timer) < 0)
-		return false;
-	timer_reinit(&request->timer);
-	return true;
-}
-
-/* tm reads a changed deadline only when the old one comes, so its timer has to
- * be moved as well. */
-void transaction_expire_branch(tm_cell_t *t, int branch)
-{
-	struct retr_buf *request = &t->uac[branch].request;
-
-	if(TICKS_LE(request->fr_expire, get_ticks_raw()) || !take_timer(request))
+	if(request->rcv.proto != PROTO_TCP)
 		return;
-	request->fr_expire = get_ticks_raw();
-	request->timer.flags &= ~F_TIMER_FAST;
-	timer_add(&request->timer, 1);
-}
-
-bool transaction_retransmit_to(
-		tm_cell_t *t, int branch, const struct dest_info *to)
-{
-	struct retr_buf *request = &t->uac[branch].request;
-
-	if(!take_timer(request))
-		return false;
-	request->dst = *to;
-	request->flags &= ~F_RB_RETR_DISABLED;
-	request->retr_expire = get_ticks_raw();
-	/* It holds the interval until the retransmission after that one. */
-	request->timer.data = (void *)(uintptr_t)t->rt_t1_timeout_ms;
-	timer_add(&request->timer, 1);
-	return true;
+	/* At a NAT's address, the port in Via may be another phone's. */
+	if(is_behind_nat(request) && !message_is_trusted(request))
+		return;
+	su_setport(&t->uas.response.dst.to, (unsigned short)port);
 }

@@ -15,11 +15,23 @@ static usrloc_api_t api;
 static udomain_t *domains[3];
 static size_t domain_count;
 
-void usrloc_bind(void)
+static void find_domains(void)
 {
-	/* The others are those of Kamailio's example and of docker_open5gs. */
+	/* The two fixed names are those of Kamailio's example and of
+	 * docker_open5gs. */
 	const char *const names[COUNT_OF(domains)] = {
 			params.usrloc, "location", "pcscf_location"};
+
+	for(size_t i = 0; i < COUNT_OF(names); i++) {
+		if(i > 0 && strcmp(names[i], params.usrloc) == 0)
+			continue;
+		if(api.get_udomain(names[i], &domains[domain_count]) == 0)
+			domain_count++;
+	}
+}
+
+void usrloc_bind(void)
+{
 	bind_usrloc_t bind;
 
 	if(!*params.usrloc)
@@ -27,10 +39,7 @@ void usrloc_bind(void)
 	bind = (bind_usrloc_t)(void (*)(void))find_export(
 			"ul_bind_ims_usrloc_pcscf", 1, 0);
 	if(bind && bind(&api) == 0)
-		for(size_t i = 0; i < COUNT_OF(names); i++)
-			domain_count +=
-					(!i || strcmp(names[i], names[0]) != 0)
-					&& api.get_udomain(names[i], &domains[domain_count]) == 0;
+		find_domains();
 	if(!domain_count || strcmp(domains[0]->name->s, params.usrloc) != 0)
 		LM_ERR("usrloc (EMERG_USRLOC) is \"%s\", but the script keeps no "
 			   "ims_usrloc_pcscf domain of that name; %s%s\n",
@@ -44,40 +53,48 @@ static const ipsec_t *association_of(const pcontact_t *contact)
 	const security_t *security =
 			contact->security_temp ? contact->security_temp : contact->security;
 
-	return security && security->type == SECURITY_IPSEC && security->data.ipsec
-						   && security->data.ipsec->port_ps
-				   ? security->data.ipsec
-				   : NULL;
+	if(!security || security->type != SECURITY_IPSEC)
+		return NULL;
+	if(!security->data.ipsec || !security->data.ipsec->port_ps)
+		return NULL;
+	return security->data.ipsec;
 }
 
 static bool is_registered_at(const pcontact_t *contact, const flow_t *flow)
 {
+	destination_t received = {span_of_str(contact->received_host), 0, 0};
 	flow_t at;
 
-	return contact->reg_state == PCONTACT_REGISTERED
-		   && contact->expires > time(NULL)
-		   && flow_of_destination(
-				   &(destination_t){span_of_str(contact->received_host), 0, 0},
-				   &at)
-		   && flow_same_host(&at, flow);
+	if(contact->reg_state != PCONTACT_REGISTERED
+			|| contact->expires <= time(NULL))
+		return false;
+	return flow_of_destination(&received, &at) && flow_same_host(&at, flow);
 }
 
-/* Only IPsec shows that a request is a protected phone's. Any other may connect
- * from any port, and then its Via tells. */
+static bool is_covered_by(const ipsec_t *ipsec, const flow_t *flow)
+{
+	bool is_from_client = flow->port == ipsec->port_uc;
+	bool is_from_server = flow->port == ipsec->port_us;
+
+	if(!flow->local_port)
+		return is_from_client || is_from_server;
+	if(is_from_client && flow->local_port == ipsec->port_ps)
+		return true;
+	return is_from_server && flow->local_port == ipsec->port_pc;
+}
+
+/* A protected phone is known by the ports of its security association alone.
+ * Any other phone may connect from any port, and is then known by its Via. */
 static bool is_reached_by(
 		const pcontact_t *contact, const flow_t *flow, int via_port)
 {
 	const ipsec_t *ipsec = association_of(contact);
 
-	if(ipsec && !flow->local_port)
-		return flow->port == ipsec->port_uc || flow->port == ipsec->port_us;
 	if(ipsec)
-		return (flow->port == ipsec->port_uc
-					   && flow->local_port == ipsec->port_ps)
-			   || (flow->port == ipsec->port_us
-					   && flow->local_port == ipsec->port_pc);
-	return flow->port == contact->received_port
-		   || (flow->proto != PROTO_UDP && via_port == contact->contact_port);
+		return is_covered_by(ipsec, flow);
+	if(flow->port == contact->received_port)
+		return true;
+	return flow->proto != PROTO_UDP && via_port == contact->contact_port;
 }
 
 static bool is_for_emergency(const pcontact_t *contact)
@@ -85,23 +102,30 @@ static bool is_for_emergency(const pcontact_t *contact)
 	return contact_parse(span_of_str(contact->aor), SPAN_NONE).sos;
 }
 
-/* Each new authentication brings new ports, and the store keeps the old ones
- * too. */
+static bool is_same_registration(const pcontact_t *one, const pcontact_t *other)
+{
+	if(!one->head || !other->head)
+		return false;
+	if(is_for_emergency(one) != is_for_emergency(other))
+		return false;
+	return STR_EQ(one->head->public_identity, other->head->public_identity);
+}
+
+/* The newest contact of the same registration. Each authentication brings new
+ * ports, and usrloc keeps the contacts with the old ones too. */
 static const pcontact_t *latest_of(
 		const pcontact_t *contact, const flow_t *flow)
 {
-	for(const pcontact_t *later = contact->next; later; later = later->next)
-		if(is_registered_at(later, flow) && association_of(later) && later->head
-				&& contact->head
-				&& is_for_emergency(later) == is_for_emergency(contact)
-				&& STR_EQ(later->head->public_identity,
-						contact->head->public_identity))
+	for(const pcontact_t *later = contact->next; later; later = later->next) {
+		if(!is_registered_at(later, flow) || !association_of(later))
+			continue;
+		if(is_same_registration(later, contact))
 			contact = later;
+	}
 	return contact;
 }
 
-/* Without tcp_reuse_port a new connection would come from a port that the
- * association does not cover. */
+/* The flow from our protected client port to the phone's server port. */
 static flow_t way_to(const pcontact_t *contact, flow_t flow)
 {
 	const ipsec_t *ipsec = association_of(contact);
@@ -113,10 +137,12 @@ static flow_t way_to(const pcontact_t *contact, flow_t flow)
 			flow.local_address = socket->address;
 	flow.port = ipsec->port_us;
 	flow.local_port = ipsec->port_pc;
-	flow.proto = contact->received_proto == PROTO_TCP
-								 && cfg_get(tcp, tcp_cfg, reuse_port)
-						 ? PROTO_TCP
-						 : PROTO_UDP;
+	flow.proto = PROTO_UDP;
+	/* Without tcp_reuse_port a new connection would come from a port that the
+	 * association does not cover. */
+	if(contact->received_proto == PROTO_TCP
+			&& cfg_get(tcp, tcp_cfg, reuse_port))
+		flow.proto = PROTO_TCP;
 	return flow;
 }
 
@@ -126,9 +152,9 @@ static void describe(
 	text_t identities = TEXT_ON(found->identities);
 
 	found->is_for_emergency = is_for_emergency(contact);
-	found->association = association_of(contact)
-								 ? way_to(latest_of(contact, flow), *flow)
-								 : (flow_t){0};
+	found->association = (flow_t){0};
+	if(association_of(contact))
+		found->association = way_to(latest_of(contact, flow), *flow);
 	for(const ppublic_t *identity = contact->head; identity;
 			identity = identity->next)
 		text_printf(&identities, "%s<%.*s>", identities.len ? "," : "",
@@ -143,20 +169,25 @@ typedef struct
 	usrloc_contact_t *found;
 } search_t;
 
-/* The store's own search takes the first at any of several ports, whatever the
- * socket. */
+static pcontact_t *newest_match(
+		const struct hslot *slot, const search_t *search)
+{
+	for(pcontact_t *contact = slot->last; contact; contact = contact->prev)
+		if(is_registered_at(contact, search->flow)
+				&& is_reached_by(contact, search->flow, search->via_port))
+			return contact;
+	return NULL;
+}
+
+/* usrloc's own search takes the first contact at any of several ports, whatever
+ * socket of ours the request came to. So we walk its hash slot. */
 static bool search_slot(udomain_t *domain, str host, const search_t *search)
 {
+	unsigned slot = core_hash(&host, NULL, 0) & ((unsigned)domain->size - 1);
 	pcontact_t *contact;
 
 	api.lock_udomain(domain, &host, 0, 0);
-	contact = domain->table[core_hash(&host, NULL, 0)
-							& ((unsigned)domain->size - 1)]
-					  .last;
-	while(contact
-			&& !(is_registered_at(contact, search->flow)
-					&& is_reached_by(contact, search->flow, search->via_port)))
-		contact = contact->prev;
+	contact = newest_match(&domain->table[slot], search);
 	if(contact && contact->expires < search->until)
 		contact->expires = search->until;
 	if(contact && search->found)
@@ -183,13 +214,13 @@ static bool search_domains(span_t host, const search_t *search)
 static bool search_sender(
 		sip_msg_t *request, time_t until, usrloc_contact_t *found)
 {
+	const struct via_body *via = request->via1;
 	flow_t flow = flow_of(request);
 
-	return request->via1
-		   && search_domains(span_of_str(request->via1->host),
-				   &(search_t){&flow,
-						   request->via1->port ? request->via1->port : SIP_PORT,
-						   until, found});
+	if(!via)
+		return false;
+	return search_domains(span_of_str(via->host),
+			&(search_t){&flow, via->port ? via->port : SIP_PORT, until, found});
 }
 
 bool usrloc_find(const flow_t *flow, span_t host, usrloc_contact_t *found)

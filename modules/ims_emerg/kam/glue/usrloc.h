@@ -19,12 +19,13 @@ typedef struct
 void usrloc_bind(void);
 
 /* The registration of the phone at the far end of a flow, whose local port may
- * be 0. `host` is what it calls itself, which the store goes by. */
+ * be 0. `host` is the host in the phone's Via, by which usrloc files it. */
 bool usrloc_find(const flow_t *flow, span_t host, usrloc_contact_t *found);
 bool usrloc_find_sender(sip_msg_t *request, usrloc_contact_t *found);
 
-/* The store has one contact for a port, which a second registration would
- * shorten. False if the sender has none. */
+/* Keeps the sender's contact until then at least. usrloc has one contact for a
+ * port, which a second registration would shorten. False if the sender has
+ * none. */
 bool usrloc_keep_sender(sip_msg_t *request, time_t until);
 
 #endif

@@ -12,17 +12,21 @@
 #include "../runtime/params.h"
 
 #define MAX_FAILED_LOOKUPS 3
-/* For a server that answers no probe: one call tries it again after this. */
+/* How long a server that keeps failing lookups is skipped, unless it answers a
+ * probe sooner. */
 #define SKIP_MS 30000
 
 static shared_map_t *endpoints;
-static atomic_bool *has_dead; /* until a sweep finds none */
-static size_t keeps;		  /* since the last sweep */
+/* Set when an endpoint dies, and cleared by a sweep that finds none dead. */
+static atomic_bool *has_dead;
+/* Calls of endpoints_keep() since the last sweep. */
+static size_t keeps;
 
 bool endpoints_init(void)
 {
-	return (endpoints = map_new(sizeof(endpoint_t)))
-		   && (has_dead = shm_mallocxz(sizeof(*has_dead)));
+	endpoints = map_new(sizeof(endpoint_t));
+	has_dead = shm_mallocxz(sizeof(*has_dead));
+	return endpoints && has_dead;
 }
 
 bool endpoints_have_dead(void)
@@ -43,20 +47,29 @@ static span_t key_of(const flow_t *address, char buffer[ENDPOINT_KEY_MAX])
 	return text_span(&key);
 }
 
+static endpoint_t *add(span_t key, const flow_t *address)
+{
+	endpoint_t *endpoint = map_add(endpoints, key);
+
+	if(!endpoint)
+		return NULL;
+	endpoint->address = *address;
+	if(getrandom(&endpoint->probe.secret, sizeof(uint64_t), 0) < 0)
+		LM_ERR("no random numbers: %s\n", strerror(errno));
+	return endpoint;
+}
+
 void endpoints_keep(const flow_t *address)
 {
 	char buffer[ENDPOINT_KEY_MAX];
 	span_t key = key_of(address, buffer);
 	endpoint_t *endpoint;
 
-	map_lock(endpoints);
-	if(!(endpoint = map_find(endpoints, key))
-			&& (endpoint = map_add(endpoints, key))) {
-		endpoint->address = *address;
-		if(getrandom(&endpoint->probe.secret, sizeof(uint64_t), 0) < 0)
-			LM_ERR("no random numbers: %s\n", strerror(errno));
-	}
 	keeps++;
+	map_lock(endpoints);
+	endpoint = map_find(endpoints, key);
+	if(!endpoint)
+		endpoint = add(key, address);
 	if(endpoint)
 		endpoint->was_kept_again = true;
 	map_unlock(endpoints);
@@ -89,7 +102,8 @@ endpoint_t endpoint_at(const flow_t *address)
 	endpoint_t copy = {0};
 
 	map_lock(endpoints);
-	if((endpoint = map_find(endpoints, key)))
+	endpoint = map_find(endpoints, key);
+	if(endpoint)
 		copy = *endpoint;
 	map_unlock(endpoints);
 	return copy;
@@ -125,7 +139,8 @@ static void note_answer(endpoint_t *endpoint)
 		endpoint->probe.check_tcp_at = 0;
 	}
 	endpoint->is_dead = false;
-	endpoint->silent_until = endpoint->probe.again_at = 0;
+	endpoint->silent_until = 0;
+	endpoint->probe.again_at = 0;
 	endpoint->probe.unanswered = 0;
 	endpoint->answered_at = clock_unix_ms();
 }
@@ -141,10 +156,10 @@ static void apply(endpoint_t *endpoint, endpoint_event_t event)
 			note_answer(endpoint);
 			break;
 		case ENDPOINT_ANSWERED_REQUEST:
-			/* If it takes calls and no longer answers probes, those must not
-			 * end its calls. */
-			endpoint->answers_probes =
-					endpoint->answers_probes && !endpoint->is_dead;
+			/* A "dead" server that answers a call has only stopped answering
+			 * probes. They must not end its calls from now on. */
+			if(endpoint->is_dead)
+				endpoint->answers_probes = false;
 			note_answer(endpoint);
 			break;
 		case ENDPOINT_WAS_SILENT:
@@ -175,22 +190,25 @@ void endpoint_note(const flow_t *address, endpoint_event_t event)
 {
 	char buffer[ENDPOINT_KEY_MAX];
 	span_t key = key_of(address, buffer);
-	bool is_back = false, was_down;
+	bool was_dead, was_down, is_back;
 	endpoint_t *endpoint;
 
 	map_lock(endpoints);
-	if((endpoint = map_find(endpoints, key))) {
-		is_back = endpoint->is_dead;
-		was_down = endpoint_is_down(endpoint);
-		apply(endpoint, event);
-		if(was_down != endpoint_is_down(endpoint))
-			events_raise(was_down ? EVENT_HOP_UP : EVENT_HOP_DOWN,
-					&(event_t){.address = key,
-							.cause = span_of(
-									was_down ? ""
-											 : "it left a call unanswered")});
-		is_back = is_back && !endpoint->is_dead;
+	endpoint = map_find(endpoints, key);
+	if(!endpoint) {
+		map_unlock(endpoints);
+		return;
 	}
+	was_dead = endpoint->is_dead;
+	was_down = endpoint_is_down(endpoint);
+	apply(endpoint, event);
+	if(was_down && !endpoint_is_down(endpoint))
+		events_raise(EVENT_HOP_UP, &(event_t){.address = key});
+	if(!was_down && endpoint_is_down(endpoint))
+		events_raise(EVENT_HOP_DOWN,
+				&(event_t){.address = key,
+						.cause = SPAN("it left a call unanswered")});
+	is_back = was_dead && !endpoint->is_dead;
 	map_unlock(endpoints);
 	if(is_back)
 		LOG_LIMITED(LOG_HOP, LM_NOTICE, "next hop %s answers again\n", buffer);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What probes and calls have shown of each address that the tables and
- * parameters lead to. Any other address is unknown, and nothing is noted of it.
- */
+/* An endpoint is one address, port and transport of a next hop. This holds what
+ * probes and calls have shown of each that the tables and parameters lead to.
+ * Nothing is noted of any other address. */
 #ifndef IMS_EMERG_KAM_HOPS_ENDPOINTS_H
 #define IMS_EMERG_KAM_HOPS_ENDPOINTS_H
 
@@ -10,52 +10,64 @@
 
 #define ENDPOINT_KEY_MAX 64
 
+/* Times are clock_ms() unless marked, and 0 for none. */
 typedef struct
 {
 	flow_t address;
-	bool answers_probes; /* it has done so, so its silence means something */
-	bool is_dead;		 /* and has stopped */
+	/* It has answered a probe, so silence to probes means that it is dead. */
+	bool answers_probes;
+	/* It used to answer probes, and has stopped. */
+	bool is_dead;
 	bool takes_tcp;
 	int failed_lookups; /* in a row */
-	long silent_until;	/* clock_ms(); it left a call unanswered */
-	long skipped_until; /* clock_ms(); it failed too many lookups */
-	long answered_at;	/* clock_unix_ms(), of anything */
-	long revived_at;	/* clock_ms() of its first answer after being dead or
-						   silent */
+	/* It left an INVITE unanswered, and is avoided until then. Its next answer
+	 * clears this. */
+	long silent_until;
+	/* It failed too many lookups, and is not asked until then. */
+	long skipped_until;
+	/* clock_unix_ms() of its last answer, to a probe or a call. */
+	long answered_at;
+	/* When it first answered after being down. */
+	long revived_at;
+	/* endpoints_keep() has named it since the last sweep. */
 	bool was_kept_again;
 	struct probe_plan
 	{
 		uint64_t secret; /* tells its answers from a stranger's */
-		unsigned round;
-		int unanswered;
-		long unanswered_since, again_at, check_tcp_at;
+		unsigned round;	 /* the last in which it had its turn */
+		int unanswered;	 /* probes since its last answer */
+		long unanswered_since;
+		long again_at; /* when it gets a probe out of turn */
+		long check_tcp_at;
 	} probe;
 } endpoint_t;
 
 bool endpoints_init(void);
 
-/* The endpoint_t by their flow_write(), for those who go through them all. */
+/* The map of all endpoint_t, whose keys are as flow_write() gives them. */
 shared_map_t *endpoints_map(void);
 
-/* One is known until a sweep finds that it was not kept since the last. A sweep
- * gives how often any was kept. */
+/* For the monitor: adds the endpoint, or saves it from the next sweep. */
 void endpoints_keep(const flow_t *address);
+
+/* Drops each endpoint that was not kept since the last sweep. Gives how often
+ * endpoints_keep() was called meanwhile. */
 size_t endpoints_sweep(void);
 
-/* False only if none is. */
+/* True if any endpoint may be dead. It takes no lock. */
 bool endpoints_have_dead(void);
 
-/* A copy; zeroed if it is unknown. */
+/* A copy of the endpoint at that address; zeroed if there is none. */
 endpoint_t endpoint_at(const flow_t *address);
 
-/* From a silence, to probes or to a call, until its next answer. */
+/* True from its silence, to probes or to a call, until its next answer. */
 bool endpoint_is_down(const endpoint_t *endpoint);
 
-/* For one in the map, with its lock. */
-void endpoint_note_death(endpoint_t *endpoint);
-
-/* Whether others should be tried first. */
+/* True if calls should try other endpoints first. */
 bool endpoint_is_avoided(const endpoint_t *endpoint);
+
+/* Marks an endpoint of the map as dead. Hold the map's lock. */
+void endpoint_note_death(endpoint_t *endpoint);
 
 typedef enum
 {

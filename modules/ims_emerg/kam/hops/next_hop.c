@@ -3,12 +3,19 @@
 
 #include "../runtime/clock.h"
 
+/* False for an empty text too, which is how a parameter that is not set reads.
+ */
+static bool read_name(span_t uri, destination_t *name)
+{
+	return uri.len && uri_destination(uri, name);
+}
+
 void next_hop_keep(span_t uri)
 {
 	destination_t name;
 	addresses_t found;
 
-	if(!uri.len || !uri_destination(uri, &name))
+	if(!read_name(uri, &name))
 		return;
 	names_keep(&name);
 	names_peek(&name, &found);
@@ -33,10 +40,25 @@ void next_hop_expect(span_t uri)
 		names_ask(&name);
 }
 
+/* The first address that is neither `tried` nor avoided; or NULL. */
+static const flow_t *first_healthy(
+		const addresses_t *found, const flow_t *tried)
+{
+	for(size_t i = 0; i < found->count; i++) {
+		endpoint_t endpoint = endpoint_at(&found->address[i]);
+
+		if(tried && flow_same_port(tried, &found->address[i]))
+			continue;
+		if(!endpoint_is_avoided(&endpoint))
+			return &found->address[i];
+	}
+	return NULL;
+}
+
 next_hop_result_t next_hop_choose(
 		span_t uri, const flow_t *tried, flow_t *address)
 {
-	const flow_t *best = NULL;
+	const flow_t *best;
 	destination_t name;
 	addresses_t found;
 
@@ -45,14 +67,10 @@ next_hop_result_t next_hop_choose(
 	if(flow_of_destination(&name, address))
 		return NEXT_HOP_ADDRESS;
 	names_get(&name, &found);
-	for(size_t i = found.count; i-- > 0;) {
-		endpoint_t endpoint = endpoint_at(&found.address[i]);
-		bool is_tried = tried && flow_same_port(tried, &found.address[i]);
-		/* With all avoided the first still comes, but no second after it. */
-		if(!is_tried
-				&& (!endpoint_is_avoided(&endpoint) || (!i && !best && !tried)))
-			best = &found.address[i];
-	}
+	best = first_healthy(&found, tried);
+	/* If all are avoided, one of them still gets its chance. */
+	if(!best && !tried && found.count)
+		best = &found.address[0];
 	if(!best)
 		return found.is_pending ? NEXT_HOP_PENDING : NEXT_HOP_UNRESOLVED;
 	*address = *best;
@@ -61,22 +79,25 @@ next_hop_result_t next_hop_choose(
 
 next_hop_state_t next_hop_state(span_t uri)
 {
-	next_hop_state_t state = {true, true, true, 0, 0};
+	next_hop_state_t state = {
+			.is_dead = true, .is_avoided = true, .is_skipped = true};
 	destination_t name;
 	addresses_t found;
 
-	if(!uri.len || !uri_destination(uri, &name))
+	if(!read_name(uri, &name))
 		return (next_hop_state_t){0};
 	names_peek(&name, &found);
 	if(!found.count && !found.has_none)
 		return (next_hop_state_t){0};
 	for(size_t i = 0; i < found.count; i++) {
 		endpoint_t endpoint = endpoint_at(&found.address[i]);
-		state.is_dead = state.is_dead && endpoint.is_dead;
-		state.is_avoided = state.is_avoided && endpoint_is_avoided(&endpoint);
-		state.is_skipped =
-				state.is_skipped
-				&& (endpoint.is_dead || endpoint.skipped_until > clock_ms());
+
+		if(!endpoint.is_dead)
+			state.is_dead = false;
+		if(!endpoint_is_avoided(&endpoint))
+			state.is_avoided = false;
+		if(!endpoint.is_dead && endpoint.skipped_until <= clock_ms())
+			state.is_skipped = false;
 		if(endpoint.answered_at > state.answered_at)
 			state.answered_at = endpoint.answered_at;
 		if(endpoint.revived_at > state.revived_at)
@@ -96,10 +117,12 @@ static bool has_source(const destination_t *name, const sip_msg_t *request)
 	return false;
 }
 
-/* A server that SRV leads to may send from its domain's own address. */
-static bool own_address(span_t uri, destination_t *name)
+/* Names the URI's host with SIP's default port, so that it is resolved without
+ * SRV. A server that SRV leads to may send from that address. False if the URI
+ * has a port. */
+static bool read_name_without_srv(span_t uri, destination_t *name)
 {
-	if(!uri.len || !uri_destination(uri, name) || name->port)
+	if(!read_name(uri, name) || name->port)
 		return false;
 	name->port = name->proto == PROTO_TLS ? SIPS_PORT : SIP_PORT;
 	return true;
@@ -109,9 +132,9 @@ void next_hop_keep_as_source(span_t uri)
 {
 	destination_t name;
 
-	if(own_address(uri, &name))
+	if(read_name_without_srv(uri, &name))
 		names_keep(&name);
-	if(uri.len && uri_destination(uri, &name))
+	if(read_name(uri, &name))
 		names_keep(&name);
 }
 
@@ -119,9 +142,9 @@ bool next_hop_is_source(span_t uri, const sip_msg_t *request)
 {
 	destination_t name;
 
-	return uri.len && uri_destination(uri, &name)
-		   && (has_source(&name, request)
-				   || (own_address(uri, &name) && has_source(&name, request)));
+	if(read_name(uri, &name) && has_source(&name, request))
+		return true;
+	return read_name_without_srv(uri, &name) && has_source(&name, request);
 }
 
 bool next_hop_is_kept(span_t uri)
@@ -152,7 +175,7 @@ bool next_hop_leads_to(span_t uri, span_t endpoint)
 	destination_t name;
 	addresses_t found;
 
-	if(!uri.len || !uri_destination(uri, &name))
+	if(!read_name(uri, &name))
 		return false;
 	names_peek(&name, &found);
 	for(size_t i = 0; i < found.count; i++) {

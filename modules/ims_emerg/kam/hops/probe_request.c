@@ -9,14 +9,24 @@
 
 #define PREFIX "emerg-probe."
 
+static const char *via_transport(char proto)
+{
+	switch(proto) {
+		case PROTO_UDP:
+			return "UDP";
+		case PROTO_TCP:
+			return "TCP";
+		case PROTO_TLS:
+			return "TLS";
+		default:
+			return "SCTP";
+	}
+}
+
 void probe_request_write(
 		text_t *out, const endpoint_t *endpoint, const struct dest_info *route)
 {
 	static unsigned serial;
-	const char *transport = route->proto == PROTO_UDP	? "UDP"
-							: route->proto == PROTO_TCP ? "TCP"
-							: route->proto == PROTO_TLS ? "TLS"
-														: "SCTP";
 	char self[URI_MAX], via[URI_MAX], id[64];
 	text_t sent_by = TEXT_ON(via), unique = TEXT_ON(id);
 	span_t from = message_own_uri(self);
@@ -32,7 +42,7 @@ void probe_request_write(
 			" SIP/2.0\r\nVia: SIP/2.0/%s "
 			"%s;branch=z9hG4bK%s;rport\r\nMax-Forwards: 70\r\nFrom: "
 			"<%.*s>;tag=%x\r\nTo: <",
-			transport, via, id, SPAN_FMT(from), serial);
+			via_transport(route->proto), via, id, SPAN_FMT(from), serial);
 	flow_write_uri(out, &to);
 	text_printf(out, ">\r\nCall-ID: " PREFIX "%s@", id);
 	flow_write(out, &endpoint->address);
@@ -44,8 +54,10 @@ bool probe_request_read_answer(
 {
 	span_t id = message_call_id(response);
 
-	if(!span_eat(&id, PREFIX) || get_cseq(response)->method_id != METHOD_OPTIONS
-			|| !span_to_uint(span_cut(&id, "."), 16, secret))
+	if(!span_eat(&id, PREFIX)
+			|| get_cseq(response)->method_id != METHOD_OPTIONS)
+		return false;
+	if(!span_to_uint(span_cut(&id, "."), 16, secret))
 		return false;
 	span_cut(&id, "@");
 	*key = id;

@@ -12,12 +12,14 @@
 #include "probe_request.h"
 #include "tcp_probes.h"
 
-/* So that a lost datagram or two is no death. */
+/* An endpoint dies only after this many probes, since a datagram or two may be
+ * lost. */
 #define LEAST_UNANSWERED 3
-/* Servers that are started together are not up at once. */
+/* The first probe waits, since servers that are started together take a moment
+ * to come up. */
 #define FIRST_PROBE_MS 2000
 #define ROUNDS_BETWEEN_TCP_CHECKS 6
-/* For each call of probes_send_due(). */
+/* The most work of one call of probes_send_due(). */
 #define MAX_STEPS 512
 #define MAX_TCP_CHECKS 5
 
@@ -27,6 +29,19 @@ typedef struct
 	endpoint_t endpoint;
 	bool probes, checks_tcp, has_died;
 } step_t;
+
+/* What one call of probes_send_due() is to do. */
+typedef struct
+{
+	step_t step[MAX_STEPS];
+	size_t count, tcp_checks;
+	bool is_busy;
+} work_t;
+
+/* Each endpoint has one turn in a round. Turns are earned at an even rate,
+ * which spreads the probes over the interval. */
+static double turns = 1;
+static unsigned this_round = 1;
 
 static int take_answer(sip_msg_t *response, unsigned flags, void *unused)
 {
@@ -38,11 +53,11 @@ static int take_answer(sip_msg_t *response, unsigned flags, void *unused)
 	if(!probe_request_read_answer(response, &key, &secret))
 		return 1;
 	map_lock(endpoints_map());
-	if((endpoint = map_find(endpoints_map(), key))
-			&& endpoint->probe.secret == secret)
+	endpoint = map_find(endpoints_map(), key);
+	if(endpoint && endpoint->probe.secret == secret)
 		address = endpoint->address;
 	map_unlock(endpoints_map());
-	/* Else it may be another node's, which we relay. */
+	/* The probe may be another node's, which we relayed. */
 	if(!address.port)
 		return 1;
 	endpoint_note(&address, ENDPOINT_ANSWERED_PROBE);
@@ -66,111 +81,143 @@ static void send_probe(const endpoint_t *endpoint)
 		tcp_probes_start(endpoint);
 		return;
 	}
-	/* A TLS connection takes memory that calls may need. */
-	if(endpoint->address.proto == PROTO_WS
-			|| (endpoint->address.proto == PROTO_TLS
-					&& !endpoint->answers_probes && !memory_is_ample())
-			|| !flow_find_socket(&endpoint->address, &route))
+	if(endpoint->address.proto == PROTO_WS)
+		return;
+	/* A new TLS connection takes memory that calls may need. */
+	if(endpoint->address.proto == PROTO_TLS && !endpoint->answers_probes
+			&& !memory_is_ample())
+		return;
+	if(!flow_find_socket(&endpoint->address, &route))
 		return;
 	probe_request_write(&request, endpoint, &route);
 	msg_send(&route, buffer, (int)request.len);
 }
 
+static bool is_alive(const endpoint_t *endpoint)
+{
+	return endpoint->answers_probes && !endpoint->is_dead;
+}
+
+/* A live endpoint is probed again soon unless it answers, so that its death is
+ * known without waiting for further rounds. */
 static void note_probe(endpoint_t *endpoint, long now)
 {
 	struct probe_plan *plan = &endpoint->probe;
 
-	if(!plan->unanswered++)
+	if(!plan->unanswered)
 		plan->unanswered_since = now;
-	plan->again_at =
-			endpoint->answers_probes && !endpoint->is_dead
-					? now + params_probe_patience() / (LEAST_UNANSWERED + 1)
-					: 0;
+	plan->unanswered++;
+	plan->again_at = 0;
+	if(is_alive(endpoint))
+		plan->again_at = now + params_probe_patience() / (LEAST_UNANSWERED + 1);
 }
 
 static bool has_died(const endpoint_t *endpoint, long now)
 {
-	return endpoint->answers_probes && !endpoint->is_dead
-		   && endpoint->probe.unanswered >= LEAST_UNANSWERED
-		   && now - endpoint->probe.unanswered_since >= params_probe_patience();
+	if(!is_alive(endpoint) || endpoint->probe.unanswered < LEAST_UNANSWERED)
+		return false;
+	return now - endpoint->probe.unanswered_since >= params_probe_patience();
 }
 
-/* Turns are earned at an even rate, so the probes are spread over the interval.
- */
-static size_t plan_steps(
-		step_t steps[MAX_STEPS], long now, long elapsed, bool *is_busy)
+static bool is_tcp_check_due(const endpoint_t *endpoint, long now)
 {
-	static double turns = 1;
-	static unsigned round = 1;
-	size_t count = 0, all = map_count(endpoints_map()), waiting = 0,
-		   tcp_checks = 0;
+	if(endpoint->address.proto != PROTO_UDP || endpoint->is_dead)
+		return false;
+	return endpoint->probe.check_tcp_at <= now;
+}
 
-	turns += (double)elapsed * (double)all / 1000 / params.probe_interval;
-	for_each_value(endpoint_t, endpoint, endpoints_map()) {
-		struct probe_plan *plan = &endpoint->probe;
-		bool has_turn = plan->round != round && turns >= 1 && count < MAX_STEPS;
-		step_t step = {
-				.probes = has_turn || (plan->again_at && plan->again_at <= now),
-				.has_died = has_died(endpoint, now)};
-		*is_busy = *is_busy || step.probes || plan->again_at;
-		waiting += plan->round != round && !has_turn;
-		if(count == MAX_STEPS || (!step.probes && !step.has_died))
-			continue;
-		if(step.has_died)
-			endpoint_note_death(endpoint);
-		if(step.probes)
-			note_probe(endpoint, now);
-		if(has_turn) {
-			plan->round = round;
-			turns--;
-		}
-		step.checks_tcp = has_turn && endpoint->address.proto == PROTO_UDP
-						  && !endpoint->is_dead && plan->check_tcp_at <= now
-						  && tcp_checks++ < MAX_TCP_CHECKS;
-		if(step.checks_tcp)
-			plan->check_tcp_at =
-					now
-					+ 1000L * ROUNDS_BETWEEN_TCP_CHECKS * params.probe_interval;
-		step.endpoint = *endpoint;
-		steps[count++] = step;
+static void plan_step(work_t *work, endpoint_t *endpoint, long now)
+{
+	struct probe_plan *plan = &endpoint->probe;
+	bool has_turn = plan->round != this_round && turns >= 1;
+	bool is_repeat_due = plan->again_at && plan->again_at <= now;
+	step_t step = {.probes = has_turn || is_repeat_due,
+			.has_died = has_died(endpoint, now)};
+
+	if(step.probes || plan->again_at)
+		work->is_busy = true;
+	if(!step.probes && !step.has_died)
+		return;
+	if(step.has_died)
+		endpoint_note_death(endpoint);
+	if(step.probes)
+		note_probe(endpoint, now);
+	if(has_turn) {
+		plan->round = this_round;
+		turns--;
 	}
-	round += !waiting;
+	if(has_turn && work->tcp_checks < MAX_TCP_CHECKS
+			&& is_tcp_check_due(endpoint, now)) {
+		step.checks_tcp = true;
+		work->tcp_checks++;
+		plan->check_tcp_at =
+				now + 1000L * ROUNDS_BETWEEN_TCP_CHECKS * params.probe_interval;
+	}
+	step.endpoint = *endpoint;
+	work->step[work->count++] = step;
+}
+
+static void plan_work(work_t *work, long now, long elapsed)
+{
+	bool is_round_over = true;
+	size_t all;
+
+	map_lock(endpoints_map());
+	all = map_count(endpoints_map());
+	turns += (double)elapsed * (double)all / 1000 / params.probe_interval;
+	work->count = 0;
+	work->tcp_checks = 0;
+	/* More than one turn a second needs the monitor's short tick. */
+	work->is_busy = all > (size_t)params.probe_interval;
+	for_each_value(endpoint_t, endpoint, endpoints_map()) {
+		if(work->count < MAX_STEPS)
+			plan_step(work, endpoint, now);
+		if(endpoint->probe.round != this_round)
+			is_round_over = false;
+	}
+	map_unlock(endpoints_map());
+	if(is_round_over)
+		this_round++;
 	if(turns > MAX_STEPS)
 		turns = MAX_STEPS;
-	return count;
+}
+
+static void report_death(const endpoint_t *endpoint)
+{
+	char buffer[ENDPOINT_KEY_MAX];
+	text_t name = TEXT_ON(buffer);
+
+	flow_write(&name, &endpoint->address);
+	LOG_LIMITED(LOG_HOP, LM_WARN, "next hop %s has stopped answering probes\n",
+			buffer);
+	stats_count(STAT_hops_died);
 }
 
 bool probes_send_due(void (*on_death)(const flow_t *address))
 {
-	static step_t steps[MAX_STEPS];
-	static long before;
+	static work_t work;
+	static long planned_at;
 	long now = clock_ms();
-	size_t count;
-	bool is_busy;
 
-	if(!before)
-		before = now + (params.probe_interval > 1 ? FIRST_PROBE_MS : 0);
-	if(!params.probe_interval || now < before)
-		return params.probe_interval;
-	map_lock(endpoints_map());
-	is_busy = map_count(endpoints_map()) > (size_t)params.probe_interval;
-	count = plan_steps(steps, now, now - before, &is_busy);
-	before = now;
-	map_unlock(endpoints_map());
-	for(const step_t *step = steps; step < steps + count; step++) {
-		char buffer[ENDPOINT_KEY_MAX];
-		text_t name = TEXT_ON(buffer);
+	if(!params.probe_interval)
+		return false;
+	if(!planned_at)
+		planned_at = now + (params.probe_interval > 1 ? FIRST_PROBE_MS : 0);
+	if(now < planned_at)
+		return true;
+	plan_work(&work, now, now - planned_at);
+	planned_at = now;
+	for(size_t i = 0; i < work.count; i++) {
+		const step_t *step = &work.step[i];
+
 		if(step->probes)
 			send_probe(&step->endpoint);
 		if(step->checks_tcp)
 			tcp_probes_start(&step->endpoint);
-		if(!step->has_died)
-			continue;
-		flow_write(&name, &step->endpoint.address);
-		LOG_LIMITED(LOG_HOP, LM_WARN,
-				"next hop %s has stopped answering probes\n", buffer);
-		stats_count(STAT_hops_died);
-		on_death(&step->endpoint.address);
+		if(step->has_died) {
+			report_death(&step->endpoint);
+			on_death(&step->endpoint.address);
+		}
 	}
-	return is_busy;
+	return work.is_busy;
 }

@@ -9,8 +9,8 @@
 /* From mod_init. */
 bool probes_init(void);
 
-/* For the monitor, several times a second; and more often while it gives true.
- */
+/* The monitor calls this several times a second. True asks it to call again
+ * sooner than usual. */
 bool probes_send_due(void (*on_death)(const flow_t *address));
 
 #endif

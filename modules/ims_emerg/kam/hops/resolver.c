@@ -14,13 +14,14 @@
 #include "../state/names.h"
 
 #define MAX_JOBS 256
-/* The rest is for names that calls wait for. */
+/* Refreshing known names takes at most this many jobs. The others are kept for
+ * names that calls wait for. */
 #define MAX_BACKGROUND_JOBS 64
 #define MAX_TARGETS 8
 /* Short, so that a second name server is asked within a call's deadline. */
 #define FIRST_TIMEOUT_MS 400
 #define TRIES 3
-/* c-ares does not tell an SRV record's own. */
+/* Also the TTL of every SRV record, since c-ares does not give theirs. */
 #define LONGEST_TTL 60
 
 typedef struct job job_t;
@@ -34,8 +35,8 @@ typedef struct
 	addresses_t found;
 } target_t;
 
-/* Each has its own channel, so it reads today's resolv.conf and hosts, and asks
- * from its own port. */
+/* The resolving of one name. Each job has its own c-ares channel, so it reads
+ * the present resolv.conf and hosts, and asks from a port of its own. */
 struct job
 {
 	char host[NAME_HOST_MAX];
@@ -56,11 +57,24 @@ bool resolver_init(void)
 	return ares_library_init(ARES_LIB_INIT_ALL) == ARES_SUCCESS;
 }
 
+/* True if the status says for certain whether the name has such records. */
+static bool is_certain(int status)
+{
+	switch(status) {
+		case ARES_SUCCESS:
+		case ARES_ENOTFOUND:
+		case ARES_ENODATA:
+		case ARES_EBADNAME:
+			return true;
+		default:
+			return false;
+	}
+}
+
 static void note_status(job_t *job, int status)
 {
 	job->questions--;
-	if(status != ARES_SUCCESS && status != ARES_ENOTFOUND
-			&& status != ARES_ENODATA && status != ARES_EBADNAME)
+	if(!is_certain(status))
 		job->is_uncertain = true;
 }
 
@@ -84,15 +98,15 @@ static void take_addresses(
 		ares_freeaddrinfo(result);
 }
 
-/* Only those that SIP can be sent to. */
+/* The address families that we have sockets to send SIP from. */
 static int family_for(char proto)
 {
-	bool ipv4 = sendipv4 || sendipv4_tcp || sendipv4_tls,
-		 ipv6 = sendipv6 || sendipv6_tcp || sendipv6_tls;
+	bool ipv4 = sendipv4 || sendipv4_tcp || sendipv4_tls;
+	bool ipv6 = sendipv6 || sendipv6_tcp || sendipv6_tls;
 
-	return proto == PROTO_OTHER || ipv4 == ipv6 ? AF_UNSPEC
-		   : ipv4								? AF_INET
-												: AF_INET6;
+	if(proto == PROTO_OTHER || ipv4 == ipv6)
+		return AF_UNSPEC;
+	return ipv4 ? AF_INET : AF_INET6;
 }
 
 static void ask_addresses(target_t *target, const char *host)
@@ -110,15 +124,19 @@ static long rank_of(const struct ares_srv_reply *record)
 	return 65536L * record->priority - record->weight;
 }
 
+/* How many records come before this one. Equal ones keep the answer's order. */
 static size_t count_better(
 		const struct ares_srv_reply *all, const struct ares_srv_reply *record)
 {
 	size_t better = 0;
 	bool is_earlier = true;
 
-	for(; all; all = all->next) {
-		is_earlier = is_earlier && all != record;
-		better += rank_of(all) < rank_of(record) + is_earlier;
+	for(const struct ares_srv_reply *other = all; other; other = other->next) {
+		if(other == record)
+			is_earlier = false;
+		if(rank_of(other) < rank_of(record)
+				|| (is_earlier && rank_of(other) == rank_of(record)))
+			better++;
 	}
 	return better;
 }
@@ -145,9 +163,25 @@ static void take_srv(
 	}
 	ares_free_data(records);
 	note_status(job, status);
-	if(!job->has_srv && !job->is_uncertain && !job->name.proto
-			&& job->srv_proto == PROTO_UDP && !tcp_disable)
+	if(job->has_srv || job->is_uncertain)
+		return;
+	/* A URI that names no transport may have records for TCP alone. */
+	if(!job->name.proto && job->srv_proto == PROTO_UDP && !tcp_disable)
 		ask_srv(job, PROTO_TCP);
+}
+
+static const char *srv_prefix(char proto)
+{
+	switch(proto) {
+		case PROTO_TLS:
+			return "_sips._tcp";
+		case PROTO_UDP:
+			return "_sip._udp";
+		case PROTO_SCTP:
+			return "_sip._sctp";
+		default:
+			return "_sip._tcp";
+	}
 }
 
 static void ask_srv(job_t *job, char proto)
@@ -155,12 +189,7 @@ static void ask_srv(job_t *job, char proto)
 	char buffer[NAME_HOST_MAX + 16];
 	text_t name = TEXT_ON(buffer);
 
-	text_printf(&name, "%s.%s",
-			proto == PROTO_TLS	  ? "_sips._tcp"
-			: proto == PROTO_UDP  ? "_sip._udp"
-			: proto == PROTO_SCTP ? "_sip._sctp"
-								  : "_sip._tcp",
-			job->host);
+	text_printf(&name, "%s.%s", srv_prefix(proto), job->host);
 	job->srv_proto = proto;
 	job->questions++;
 	ares_search(job->channel, buffer, ns_c_in, ns_t_srv, take_srv, job);
@@ -168,10 +197,11 @@ static void ask_srv(job_t *job, char proto)
 
 static bool add_job(const destination_t *name, bool is_urgent)
 {
-	job_t *job = job_count < (is_urgent ? MAX_JOBS : MAX_BACKGROUND_JOBS)
-						 ? calloc(1, sizeof(*job))
-						 : NULL;
+	job_t *job;
 
+	if(job_count >= (is_urgent ? MAX_JOBS : MAX_BACKGROUND_JOBS))
+		return false;
+	job = calloc(1, sizeof(*job));
 	if(!job)
 		return false;
 	span_copy(name->host, job->host, sizeof(job->host));
@@ -209,23 +239,34 @@ bool resolver_start_due(void)
 	return job_count;
 }
 
+/* Gives how many sockets the job has. */
+static size_t list_sockets(const job_t *job, struct pollfd *sockets)
+{
+	ares_socket_t open[RESOLVER_MAX_SOCKETS / MAX_JOBS];
+	size_t count = 0;
+	int bits;
+
+	if(!job->channel)
+		return 0;
+	bits = ares_getsock(job->channel, open, COUNT_OF(open));
+	for(size_t n = 0; n < COUNT_OF(open); n++) {
+		if(ARES_GETSOCK_WRITABLE(bits, n))
+			sockets[count++] =
+					(struct pollfd){.fd = open[n], .events = POLLIN | POLLOUT};
+		else if(ARES_GETSOCK_READABLE(bits, n))
+			sockets[count++] = (struct pollfd){.fd = open[n], .events = POLLIN};
+	}
+	return count;
+}
+
 size_t resolver_sockets(struct pollfd sockets[RESOLVER_MAX_SOCKETS])
 {
 	size_t count = 0;
 
 	for(size_t i = 0; i < job_count; i++) {
-		ares_socket_t open[RESOLVER_MAX_SOCKETS / MAX_JOBS];
-		int bits = jobs[i]->channel ? ares_getsock(
-						   jobs[i]->channel, open, COUNT_OF(open))
-									: 0;
 		jobs[i]->first_socket = count;
-		for(size_t n = 0; n < COUNT_OF(open); n++)
-			if(ARES_GETSOCK_READABLE(bits, n) || ARES_GETSOCK_WRITABLE(bits, n))
-				sockets[count++] = (struct pollfd){.fd = open[n],
-						.events = ARES_GETSOCK_WRITABLE(bits, n)
-										  ? POLLIN | POLLOUT
-										  : POLLIN};
-		jobs[i]->sockets = count - jobs[i]->first_socket;
+		jobs[i]->sockets = list_sockets(jobs[i], sockets + count);
+		count += jobs[i]->sockets;
 	}
 	return count;
 }
@@ -268,7 +309,8 @@ bool resolver_continue(const struct pollfd *sockets)
 		}
 		if(job->questions)
 			continue;
-		has_news = finish(job) || has_news;
+		if(finish(job))
+			has_news = true;
 		jobs[i] = jobs[--job_count];
 	}
 	return has_news;

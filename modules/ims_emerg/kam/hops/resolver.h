@@ -12,12 +12,14 @@
 
 bool resolver_init(void);
 
-/* True while any is under way. */
+/* Starts on the names that are due. True while any name is being resolved. */
 bool resolver_start_due(void);
 
-/* Around a poll(). The second is true if a name has new addresses, or has lost
- * them. */
+/* Before poll(): lists the sockets to watch, and gives how many. */
 size_t resolver_sockets(struct pollfd sockets[RESOLVER_MAX_SOCKETS]);
+
+/* After poll(): serves them. True if a name has new addresses, or has lost
+ * them. */
 bool resolver_continue(const struct pollfd *sockets);
 
 #endif

@@ -32,21 +32,23 @@ static void end(probe_t *probe, bool is_answered)
 	*probe = probes[--probe_count];
 }
 
-/* From the address that calls come from, since a firewall may know only that.
- */
+/* It connects from the address that calls come from, since a firewall may allow
+ * only that. */
 static bool begin_connecting(const probe_t *probe)
 {
 	union sockaddr_union from = probe->route.send_sock->su;
+	const union sockaddr_union *to = &probe->route.to;
+	const int yes = 1;
 
 	su_setport(&from, 0);
-	return setsockopt(probe->socket, IPPROTO_IP, IP_BIND_ADDRESS_NO_PORT,
-				   &(int){1}, sizeof(int))
-				   == 0
-		   && bind(probe->socket, &from.s, sockaddru_len(from)) == 0
-		   && (connect(probe->socket, &probe->route.to.s,
-					   sockaddru_len(probe->route.to))
-						   == 0
-				   || errno == EINPROGRESS);
+	if(setsockopt(probe->socket, IPPROTO_IP, IP_BIND_ADDRESS_NO_PORT, &yes,
+			   sizeof(yes))
+			!= 0)
+		return false;
+	if(bind(probe->socket, &from.s, sockaddru_len(from)) != 0)
+		return false;
+	return connect(probe->socket, &to->s, sockaddru_len(*to)) == 0
+		   || errno == EINPROGRESS;
 }
 
 void tcp_probes_start(const endpoint_t *endpoint)
@@ -56,10 +58,11 @@ void tcp_probes_start(const endpoint_t *endpoint)
 	probe_t probe = {.endpoint = *endpoint,
 			.deadline = clock_ms() + 2L * params.hop_timeout};
 
-	if(probe_count == TCP_PROBES_MAX || !flow_find_socket(&to, &probe.route)
-			|| (probe.socket = socket((int)to.address.af,
-						SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0))
-					   < 0)
+	if(probe_count == TCP_PROBES_MAX || !flow_find_socket(&to, &probe.route))
+		return;
+	probe.socket = socket(
+			(int)to.address.af, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+	if(probe.socket < 0)
 		return;
 	probes[probe_count++] = probe;
 	if(!begin_connecting(&probe))
@@ -74,24 +77,25 @@ size_t tcp_probes_sockets(struct pollfd sockets[TCP_PROBES_MAX])
 	return probe_count;
 }
 
-static void go_on(probe_t *probe)
+static void read_answer(probe_t *probe)
+{
+	char buffer[PROBE_MAX];
+	ssize_t len = recv(probe->socket, buffer, sizeof(buffer), 0);
+	span_t answer = {buffer, len > 0 ? (size_t)len : 0};
+
+	end(probe, span_starts(span_trim(answer), "SIP/2.0 "));
+}
+
+static void send_request(probe_t *probe)
 {
 	char buffer[PROBE_MAX];
 	text_t request = TEXT_ON(buffer);
-	ssize_t len;
 
-	if(probe->is_sent) {
-		len = recv(probe->socket, buffer, sizeof(buffer), 0);
-		end(probe,
-				len > 0
-						&& span_starts(span_trim((span_t){buffer, (size_t)len}),
-								"SIP/2.0 "));
-		return;
-	}
 	probe_request_write(&request, &probe->endpoint, &probe->route);
-	probe->is_sent = send(probe->socket, buffer, request.len, MSG_NOSIGNAL)
-					 == (ssize_t)request.len;
-	if(!probe->is_sent)
+	if(send(probe->socket, buffer, request.len, MSG_NOSIGNAL)
+			== (ssize_t)request.len)
+		probe->is_sent = true;
+	else
 		end(probe, false);
 }
 
@@ -100,8 +104,10 @@ void tcp_probes_continue(const struct pollfd *sockets, size_t count)
 	long now = clock_ms();
 
 	for(size_t i = count; i-- > 0;) {
-		if(sockets[i].revents)
-			go_on(&probes[i]);
+		if(sockets[i].revents && probes[i].is_sent)
+			read_answer(&probes[i]);
+		else if(sockets[i].revents)
+			send_request(&probes[i]);
 		else if(probes[i].deadline < now)
 			end(&probes[i], false);
 	}

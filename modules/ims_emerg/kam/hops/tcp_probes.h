@@ -14,8 +14,10 @@
  * too. */
 void tcp_probes_start(const endpoint_t *endpoint);
 
-/* Around a poll(). */
+/* Before poll(): lists the sockets to watch, and gives how many. */
 size_t tcp_probes_sockets(struct pollfd sockets[TCP_PROBES_MAX]);
+
+/* After poll(): serves them. */
 void tcp_probes_continue(const struct pollfd *sockets, size_t count);
 
 #endif

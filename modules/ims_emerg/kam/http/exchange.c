@@ -73,7 +73,7 @@ static void end(exchange_t *exchange, const char *fault)
 }
 
 /* Takes the URL over. */
-static void request(exchange_t *exchange, CURLU *url)
+static void send_request(exchange_t *exchange, CURLU *url)
 {
 	CURLU *last = exchange->url;
 
@@ -111,7 +111,7 @@ exchange_t *exchange_begin(job_t *job, span_t url, void *owner)
 			.began = clock_ms(),
 			.questions = 1};
 	lost_first_question(&job->subject, &job->urn, &exchange->question);
-	request(exchange, url_parse(url));
+	send_request(exchange, url_parse(url));
 	return exchange;
 }
 
@@ -146,7 +146,7 @@ static void ask_otherwise(exchange_t *exchange, const char *error)
 		end(exchange, NULL);
 	} else {
 		exchange->requests = 0;
-		request(exchange, url_parse(exchange->first_url));
+		send_request(exchange, url_parse(exchange->first_url));
 	}
 }
 
@@ -161,7 +161,8 @@ static void take_lost(exchange_t *exchange, span_t body)
 	if(answer.uris.count)
 		exchange->job->uris = answer.uris;
 	if(answer.redirect[0])
-		request(exchange, url_at_host(exchange->url, span_of(answer.redirect)));
+		send_request(
+				exchange, url_at_host(exchange->url, span_of(answer.redirect)));
 	else if(answer.error[0] || answer.uris.is_default)
 		ask_otherwise(exchange, answer.error);
 	else
@@ -177,7 +178,7 @@ static void try_get(exchange_t *exchange, const char *fault)
 	if(has_tried)
 		end(exchange, fault);
 	else
-		request(exchange, exchange->url);
+		send_request(exchange, exchange->url);
 }
 
 static void take_location(exchange_t *exchange, span_t body)
@@ -192,7 +193,7 @@ static void take_location(exchange_t *exchange, span_t body)
 		exchange->job->document = body;
 		end(exchange, NULL);
 	} else if(answer.uri[0]) {
-		request(exchange, url_parse(span_of(answer.uri)));
+		send_request(exchange, url_parse(span_of(answer.uri)));
 	} else {
 		if(location_is_known(&answer.location))
 			exchange->job->subject.location = answer.location;
@@ -220,7 +221,7 @@ exchange_t *exchange_continue(const response_t *response)
 		exchange->uses_get =
 				exchange->uses_get
 				|| (response->status == 303 && job->kind == JOB_LOCATION);
-		request(exchange, url_parse(span_of(response->moved_to)));
+		send_request(exchange, url_parse(span_of(response->moved_to)));
 	} else if(job->kind == JOB_LOST && response->status == 400) {
 		ask_otherwise(exchange, "badRequest");
 	} else if(response->status / 100 != 2) {

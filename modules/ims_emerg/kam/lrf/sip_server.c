@@ -7,6 +7,7 @@
 #include "../../sip/embedded.h"
 #include "../call/call_key.h"
 #include "../call/call_location.h"
+#include "../call/call_open.h"
 #include "../glue/reply.h"
 #include "../message/facts.h"
 #include "../psap/audit.h"
@@ -135,8 +136,11 @@ bool lrf_send_300(sip_msg_t *msg)
 			|| !reply_with_iois(
 					msg, 300, "Multiple Choices", text_span(&headers)))
 		return false;
-	if(msg->REQ_METHOD == METHOD_INVITE && !ecscf_will_tell(msg))
+	if(msg->REQ_METHOD == METHOD_INVITE && !ecscf_will_tell(msg)) {
+		CALL_DBG(
+				msg, "the E-CSCF will not report on it, so the LRF subscribes");
 		subscriber_start(msg, key);
+	}
 	return true;
 }
 

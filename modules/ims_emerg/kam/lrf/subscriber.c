@@ -9,6 +9,7 @@
 #include "../../sip/field.h"
 #include "../call/call_key.h"
 #include "../glue/reply.h"
+#include "../glue/sent_request.h"
 #include "../psap/audit.h"
 #include "../runtime/clock.h"
 #include "../runtime/log_limit.h"
@@ -118,17 +119,6 @@ static void note_failure(subscription_t *subscription, int status)
 	map_remove(subscriptions, subscription);
 }
 
-/* tm's own member for it has another name in each version. */
-static span_t call_id_of(const struct retr_buf *sent)
-{
-	span_t lines = {sent->buffer, (size_t)sent->buffer_len}, line;
-
-	do
-		line = span_trim(span_cut(&lines, "\n"));
-	while(line.len && !span_eat(&line, "Call-ID:"));
-	return span_trim(line);
-}
-
 static void on_result(tm_cell_t *t, int type, struct tmcb_params *event)
 {
 	subscription_t *subscription;
@@ -136,8 +126,8 @@ static void on_result(tm_cell_t *t, int type, struct tmcb_params *event)
 	if(type != TMCB_LOCAL_COMPLETED)
 		return;
 	map_lock(subscriptions);
-	if((subscription = find(call_id_of(&t->uac[0].request)))
-			&& subscription->step != STEP_END) {
+	subscription = find(sent_request_header(t, 0, "Call-ID"));
+	if(subscription && subscription->step != STEP_END) {
 		if(event->code >= 300) {
 			note_failure(subscription, event->code);
 		} else {

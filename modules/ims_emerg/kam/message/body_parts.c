@@ -4,13 +4,30 @@
 #include "../../rules/body_filter.h"
 #include "facts.h"
 
+static bool is_of_type(const part_t *part, span_t media_type)
+{
+	return span_equals_ignoring_case(field_head(part->type), media_type);
+}
+
 static bool has_only(const parts_t *parts, span_t media_type)
 {
 	for(size_t i = 0; i < parts->count; i++)
-		if(!span_equals_ignoring_case(
-				   field_head(parts->part[i].type), media_type))
+		if(!is_of_type(&parts->part[i], media_type))
 			return false;
 	return !parts->truncated;
+}
+
+static bool remove_whole_body(sip_msg_t *msg)
+{
+	static const char *const names[] = {
+			"Content-Type", "Content-Disposition", "Content-ID"};
+
+	if(!message_splice(msg, message_body(msg), SPAN_NONE))
+		return false;
+	for(size_t i = 0; i < COUNT_OF(names); i++)
+		if(!message_remove(msg, names[i]))
+			return false;
+	return true;
 }
 
 static bool remove_type(sip_msg_t *msg, span_t media_type)
@@ -19,16 +36,13 @@ static bool remove_type(sip_msg_t *msg, span_t media_type)
 	bool removed = true;
 
 	if(has_only(parts, media_type))
-		return !parts->count
-			   || (message_splice(msg, message_body(msg), SPAN_NONE)
-					   && message_remove(msg, "Content-Type")
-					   && message_remove(msg, "Content-Disposition")
-					   && message_remove(msg, "Content-ID"));
-	for(size_t i = 0; i < parts->count; i++)
-		if(span_equals_ignoring_case(
-				   field_head(parts->part[i].type), media_type))
-			removed = message_splice(msg, parts->part[i].whole, SPAN_NONE)
-					  && removed;
+		return !parts->count || remove_whole_body(msg);
+	for(size_t i = 0; i < parts->count; i++) {
+		if(!is_of_type(&parts->part[i], media_type))
+			continue;
+		if(!message_splice(msg, parts->part[i].whole, SPAN_NONE))
+			removed = false;
+	}
 	return removed;
 }
 
@@ -47,39 +61,63 @@ static void move_content_headers(sip_msg_t *msg, text_t *lines)
 	}
 }
 
+/* Makes the part the body of a message that has no other. */
+static bool put_alone(sip_msg_t *msg, const part_t *part)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t id = TEXT_ON(buffer);
+	span_t body = message_body(msg);
+	span_t disposition = part_header(part, "Content-Disposition");
+
+	if(part->id.len)
+		text_printf(&id, "<%.*s>", SPAN_FMT(part->id));
+	if(!message_set(msg, "Content-Type", part->type))
+		return false;
+	if(!message_add(msg, "Content-ID", text_span(&id)))
+		return false;
+	if(!message_set(msg, "Content-Disposition", disposition))
+		return false;
+	return message_splice(msg, span_skip(body, body.len), part->content);
+}
+
+/* Turns a plain body into the first part of a multipart. `edit` is left with
+ * the text that adds `part` after it. */
+static bool wrap_body(
+		sip_msg_t *msg, const part_t *part, multipart_edit_t *edit)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t headers = TEXT_ON(buffer);
+	part_t old = {message_header(msg, "Content-Type"), SPAN_NONE,
+			message_body(msg), SPAN_NONE, SPAN_NONE};
+
+	move_content_headers(msg, &headers);
+	old.headers = text_span(&headers);
+	multipart_plan_wrapping(&old, part, edit);
+	if(edit->before.overflow || edit->after.overflow)
+		return false;
+	if(!message_set(msg, "Content-Type", text_span(&edit->type)))
+		return false;
+	return message_splice(
+			msg, (span_t){old.content.s, 0}, text_span(&edit->before));
+}
+
 bool body_put(sip_msg_t *msg, const part_t *part)
 {
-	static char buffers[4][MESSAGE_MAX];
+	static char buffers[3][MESSAGE_MAX];
 	multipart_edit_t edit = {TEXT_ON(buffers[0]), TEXT_ON(buffers[1]),
 			TEXT_ON(buffers[2]), NULL};
-	text_t headers = TEXT_ON(buffers[3]);
-	span_t body = message_body(msg), type = message_header(msg, "Content-Type"),
-		   end = span_skip(body, body.len);
+	span_t type = message_header(msg, "Content-Type");
 
 	if(!get_body(msg) || !remove_type(msg, part->type))
 		return false;
-	if(has_only(facts_parts(msg), part->type)) {
-		if(part->id.len)
-			text_printf(&headers, "<%.*s>", SPAN_FMT(part->id));
-		return message_set(msg, "Content-Type", part->type)
-			   && message_add(msg, "Content-ID", text_span(&headers))
-			   && message_set(msg, "Content-Disposition",
-					   part_header(part, "Content-Disposition"))
-			   && message_splice(msg, end, part->content);
-	}
-	if(!multipart_plan_insertion(type, body, part, &edit)) {
-		move_content_headers(msg, &headers);
-		multipart_plan_wrapping(&(part_t){type, SPAN_NONE, body, SPAN_NONE,
-										text_span(&headers)},
-				part, &edit);
-		if(edit.before.overflow || edit.after.overflow
-				|| !message_set(msg, "Content-Type", text_span(&edit.type))
-				|| !message_splice(
-						msg, (span_t){body.s, 0}, text_span(&edit.before)))
-			return false;
-	}
-	return !edit.after.overflow
-		   && message_splice(msg, (span_t){edit.at, 0}, text_span(&edit.after));
+	if(has_only(facts_parts(msg), part->type))
+		return put_alone(msg, part);
+	if(!multipart_plan_insertion(type, message_body(msg), part, &edit)
+			&& !wrap_body(msg, part, &edit))
+		return false;
+	if(edit.after.overflow)
+		return false;
+	return message_splice(msg, (span_t){edit.at, 0}, text_span(&edit.after));
 }
 
 bool body_read_3gpp(sip_msg_t *msg, ims3gpp_t *body)
@@ -101,9 +139,10 @@ static bool put_3gpp(sip_msg_t *msg, const ims3gpp_t *body)
 	char buffer[IMS3GPP_BODY_MAX];
 	text_t xml = TEXT_ON(buffer);
 
-	return ims3gpp_write(body, &xml)
-		   && body_put(msg, &(part_t){SPAN(IMS3GPP_TYPE), SPAN_NONE,
-									text_span(&xml), SPAN_NONE, SPAN_NONE});
+	if(!ims3gpp_write(body, &xml))
+		return false;
+	return body_put(msg, &(part_t){SPAN(IMS3GPP_TYPE), SPAN_NONE,
+								 text_span(&xml), SPAN_NONE, SPAN_NONE});
 }
 
 bool body_put_service_info(sip_msg_t *msg, span_t text)
@@ -121,8 +160,7 @@ bool body_put_alternative(sip_msg_t *msg, span_t reason, span_t mode)
 	return ims3gpp_set_alternative(&body, reason, mode) && put_3gpp(msg, &body);
 }
 
-/* Not by the facts, which are of one message at a time. */
-static void parse_parts(sip_msg_t *msg, parts_t *parts)
+void body_parse_parts(sip_msg_t *msg, parts_t *parts)
 {
 	multipart_parse(message_header(msg, "Content-Type"), SPAN_NONE,
 			message_body(msg), parts);
@@ -132,7 +170,7 @@ span_t body_sdp(sip_msg_t *msg)
 {
 	parts_t parts;
 
-	parse_parts(msg, &parts);
+	body_parse_parts(msg, &parts);
 	return body_filter_sdp(&parts);
 }
 
@@ -141,8 +179,9 @@ bool body_may_hold_sdp(sip_msg_t *msg)
 	const part_t *part;
 	parts_t parts;
 
-	parse_parts(msg, &parts);
+	body_parse_parts(msg, &parts);
 	part = multipart_find(&parts, "application/sdp");
-	return part ? part->content.len
-				: parts.count && span_starts(parts.part[0].type, "multipart/");
+	if(part)
+		return part->content.len > 0;
+	return parts.count && span_starts(parts.part[0].type, "multipart/");
 }

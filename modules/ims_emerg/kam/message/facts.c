@@ -8,24 +8,30 @@
 
 static struct
 {
-	/* A failure route's copy has another id and buffer, and msg_apply_changes()
-	 * another length. */
+	/* Which message the facts are of. The copy that a failure route gets has
+	 * another id and buffer, and msg_apply_changes() changes the length. */
 	unsigned id, len;
 	int pid;
 	const char *buf;
-	unsigned known;
+	unsigned known; /* a fact_t for each that has been worked out */
 	access_t access;
 	parts_t parts;
 	location_t location;
 	const char *location_fault;
 } facts;
 
+static bool are_facts_of(const sip_msg_t *msg)
+{
+	if(facts.id != msg->id || facts.pid != msg->pid)
+		return false;
+	return facts.buf == msg->buf && facts.len == msg->len;
+}
+
 bool facts_first_use(const sip_msg_t *msg, fact_t what)
 {
 	bool fresh;
 
-	if(facts.id != msg->id || facts.pid != msg->pid || facts.buf != msg->buf
-			|| facts.len != msg->len) {
+	if(!are_facts_of(msg)) {
 		facts.id = msg->id;
 		facts.pid = msg->pid;
 		facts.buf = msg->buf;
@@ -51,8 +57,9 @@ span_t facts_network_access(void)
 {
 	const sr_xavp_t *xavp = xavp_get(&access_name, NULL);
 
-	return xavp && xavp->val.type == SR_XTYPE_STR ? span_of_str(xavp->val.v.s)
-												  : SPAN_NONE;
+	if(!xavp || xavp->val.type != SR_XTYPE_STR)
+		return SPAN_NONE;
+	return span_of_str(xavp->val.v.s);
 }
 
 const access_t *facts_access(sip_msg_t *msg)
@@ -80,7 +87,7 @@ const parts_t *facts_parts(sip_msg_t *msg)
 	return &facts.parts;
 }
 
-/* RFC 6442 4.2: without a "yes" the answer is no. */
+/* RFC 6442 4.2: a missing Geolocation-Routing means "no". */
 bool facts_location_allowed(sip_msg_t *msg)
 {
 	return !params.geolocation_routing

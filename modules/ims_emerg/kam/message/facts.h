@@ -18,7 +18,7 @@ typedef enum
 	FACT_ADMITTED = 32
 } fact_t;
 
-/* True the first time that it is asked for this message. */
+/* True only the first time that this fact is asked for about this message. */
 bool facts_first_use(const sip_msg_t *msg, fact_t what);
 
 const access_t *facts_access(sip_msg_t *msg);

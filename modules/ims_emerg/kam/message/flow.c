@@ -6,15 +6,15 @@
 #include "core/resolve.h"
 #include "core/socket_info.h"
 
-#include "core/tcp_conn.h"
-
 flow_t flow_of(const sip_msg_t *msg)
 {
 	const socket_info_t *socket = msg->rcv.bind_address;
 
-	return (flow_t){msg->rcv.src_ip, socket ? socket->address : msg->rcv.dst_ip,
-			msg->rcv.src_port, socket ? socket->port_no : msg->rcv.dst_port,
-			msg->rcv.proto};
+	return (flow_t){.address = msg->rcv.src_ip,
+			.local_address = socket ? socket->address : msg->rcv.dst_ip,
+			.port = msg->rcv.src_port,
+			.local_port = socket ? socket->port_no : msg->rcv.dst_port,
+			.proto = msg->rcv.proto};
 }
 
 static const char *transport_of(const flow_t *flow)
@@ -51,8 +51,9 @@ bool uri_destination(span_t text, destination_t *to)
 {
 	struct sip_uri uri;
 
-	if(parse_uri((char *)text.s, (int)text.len, &uri) < 0
-			|| (uri.type != SIP_URI_T && uri.type != SIPS_URI_T))
+	if(parse_uri((char *)text.s, (int)text.len, &uri) < 0)
+		return false;
+	if(uri.type != SIP_URI_T && uri.type != SIPS_URI_T)
 		return false;
 	*to = (destination_t){span_of_str(uri.host), uri.port_no, (char)uri.proto};
 	if(uri.type == SIPS_URI_T && uri.proto != PROTO_WS)
@@ -79,7 +80,9 @@ bool flow_of_destination(const destination_t *to, flow_t *flow)
 	str host = str_of_span(to->host);
 	const struct ip_addr *address = str2ip(&host);
 
-	if(!address && !(address = str2ip6(&host)))
+	if(!address)
+		address = str2ip6(&host);
+	if(!address)
 		return false;
 	*flow = flow_to(address, to->port, to->proto);
 	return true;
@@ -110,36 +113,19 @@ bool flow_swap_transport(flow_t *flow)
 	return true;
 }
 
-/* Over TCP the source port is any, and only Via tells which server it is. */
 bool flow_is_source(const flow_t *server, const sip_msg_t *request)
 {
-	flow_t source = flow_of(request);
-	const struct via_body *via =
-			source.proto == PROTO_UDP ? NULL : request->via1;
+	flow_t source = flow_of(request), listener;
 
-	return flow_same_port(server, &source)
-		   || (via && flow_same_host(server, &source)
-				   && server->port
-							  == flow_to(&source.address,
-									  (unsigned short)via->port, source.proto)
-										 .port);
-}
-
-connection_t flow_connection(const flow_t *flow)
-{
-	struct ip_addr address = flow->address;
-	struct tcp_connection *connection =
-			tcp_disable ? NULL : tcpconn_get(0, &address, flow->port, NULL, 0);
-	connection_t state;
-
-	if(!connection)
-		return CONNECTION_GONE;
-	state = connection->state == S_CONN_CONNECT ? CONNECTION_OPENING
-			: connection->state < 0 || connection->state == S_CONN_EOF
-					? CONNECTION_GONE
-					: CONNECTION_OPEN;
-	tcpconn_put(connection);
-	return state;
+	if(flow_same_port(server, &source))
+		return true;
+	if(source.proto == PROTO_UDP || !request->via1)
+		return false;
+	/* A connection comes from any port, so only Via tells which server on that
+	 * host has made it. */
+	listener = flow_to(
+			&source.address, (unsigned short)request->via1->port, source.proto);
+	return flow_same_port(server, &listener);
 }
 
 bool flow_find_socket(const flow_t *flow, struct dest_info *to)
@@ -148,8 +134,10 @@ bool flow_find_socket(const flow_t *flow, struct dest_info *to)
 
 	init_dest_info(to);
 	to->proto = flow->proto;
-	return init_su(&to->to, &address, flow->port) == 0
-		   && (to->send_sock = get_send_socket(NULL, &to->to, to->proto));
+	if(init_su(&to->to, &address, flow->port) != 0)
+		return false;
+	to->send_sock = get_send_socket(NULL, &to->to, to->proto);
+	return to->send_sock != NULL;
 }
 
 bool flow_set_target(sip_msg_t *msg, const flow_t *flow)

@@ -25,39 +25,34 @@ bool uri_destination(span_t uri, destination_t *to);
 
 flow_t flow_of(const sip_msg_t *msg);
 
-/* These have no local socket, and the default for a port or transport that is
- * 0. The second is false if the host is a name. */
+/* A flow to that address, with no local socket. A port or transport of 0 gets
+ * SIP's default. */
 flow_t flow_to(const struct ip_addr *address, unsigned short port, char proto);
+
+/* As flow_to(), for a destination. False if its host is a name. */
 bool flow_of_destination(const destination_t *to, flow_t *flow);
 
-/* Whether they have one far address, and one far port too. */
+/* True if both lead to the same IP address. */
 bool flow_same_host(const flow_t *one, const flow_t *other);
+
+/* True if both lead to the same IP address and port, by any transport. */
 bool flow_same_port(const flow_t *one, const flow_t *other);
 
 /* Turns UDP into TCP, and TCP into UDP. False for any other. */
 bool flow_swap_transport(flow_t *flow);
 
-/* Whether a request comes from the server that listens there. */
+/* True if the request comes from the server that listens at `server`. */
 bool flow_is_source(const flow_t *server, const sip_msg_t *request);
 
-typedef enum
-{
-	CONNECTION_GONE,
-	CONNECTION_OPENING,
-	CONNECTION_OPEN
-} connection_t;
-
-/* Our TCP connection with its address and port. */
-connection_t flow_connection(const flow_t *flow);
-
-/* False if we have no socket to send there from. */
+/* Fills in the destination and the socket for sending along the flow. False if
+ * we have no socket that could. */
 bool flow_find_socket(const flow_t *flow, struct dest_info *to);
 
 /* "udp:192.0.2.1:5060" and "sip:192.0.2.1:5060;transport=udp". */
 void flow_write(text_t *out, const flow_t *flow);
 void flow_write_uri(text_t *out, const flow_t *flow);
 
-/* Reads the second form back, with no local socket. */
+/* Reads what flow_write_uri() wrote. The flow gets no local socket. */
 bool flow_parse_uri(span_t text, flow_t *flow);
 
 /* Sends the request to the flow's address, from its socket. */

@@ -24,10 +24,13 @@ static bool has_name(const hdr_field_t *header, span_t name)
 			{HDR_SESSIONEXPIRES_T, "Session-Expires"}};
 	span_t own;
 
-	if(header->name.len > 1
-			&& ((size_t)header->name.len < name.len
-					|| char_lower(header->name.s[0]) != char_lower(name.s[0])))
-		return false;
+	/* Length and first letter rule most headers out cheaply. */
+	if(header->name.len > 1) {
+		if((size_t)header->name.len < name.len)
+			return false;
+		if(char_lower(header->name.s[0]) != char_lower(name.s[0]))
+			return false;
+	}
 	own = span_trim(span_of_str(header->name));
 	for(size_t i = 0; own.len == 1 && i < COUNT_OF(compact); i++)
 		if(header->type == compact[i].type)
@@ -43,8 +46,8 @@ hdr_field_t *message_find_header(
 	/* If a header is broken, those before it are still of use. */
 	if(!(msg->parsed_flag & HDR_EOH_F) || !msg->eoh)
 		parse_headers(msg, HDR_EOH_F, 0);
-	for(header = after ? after->next : msg->headers;
-			header && !has_name(header, name);)
+	header = after ? after->next : msg->headers;
+	while(header && !has_name(header, name))
 		header = header->next;
 	return header;
 }
@@ -64,15 +67,20 @@ span_t message_call_id(sip_msg_t *msg)
 					   : message_header(msg, "Call-ID");
 }
 
+static bool has_parsed_to(sip_msg_t *msg)
+{
+	if(!msg->to && parse_headers(msg, HDR_TO_F, 0) != 0)
+		return false;
+	return msg->to && msg->to->parsed;
+}
+
 span_t message_tag(sip_msg_t *msg, const char *name)
 {
 	span_t header_params, tag = SPAN_NONE;
 
-	/* Whether a request is in a dialog must be judged as tm and the script
-	 * judge it. */
-	if(strcmp(name, "To") == 0
-			&& (msg->to || parse_headers(msg, HDR_TO_F, 0) == 0) && msg->to
-			&& msg->to->parsed)
+	/* The To tag says whether a request is in a dialog. It comes from
+	 * Kamailio's parser, so that tm and the script agree with us. */
+	if(strcmp(name, "To") == 0 && has_parsed_to(msg))
 		return span_of_str(get_to(msg)->tag_value);
 	field_uri(message_header(msg, name), &header_params);
 	field_param(header_params, "tag", &tag);
@@ -92,15 +100,16 @@ span_t message_last_uri(sip_msg_t *msg, const char *name)
 
 long message_cseq(sip_msg_t *msg)
 {
-	span_t value = msg->cseq && msg->cseq->parsed
-						   ? span_of_str(get_cseq(msg)->number)
-						   : message_header(msg, "CSeq");
 	uint64_t number;
+	span_t value;
 
-	return span_to_uint(span_cut(&value, " \t"), 10, &number)
-						   && number <= UINT32_MAX
-				   ? (long)number
-				   : 0;
+	if(msg->cseq && msg->cseq->parsed)
+		value = span_of_str(get_cseq(msg)->number);
+	else
+		value = message_header(msg, "CSeq");
+	if(!span_to_uint(span_cut(&value, " \t"), 10, &number))
+		return 0;
+	return number <= UINT32_MAX ? (long)number : 0;
 }
 
 span_t message_body(sip_msg_t *msg)
@@ -120,6 +129,12 @@ subnet_t message_source(const sip_msg_t *msg)
 	return subnet_of_address(msg->rcv.src_ip.u.addr, msg->rcv.src_ip.len);
 }
 
+static bool is_from_own_socket(const sip_msg_t *msg)
+{
+	return msg->rcv.src_port == msg->rcv.dst_port
+		   && ip_addr_cmp(&msg->rcv.src_ip, &msg->rcv.dst_ip);
+}
+
 bool message_is_trusted(sip_msg_t *msg)
 {
 	static struct ip_addr last_trusted;
@@ -127,24 +142,25 @@ bool message_is_trusted(sip_msg_t *msg)
 	if(ip_addr_cmp(&msg->rcv.src_ip, &last_trusted))
 		return true;
 	if(!subnet_list_has(span_of(params.trusted), message_source(msg)))
-		return msg->rcv.src_port == msg->rcv.dst_port
-			   && ip_addr_cmp(&msg->rcv.src_ip, &msg->rcv.dst_ip);
+		return is_from_own_socket(msg);
 	last_trusted = msg->rcv.src_ip;
 	return true;
 }
 
 void message_write_socket(text_t *out, const socket_info_t *socket)
 {
-	bool advertised = socket->useinfo.name.len > 0;
-	span_t host = span_of_str(
-			advertised ? socket->useinfo.name : socket->address_str);
+	span_t host = span_of_str(socket->address_str);
+	unsigned port = socket->port_no;
 
-	text_printf(out,
-			span_find(host, SPAN(":")) && host.s[0] != '[' ? "[%.*s]:%u"
-														   : "%.*s:%u",
-			SPAN_FMT(host),
-			advertised && socket->useinfo.port_no ? socket->useinfo.port_no
-												  : socket->port_no);
+	if(socket->useinfo.name.len > 0) {
+		host = span_of_str(socket->useinfo.name);
+		if(socket->useinfo.port_no)
+			port = socket->useinfo.port_no;
+	}
+	if(span_find(host, SPAN(":")) && host.s[0] != '[')
+		text_printf(out, "[%.*s]:%u", SPAN_FMT(host), port);
+	else
+		text_printf(out, "%.*s:%u", SPAN_FMT(host), port);
 }
 
 static span_t uri_at(const socket_info_t *socket, char buffer[URI_MAX])
@@ -167,9 +183,10 @@ void message_write_contact(text_t *out, const sip_msg_t *msg)
 {
 	text_put(out, "sip:");
 	message_write_socket(out, msg->rcv.bind_address);
-	text_put(out, msg->rcv.proto == PROTO_TCP	? ";transport=tcp"
-				  : msg->rcv.proto == PROTO_TLS ? ";transport=tls"
-												: "");
+	if(msg->rcv.proto == PROTO_TCP)
+		text_put(out, ";transport=tcp");
+	else if(msg->rcv.proto == PROTO_TLS)
+		text_put(out, ";transport=tls");
 }
 
 span_t message_own_uri(char buffer[URI_MAX])
@@ -189,14 +206,12 @@ static bool put_after(struct lump *place, char *text, size_t len)
 	return false;
 }
 
-/* Deleting twice would count twice in Content-Length. */
-static bool is_deleted(const struct lump *lump, int offset, int len)
+static bool is_deleted(const struct lump *edits, int offset, int len)
 {
-	while(lump
-			&& (lump->op != LUMP_DEL || lump->u.offset != offset
-					|| lump->len != len))
-		lump = lump->next;
-	return lump != NULL;
+	for(const struct lump *edit = edits; edit; edit = edit->next)
+		if(edit->op == LUMP_DEL && edit->u.offset == offset && edit->len == len)
+			return true;
+	return false;
 }
 
 bool message_splice(sip_msg_t *msg, span_t old, span_t replacement)
@@ -205,16 +220,19 @@ bool message_splice(sip_msg_t *msg, span_t old, span_t replacement)
 	struct lump *place;
 	char *copy;
 
-	if(!replacement.len
-			&& (is_deleted(msg->add_rm, offset, len)
-					|| is_deleted(msg->body_lumps, offset, len)))
+	/* Text that is deleted twice would count twice in Content-Length. */
+	if(!replacement.len && is_deleted(msg->add_rm, offset, len))
 		return true;
-	place = len ? del_lump(msg, offset, len, HDR_OTHER_T)
-				: anchor_lump(msg, offset, 0, HDR_OTHER_T);
-
+	if(!replacement.len && is_deleted(msg->body_lumps, offset, len))
+		return true;
+	if(len)
+		place = del_lump(msg, offset, len, HDR_OTHER_T);
+	else
+		place = anchor_lump(msg, offset, 0, HDR_OTHER_T);
 	if(!replacement.len)
 		return place != NULL;
-	if((copy = pkg_malloc(replacement.len)))
+	copy = pkg_malloc(replacement.len);
+	if(copy)
 		memcpy(copy, replacement.s, replacement.len);
 	return put_after(place, copy, replacement.len);
 }
@@ -230,33 +248,37 @@ bool message_remove(sip_msg_t *msg, const char *name)
 	bool removed = true;
 
 	for_each_header(header, msg, name) {
-		removed = message_remove_header(msg, header) && removed;
+		if(!message_remove_header(msg, header))
+			removed = false;
 	}
 	return removed;
 }
 
+/* Adds a header above `below`, or with NULL after the last header. */
 static bool add_above(sip_msg_t *msg, const hdr_field_t *below,
 		const char *name, span_t value)
 {
 	size_t size = strlen(name) + value.len + sizeof(": \r\n");
+	struct lump *place;
+	const char *at;
 	char *line;
 
 	if(!value.len)
 		return true;
 	if(!get_body(msg))
 		return false;
-	if((line = pkg_malloc(size))) {
+	line = pkg_malloc(size);
+	if(line) {
 		text_t text = text_on(line, size);
+
 		text_put(&text, name);
 		text_put(&text, ": ");
 		text_add(&text, value);
 		text_put(&text, "\r\n");
 	}
-	return put_after(
-			anchor_lump(msg,
-					(int)((below ? below->name.s : msg->unparsed) - msg->buf),
-					0, HDR_OTHER_T),
-			line, size - 1);
+	at = below ? below->name.s : msg->unparsed;
+	place = anchor_lump(msg, (int)(at - msg->buf), 0, HDR_OTHER_T);
+	return put_after(place, line, size - 1);
 }
 
 bool message_add(sip_msg_t *msg, const char *name, span_t value)
@@ -269,11 +291,16 @@ bool message_prepend(sip_msg_t *msg, const char *name, span_t value)
 	return add_above(msg, message_next_header(msg, NULL, name), name, value);
 }
 
+span_t message_edit_text(const struct lump *edit)
+{
+	if(!edit || edit->op != LUMP_ADD)
+		return SPAN_NONE;
+	return (span_t){edit->u.value, (size_t)edit->len};
+}
+
 bool message_edit_adds_header(const struct lump *edit, const char *name)
 {
-	span_t line = edit && edit->op == LUMP_ADD
-						  ? (span_t){edit->u.value, (size_t)edit->len}
-						  : SPAN_NONE;
+	span_t line = message_edit_text(edit);
 
 	return span_eat(&line, name) && span_starts(line, ":");
 }
@@ -291,6 +318,15 @@ struct lump *message_added_header(const sip_msg_t *msg, const char *name)
 	return NULL;
 }
 
+span_t message_edited_header(sip_msg_t *msg, const char *name)
+{
+	const struct lump *added = message_added_header(msg, name);
+
+	if(!added)
+		return message_header(msg, name);
+	return span_trim(span_skip(message_edit_text(added), strlen(name) + 1));
+}
+
 bool message_set(sip_msg_t *msg, const char *name, span_t value)
 {
 	return message_remove(msg, name) && message_add(msg, name, value);
@@ -298,18 +334,21 @@ bool message_set(sip_msg_t *msg, const char *name, span_t value)
 
 bool message_replace(sip_msg_t *msg, const char *name, span_t value)
 {
-	for(struct lump *added; (added = message_added_header(msg, name));)
+	struct lump *added;
+
+	while((added = message_added_header(msg, name)))
 		added->len = 0;
 	return message_set(msg, name, value);
 }
 
 bool message_set_party(sip_msg_t *msg, const char *name, span_t value)
 {
-	span_t old = field_head(message_header(msg, name)),
-		   party = field_head(value);
+	span_t old = field_head(message_header(msg, name));
+	span_t party = field_head(value);
 
-	return !old.len || !party.len || span_equals(old, party)
-		   || message_splice(msg, old, party);
+	if(!old.len || !party.len || span_equals(old, party))
+		return true;
+	return message_splice(msg, old, party);
 }
 
 bool message_set_target(sip_msg_t *msg, span_t uri, span_t next_hop)

@@ -57,6 +57,12 @@ span_t message_header_list(sip_msg_t *msg, const char *name, text_t *buffer);
 
 span_t message_call_id(sip_msg_t *msg);
 
+/* Logs a decision about a call at debug level, with its Call-ID. The arguments
+ * are worked out only if that level is on. */
+#define CALL_DBG(msg, format, ...)                                             \
+	LM_DBG("call %s: " format "\n", PRINTABLE(message_call_id(msg)),           \
+			##__VA_ARGS__)
+
 /* The tag of "From" or "To". */
 span_t message_tag(sip_msg_t *msg, const char *name);
 
@@ -79,14 +85,15 @@ void message_write_socket(text_t *out, const socket_info_t *socket);
 /* `self_uri`, or else the socket that the message came in on. */
 span_t message_self_uri(const sip_msg_t *msg, char buffer[URI_MAX]);
 
-/* The URI of the socket that the message came in on, so of this very node. */
+/* Writes the URI of the socket that the message came in on. Unlike `self_uri`,
+ * it never names another node of a pair. */
 void message_write_contact(text_t *out, const sip_msg_t *msg);
 
-/* As message_self_uri(), with no message: the first socket. */
+/* `self_uri`, or else the URI of our first socket. */
 span_t message_own_uri(char buffer[URI_MAX]);
 
-/* The edits fail only for lack of memory. `old` lies in the message; if it is
- * empty, this inserts there. */
+/* The edits below fail only for lack of memory. message_splice() replaces
+ * `old`, which lies in the message; an empty `old` marks where to insert. */
 bool message_splice(sip_msg_t *msg, span_t old, span_t replacement);
 bool message_remove_header(sip_msg_t *msg, hdr_field_t *header);
 bool message_remove(sip_msg_t *msg, const char *name);
@@ -101,19 +108,26 @@ bool message_replace(sip_msg_t *msg, const char *name, span_t value);
 /* Adds a header above the others of its name. */
 bool message_prepend(sip_msg_t *msg, const char *name, span_t value);
 
-/* `edit` may be NULL. */
+/* The text that an edit adds; empty for NULL, or for one that adds none. */
+span_t message_edit_text(const struct lump *edit);
+
+/* True if the edit, which may be NULL, adds a header of that name. */
 bool message_edit_adds_header(const struct lump *edit, const char *name);
 
 /* The edit by which the script or another module has added such a header, or
  * NULL. */
 struct lump *message_added_header(const sip_msg_t *msg, const char *name);
 
+/* The value that the header will be sent with: the added one, or else the
+ * message's own. */
+span_t message_edited_header(sip_msg_t *msg, const char *name);
+
 /* Gives From or To the name and URI in another header's value. Its own
  * parameters, and so its tag, stay. */
 bool message_set_party(sip_msg_t *msg, const char *name, span_t value);
 
-/* An empty `uri` keeps the Request-URI, and an empty `next_hop` means that one.
- */
+/* Sets the Request-URI, unless `uri` is empty. The request goes to `next_hop`,
+ * or to the Request-URI if that is empty. */
 bool message_set_target(sip_msg_t *msg, span_t uri, span_t next_hop);
 
 #endif

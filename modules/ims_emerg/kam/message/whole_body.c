@@ -11,33 +11,37 @@
 static const char *const describing[] = {"Content-Disposition",
 		"Content-Encoding", "Content-Transfer-Encoding", "Content-Language"};
 
-static span_t edited_type(sip_msg_t *msg)
+static void write_edited_content(text_t *out, sip_msg_t *msg)
 {
-	const struct lump *added = message_added_header(msg, "Content-Type");
+	struct dest_info nowhere = {0};
+	char *built = NULL;
+	unsigned len;
+	int error = 0;
 
-	return added ? span_trim(
-				   span_skip((span_t){added->u.value, (size_t)added->len},
-						   strlen("Content-Type:")))
-				 : message_header(msg, "Content-Type");
+	if(msg->body_lumps)
+		built = build_body(msg, &len, &error, &nowhere);
+	if(!built) {
+		text_add(out, message_body(msg));
+		return;
+	}
+	text_add(out, (span_t){built, len});
+	pkg_free(built);
 }
 
 static part_t edited_body(sip_msg_t *msg)
 {
 	static char buffers[2][MESSAGE_MAX];
 	text_t content = TEXT_ON(buffers[0]), headers = TEXT_ON(buffers[1]);
-	unsigned len;
-	char *built = msg->body_lumps ? build_body(
-						  msg, &len, &(int){0}, &(struct dest_info){0})
-								  : NULL;
 
-	text_add(&content, built ? (span_t){built, len} : message_body(msg));
-	if(built)
-		pkg_free(built);
-	for(size_t i = 0; i < COUNT_OF(describing); i++)
-		if(message_header(msg, describing[i]).len)
-			text_printf(&headers, "%s: %.*s\r\n", describing[i],
-					SPAN_FMT(message_header(msg, describing[i])));
-	return (part_t){edited_type(msg),
+	write_edited_content(&content, msg);
+	for(size_t i = 0; i < COUNT_OF(describing); i++) {
+		span_t value = message_header(msg, describing[i]);
+
+		if(value.len)
+			text_printf(
+					&headers, "%s: %.*s\r\n", describing[i], SPAN_FMT(value));
+	}
+	return (part_t){message_edited_header(msg, "Content-Type"),
 			field_uri(message_header(msg, "Content-ID"), NULL),
 			text_span(&content), SPAN_NONE, text_span(&headers)};
 }
@@ -57,8 +61,8 @@ span_t body_edited_sdp(sip_msg_t *msg)
 	return sdp_of(&body);
 }
 
-/* They stay in their list, whose owner differs from one kind of route to the
- * next. */
+/* The edits are emptied and not freed, since who owns their list differs from
+ * one kind of route to the next. */
 static void undo_edits(struct lump *edits)
 {
 	for(struct lump *place = edits; place; place = place->next) {
@@ -73,16 +77,20 @@ static void undo_edits(struct lump *edits)
 static bool splice_range(sip_msg_t *msg, const char *start, const char *end,
 		const char *new_start, const char *new_end)
 {
-	return (start == end && new_start == new_end)
-		   || message_splice(msg, (span_t){start, (size_t)(end - start)},
-				   (span_t){new_start, (size_t)(new_end - new_start)});
+	if(start == end && new_start == new_end)
+		return true;
+	return message_splice(msg, (span_t){start, (size_t)(end - start)},
+			(span_t){new_start, (size_t)(new_end - new_start)});
 }
 
+/* An SDP that the new content repeats is left in place, so that other modules
+ * can still edit it. */
 static bool replace_content(sip_msg_t *msg, span_t content)
 {
 	span_t old = message_body(msg), sdp = body_sdp(msg);
-	const char *kept = sdp.len ? span_find(content, sdp) : NULL,
-			   *old_end = old.s + old.len, *end = content.s + content.len;
+	const char *kept = sdp.len ? span_find(content, sdp) : NULL;
+	const char *old_end = old.s + old.len;
+	const char *end = content.s + content.len;
 
 	undo_edits(msg->body_lumps);
 	if(!kept)
@@ -91,31 +99,34 @@ static bool replace_content(sip_msg_t *msg, span_t content)
 		   && splice_range(msg, sdp.s + sdp.len, old_end, kept + sdp.len, end);
 }
 
+/* Gives a header that describes the body this value, unless it has it. */
 static bool describe(sip_msg_t *msg, const char *name, span_t value)
 {
-	return (!message_added_header(msg, name)
-				   && span_equals(message_header(msg, name), value))
-		   || message_replace(msg, name, value);
+	if(!message_added_header(msg, name)
+			&& span_equals(message_header(msg, name), value))
+		return true;
+	return message_replace(msg, name, value);
 }
 
 static bool replace(sip_msg_t *msg, part_t body)
 {
 	char buffer[1024];
 	text_t id = TEXT_ON(buffer);
-	bool is_done;
 
 	if(!body.content.len)
 		body = (part_t){SPAN_NONE, SPAN_NONE, SPAN_NONE, SPAN_NONE, SPAN_NONE};
 	if(body.id.len)
 		text_printf(&id, "<%.*s>", SPAN_FMT(body.id));
-	is_done = replace_content(msg, body.content)
-			  && describe(msg, "Content-Type", body.type)
-			  && describe(msg, "Content-ID", text_span(&id));
+	if(!get_body(msg) || !replace_content(msg, body.content))
+		return false;
+	if(!describe(msg, "Content-Type", body.type))
+		return false;
+	if(!describe(msg, "Content-ID", text_span(&id)))
+		return false;
 	for(size_t i = 0; i < COUNT_OF(describing); i++)
-		is_done = is_done
-				  && describe(msg, describing[i],
-						  part_header(&body, describing[i]));
-	return is_done;
+		if(!describe(msg, describing[i], part_header(&body, describing[i])))
+			return false;
+	return true;
 }
 
 bool body_apply_filter(sip_msg_t *msg, const part_t *other, unsigned wishes)
@@ -123,10 +134,12 @@ bool body_apply_filter(sip_msg_t *msg, const part_t *other, unsigned wishes)
 	static char buffer[2 * MESSAGE_MAX];
 	text_t filtered = TEXT_ON(buffer);
 	part_t body = other ? *other : edited_body(msg);
+	bool has_changed =
+			body_filter(&body, facts_geolocation(msg), wishes, &filtered);
 
-	return !(body_filter(&body, facts_geolocation(msg), wishes, &filtered)
-				   || other)
-		   || (get_body(msg) && replace(msg, body));
+	if(!has_changed && !other)
+		return true;
+	return replace(msg, body);
 }
 
 bool body_append(sip_msg_t *msg, const part_t *part)
@@ -139,7 +152,7 @@ bool body_append(sip_msg_t *msg, const part_t *part)
 	size_t at;
 
 	if(!old.len)
-		return get_body(msg) && replace(msg, *part);
+		return replace(msg, *part);
 	if(!multipart_plan_insertion(body.type, old, part, &edit)) {
 		multipart_plan_wrapping(&body, part, &edit);
 		body = (part_t){text_span(&edit.type), SPAN_NONE, SPAN_NONE, SPAN_NONE,
@@ -150,14 +163,16 @@ bool body_append(sip_msg_t *msg, const part_t *part)
 	text_add(&edit.before, text_span(&edit.after));
 	text_add(&edit.before, span_skip(old, at));
 	body.content = text_span(&edit.before);
-	return !edit.before.overflow && get_body(msg) && replace(msg, body);
+	return !edit.before.overflow && replace(msg, body);
 }
 
 bool body_is_more_than_sdp(sip_msg_t *msg)
 {
-	span_t type = edited_type(msg);
+	span_t type = message_edited_header(msg, "Content-Type");
 
-	return span_starts(type, "multipart/")
-		   || (msg->REQ_METHOD == METHOD_INVITE && type.len
-				   && !span_is(field_head(type), "application/sdp"));
+	if(span_starts(type, "multipart/"))
+		return true;
+	if(msg->REQ_METHOD != METHOD_INVITE || !type.len)
+		return false;
+	return !span_is(field_head(type), "application/sdp");
 }

@@ -7,17 +7,19 @@
 #include "../../rules/body_filter.h"
 #include "message.h"
 
-/* Until the next call of any of these. */
+/* The SDP as it will be sent. It is valid until the next call of a function of
+ * this file. */
 span_t body_edited_sdp(sip_msg_t *msg);
 
 /* Gives the message what body_filter() leaves of its own body, or of `other` if
  * that is not NULL. An SDP that stays can still be edited afterwards. */
 bool body_apply_filter(sip_msg_t *msg, const part_t *other, unsigned wishes);
 
-/* Adds a part, whatever others it has. */
+/* Adds a part to the body, and keeps those of the same type. */
 bool body_append(sip_msg_t *msg, const part_t *part);
 
-/* Any multipart, and any other body of an INVITE that is no SDP. */
+/* True for any multipart, and for any other body of an INVITE that is not SDP.
+ */
 bool body_is_more_than_sdp(sip_msg_t *msg);
 
 #endif

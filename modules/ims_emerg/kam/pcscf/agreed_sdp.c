@@ -36,33 +36,13 @@ void agreed_sdp_note(sip_msg_t *msg, const char *sender)
 	store_unlock(key);
 }
 
-/* As a request from one side to the other, for the module takes nothing else.
- */
-static bool replay(bool (*pass)(sip_msg_t *), sip_msg_t *request,
-		const json_t *record, const char *from, const char *to)
+/* The SDP that a side last agreed to. `side` is the header that has its tag. */
+static span_t agreed_by(
+		sip_msg_t *request, const json_t *record, const char *side)
 {
-	static char buffer[2 * MESSAGE_MAX];
-	char side[ID_MAX];
-	span_t sdp = record_text(
-			record, name_of("", message_tag(request, from), side).s);
-	sip_msg_t msg = {.id = request->id,
-			.pid = request->pid,
-			.rcv = request->rcv,
-			.buf = buffer};
-	text_t text = TEXT_ON(buffer);
-	bool passed;
+	char name[ID_MAX];
 
-	text_printf(&text,
-			"UPDATE sip:invalid SIP/2.0\r\nVia: SIP/2.0/UDP invalid\r\nFrom: "
-			"%.*s\r\nTo: %.*s\r\nCall-ID: %.*s\r\n"
-			"CSeq: 1 UPDATE\r\nContent-Type: application/sdp\r\n\r\n%.*s",
-			SPAN_FMT(message_header(request, from)),
-			SPAN_FMT(message_header(request, to)),
-			SPAN_FMT(message_call_id(request)), SPAN_FMT(sdp));
-	msg.len = (unsigned)text.len;
-	passed = sdp.len && parse_msg(buffer, msg.len, &msg) == 0 && pass(&msg);
-	free_sip_msg(&msg);
-	return passed;
+	return record_text(record, name_of("", message_tag(request, side), name).s);
 }
 
 void agreed_sdp_restore(sip_msg_t *request)
@@ -71,8 +51,8 @@ void agreed_sdp_restore(sip_msg_t *request)
 	json_t *record = store_get(
 			STORE_DIALOGS, name_of("s", message_call_id(request), buffer));
 
-	if(replay(rtpengine_pass_offer, request, record, "From", "To"))
-		replay(rtpengine_pass_answer, request, record, "To", "From");
+	rtpengine_replay(request, agreed_by(request, record, "From"),
+			agreed_by(request, record, "To"));
 	json_decref(record);
 }
 

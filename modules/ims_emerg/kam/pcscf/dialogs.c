@@ -2,6 +2,7 @@
 #include "dialogs.h"
 
 #include "../../sip/urn.h"
+#include "../glue/branch.h"
 #include "../glue/rr_callbacks.h"
 #include "../hops/next_hop.h"
 #include "../message/body_parts.h"
@@ -152,21 +153,22 @@ static void drop_leg(json_t *legs, const char *leg, void *context)
 static void note_outcome(
 		tm_cell_t *t, const struct tmcb_params *event, bool from_caller)
 {
-	sip_msg_t *request = t->uas.request;
+	sip_msg_t *request = transaction_request(t);
+	sip_msg_t *response = transaction_event_response(event);
+	int branches = transaction_branch_count(t);
 	dialog_id_t id = identify(request, from_caller);
 	flow_t asked = {0};
 
-	if(t->nr_of_outgoings)
-		su2ip_addr(
-				&asked.address, &t->uac[t->nr_of_outgoings - 1].request.dst.to);
+	if(branches)
+		asked = branch_destination(t, branches - 1);
 	if(event->code < 200 || event->code == 401 || event->code == 407)
 		return;
 	if(request->REQ_METHOD == METHOD_BYE)
 		change(&id, drop_leg, NULL);
 	else if(from_caller && message_refreshes_target(request)
-			&& event->code < 300 && event->rpl && event->rpl != FAKED_REPLY
-			&& !dialogs_is_forged(request, event->rpl, &asked))
-		change(&id, set_target, event->rpl);
+			&& event->code < 300 && response
+			&& !dialogs_is_forged(request, response, &asked))
+		change(&id, set_target, response);
 }
 
 static void on_answer_to_caller(
@@ -329,8 +331,11 @@ static bool route(sip_msg_t *msg)
 
 bool dialogs_route(sip_msg_t *msg)
 {
-	if(!route(msg))
+	if(!route(msg)) {
+		CALL_DBG(msg, "the request is in no dialog that the P-CSCF may route");
 		return false;
+	}
+	CALL_DBG(msg, "the request is routed within its dialog");
 	rr_callbacks_run(msg);
 	return true;
 }

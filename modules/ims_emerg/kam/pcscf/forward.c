@@ -2,7 +2,7 @@
 #include "forward.h"
 
 #include "../../sip/field.h"
-#include "../call/call.h"
+#include "../call/call_open.h"
 #include "../call/detection.h"
 #include "../hops/next_hop.h"
 #include "../policy/pcrf.h"
@@ -46,12 +46,15 @@ static void edit_request(call_t *call, sip_msg_t *request)
 	route_set_record(request, &token, NULL);
 }
 
-static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
+static void on_response(call_t *call, sip_msg_t *request, sip_msg_t *response)
 {
-	if(dialogs_is_forged(t->uas.request, response, &call->delivery->address))
+	if(dialogs_is_forged(request, response, &call->delivery->address)) {
+		CALL_DBG(request,
+				"a response from the phone's own host makes no dialog");
 		return;
-	dialogs_learn(t->uas.request, response);
-	route_set_seal(t->uas.request, response, NULL);
+	}
+	dialogs_learn(request, response);
+	route_set_seal(request, response, NULL);
 }
 
 static void on_final(call_t *call, sip_msg_t *request)
@@ -78,6 +81,9 @@ static call_t *take_call(sip_msg_t *msg)
 	if(!trust_boundary_from_phone(msg) || !caller_assert_identity(msg)
 			|| !call_set_role(call, &role))
 		return NULL;
+	CALL_DBG(msg, "the caller has %s normal and %s emergency registration",
+			caller_of(msg)->normal ? "a" : "no",
+			caller_of(msg)->emergency ? "an" : "no");
 	call_make_icid(call);
 	psap_callback_note_caller(msg);
 	return call;
@@ -114,6 +120,13 @@ bool pcscf_forward(sip_msg_t *msg, span_t attributes)
 	return forward_to(msg, pool_target(span_of_str(msg->dst_uri), attributes));
 }
 
+static bool is_visitor(const caller_t *caller)
+{
+	if(!caller->home.mcc || !params.home.count)
+		return false;
+	return !plmn_list_has(&params.home, caller->home);
+}
+
 /* TS 24.229 5.2.10.3 step 1A. The next hop is the S-CSCF, so the E-CSCF can
  * still be tried by itself. */
 bool pcscf_forward_by_scscf(sip_msg_t *msg, span_t attributes)
@@ -125,12 +138,19 @@ bool pcscf_forward_by_scscf(sip_msg_t *msg, span_t attributes)
 	char buffer[5 * URI_MAX];
 	text_t routes = TEXT_ON(buffer);
 
-	if(!field_next(&rest, ',', &first)
-			|| next_hop_state(first = field_uri(first, NULL)).is_avoided
-			|| detection_is_roaming(msg)
-			|| (caller->home.mcc && params.home.count
-					&& !plmn_list_has(&params.home, caller->home)))
+	if(!field_next(&rest, ',', &first)) {
+		CALL_DBG(msg, "not by the S-CSCF, as the caller has no Service-Route");
 		return false;
+	}
+	first = field_uri(first, NULL);
+	if(next_hop_state(first).is_avoided) {
+		CALL_DBG(msg, "not by the S-CSCF, as that is down");
+		return false;
+	}
+	if(detection_is_roaming(msg) || is_visitor(caller)) {
+		CALL_DBG(msg, "not by the S-CSCF, as the caller is roaming");
+		return false;
+	}
 	text_add(&routes, service_route);
 	target_write_routes(&routes, &ecscf);
 	return forward_to(

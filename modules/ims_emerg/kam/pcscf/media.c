@@ -2,6 +2,7 @@
 #include "media.h"
 
 #include "../call/open_calls.h"
+#include "../glue/fake_message.h"
 #include "../glue/rtpengine.h"
 #include "../glue/script_route.h"
 #include "../glue/transaction.h"
@@ -49,8 +50,9 @@ sdp_step_t media_step(sip_msg_t *msg)
 
 	if(message_is_request(msg))
 		return step_of_request(msg);
-	return t && t->uas.request ? step_of_response(t->uas.request, msg)
-							   : SDP_NONE;
+	if(!t || !transaction_request(t))
+		return SDP_NONE;
+	return step_of_response(transaction_request(t), msg);
 }
 
 static bool pass(sip_msg_t *msg, sdp_step_t step)
@@ -83,8 +85,8 @@ static void on_outcome(tm_cell_t *t, int type, struct tmcb_params *event)
 	if(event->code < 300)
 		return;
 	if(*event->param)
-		agreed_sdp_restore(t->uas.request);
-	rx_dialogs_note_refusal(t->uas.request);
+		agreed_sdp_restore(transaction_request(t));
+	rx_dialogs_note_refusal(transaction_request(t));
 }
 
 /* True if it may be anchored. An offer that went direct must have its answer go
@@ -126,8 +128,7 @@ static bool ends_call(sip_msg_t *request)
 {
 	return request->REQ_METHOD == METHOD_BYE
 		   && !open_calls_find_ringing(message_call_id(request),
-				   message_tag(request, "From"), &(unsigned){0},
-				   &(unsigned){0});
+				   message_tag(request, "From"), &(transaction_id_t){0});
 }
 
 bool media_follow_dialog(sip_msg_t *request)
@@ -151,20 +152,19 @@ bool media_follow_call(media_state_t *state, sip_msg_t *request)
 	return true;
 }
 
-/* On a copy, for other modules hang private memory on what they parse. */
+static bool end_failed(sip_msg_t *invite, const void *context)
+{
+	const media_state_t *state = context;
+
+	end(invite, state->may_be_anchored);
+	return true;
+}
+
+/* It works on a copy of the INVITE. tm's is in shared memory, and other modules
+ * hang private memory on what they parse. */
 void media_note_failure(const media_state_t *state, const sip_msg_t *invite)
 {
-	sip_msg_t copy = {.id = invite->id,
-			.pid = invite->pid,
-			.rcv = invite->rcv,
-			.flags = invite->flags,
-			.len = invite->len};
-
-	if(!state->is_followed || !(copy.buf = pkg_mallocxz(copy.len + 1)))
-		return;
-	memcpy(copy.buf, invite->buf, copy.len);
-	if(parse_msg(copy.buf, copy.len, &copy) == 0)
-		end(&copy, state->may_be_anchored);
-	free_sip_msg(&copy);
-	pkg_free(copy.buf);
+	if(state->is_followed)
+		fake_message_use(
+				(span_t){invite->buf, invite->len}, invite, end_failed, state);
 }

@@ -3,6 +3,7 @@
 
 #include "core/socket_info.h"
 
+#include "../glue/connection.h"
 #include "../glue/transaction.h"
 #include "../glue/usrloc.h"
 #include "../runtime/memory.h"
@@ -57,7 +58,7 @@ static bool find_way(sip_msg_t *msg, flow_t *flow)
 		*flow = stored.association;
 		return true;
 	}
-	return flow->proto == PROTO_TCP && flow_connection(flow) == CONNECTION_GONE
+	return flow->proto == PROTO_TCP && connection_state(flow) == CONNECTION_GONE
 		   && replace_connection(msg, target, flow);
 }
 
@@ -91,12 +92,10 @@ bool phone_path_secure_responses(sip_msg_t *msg)
 	if(!transaction_current() && memory_is_ample()
 			&& tm_api.t_newtran(msg) == 0)
 		return false;
-	if((t = transaction_current())
-			&& (socket = find_si(
-						&way->local_address, way->local_port, PROTO_UDP))) {
-		t->uas.response.dst.send_sock = socket;
-		su_setport(&t->uas.response.dst.to, way->port);
-	}
+	t = transaction_current();
+	socket = find_si(&way->local_address, way->local_port, PROTO_UDP);
+	if(t && socket)
+		transaction_redirect_responses(t, socket, way->port);
 	return true;
 }
 

@@ -2,21 +2,11 @@
 #include "pool_list.h"
 
 #include "../../sip/span.h"
+#include "../glue/modules.h"
 
 #define ADVICE                                                                 \
 	"to keep yours, define EMERG_OWN_DISPATCHER, add the E-CSCFs to it, and "  \
 	"name their set in EMERG_ECSCF_SET\n"
-
-static const char *dispatcher_text(char *name)
-{
-	struct sr_module *module = find_module_by_name("dispatcher");
-	modparam_t type;
-	char **value = module ? find_param_export(
-						   module, name, PARAM_STRING | PARAM_STR, &type)
-						  : NULL;
-
-	return value && *value ? *value : "";
-}
 
 static bool has_entries(const char *path)
 {
@@ -35,14 +25,14 @@ static const char *earlier_list, *our_list;
 
 int pool_list_note(modparam_t type, void *path)
 {
-	earlier_list = dispatcher_text("list_file");
+	earlier_list = module_text_parameter("dispatcher", "list_file");
 	our_list = path;
 	return 0;
 }
 
 void pool_list_check(void)
 {
-	if(our_list && *dispatcher_text("db_url"))
+	if(our_list && *module_text_parameter("dispatcher", "db_url"))
 		LM_ERR("dispatcher reads a database, and not %s: " ADVICE, our_list);
 	else if(our_list && strcmp(earlier_list, our_list) != 0
 			&& has_entries(earlier_list))

@@ -2,6 +2,7 @@
 #include "registrations.h"
 
 #include "../../sip/contact.h"
+#include "../glue/transaction.h"
 #include "../glue/usrloc.h"
 #include "../runtime/apis.h"
 #include "../runtime/log_limit.h"
@@ -212,14 +213,15 @@ static long keep(sip_msg_t *request, grant_t grant)
 static void learn(tm_cell_t *t, int type, struct tmcb_params *event)
 {
 	static char contacts[MESSAGE_MAX];
-	sip_msg_t *request = t->uas.request, *response = event->rpl;
+	sip_msg_t *request = transaction_request(t);
+	sip_msg_t *response = transaction_event_response(event);
 	text_t text = TEXT_ON(contacts);
 	flow_t flow = flow_of(request);
 	json_t *common;
 	bool was_stored;
 	long until;
 
-	if(event->code / 100 != 2 || !response || response == FAKED_REPLY)
+	if(event->code / 100 != 2 || !response)
 		return;
 	common = new_binding(
 			request, response, field_uri(message_header(request, "To"), NULL));

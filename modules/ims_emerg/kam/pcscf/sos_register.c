@@ -46,26 +46,28 @@ bool sos_register_refuse(sip_msg_t *msg, span_t status)
 			text_span(&body));
 }
 
-/* The answer is then ours, and not that of the script's failure route. */
+/* Has the branch time out after PATIENCE_MS. The phone then gets our answer,
+ * and not that of the script's failure route. */
 static bool give_up_in_time(const branch_task_t *task, tm_cell_t *t)
 {
-	int branch = t->nr_of_outgoings - 1;
+	int branch = transaction_branch_count(t) - 1;
 
-	if(clock_ms() - task->began < PATIENCE_MS || branch < 0)
-		return t->uas.status < 200 && clock_ms() - task->began < PATIENCE_MS;
-	t->on_failure = t->uac[branch].on_failure = 0;
-	transaction_expire_branch(t, branch);
-	return transaction_branch_is_open(t, branch);
+	if(clock_ms() - task->began < PATIENCE_MS)
+		return !transaction_has_final_answer(t);
+	if(branch < 0)
+		return false;
+	branch_disarm_failure_route(t, branch);
+	branch_expire(t, branch);
+	return branch_is_open(t, branch);
 }
 
 static void on_event(tm_cell_t *t, int type, struct tmcb_params *event)
 {
-	if(type == TMCB_REQUEST_FWDED && !t->nr_of_outgoings)
-		branch_task_start(&(branch_task_t){.step = give_up_in_time,
-				.index = t->hash_index,
-				.label = t->label});
-	else if(type == TMCB_ON_FAILURE && event->rpl == FAKED_REPLY
-			&& !t->uac[tm_api.t_get_picked_branch()].on_failure)
+	if(type == TMCB_REQUEST_FWDED && !transaction_branch_count(t))
+		branch_task_start(&(branch_task_t){
+				.step = give_up_in_time, .transaction = transaction_id(t)});
+	else if(type == TMCB_ON_FAILURE && !transaction_event_response(event)
+			&& !transaction_has_failure_route(t))
 		sos_register_refuse(event->req, SPAN("403"));
 }
 

@@ -8,13 +8,13 @@
 #include "../runtime/clock.h"
 #include "../runtime/params.h"
 #include "../runtime/str_span.h"
-#include "../state/signing.h"
 
-#define SESSION_MARK ";emerg"
-/* cdp logs two errors for each request that it has no peer for. */
+/* After a failure no request is tried for this long, since cdp logs two errors
+ * for each that it has no peer for. */
 #define PAUSE_MS 250
-/* To a PCRF that reads nothing, cdp queues until the memory is full, and then
- * makes us wait. */
+/* After this many requests with no word from the PCRF, they are slowed down as
+ * after a failure. To a PCRF that reads nothing, cdp queues until the memory is
+ * full, and then makes us wait. */
 #define MOST_UNHEARD 2000
 
 static struct cdp_binds cdp;
@@ -24,8 +24,10 @@ static atomic_int *unheard;
 
 bool diameter_bind(void)
 {
-	return load_cdp_api(&cdp) == 0
-		   && (unheard = shm_mallocxz(sizeof(*unheard)));
+	if(load_cdp_api(&cdp) != 0)
+		return false;
+	unheard = shm_mallocxz(sizeof(*unheard));
+	return unheard != NULL;
 }
 
 static span_t session_of(const AAAMessage *message)
@@ -37,7 +39,7 @@ static span_t session_of(const AAAMessage *message)
 static bool is_ours(span_t session)
 {
 	return session.len < DIAMETER_ID_MAX
-		   && span_find(session, SPAN(SESSION_MARK));
+		   && span_find(session, SPAN(DIAMETER_SESSION_MARK));
 }
 
 static bool is_open(span_t session)
@@ -49,7 +51,8 @@ static bool is_open(span_t session)
 	return found;
 }
 
-/* The flags are set afterwards, for cdp has its own idea of some. */
+/* The flags are set after the AVP is made, since cdp overrides those of the
+ * AVPs that it knows. */
 static bool append(AAAMessage *message, avp_type_t name, span_t value)
 {
 	AAA_AVP *avp = cdp.AAACreateAVP(name.code, 0, name.vendor, (char *)value.s,
@@ -85,8 +88,9 @@ static AAAMessage *new_request(rx_command_t command, span_t session)
 			&(AAASession){.id = str_of_span(session)});
 }
 
-/* Not by AAACreateResponse(), which never returns from a request with
- * Proxy-Info, and gives an ASA a Destination-Realm. */
+/* An answer is built as a request, with its header changed. AAACreateResponse()
+ * never returns for a request with Proxy-Info, and gives an ASA a
+ * Destination-Realm. */
 static AAAMessage *new_answer(const AAAMessage *request, uint32_t result)
 {
 	AAAMessage *answer = new_request(request->commandCode,
@@ -107,7 +111,7 @@ static AAAMessage *new_answer(const AAAMessage *request, uint32_t result)
 	return answer;
 }
 
-/* False if it is not for us. */
+/* Passes a message on to the receiver. False if its session is not ours. */
 static bool receive(const AAAMessage *message)
 {
 	*unheard = 0;
@@ -118,7 +122,8 @@ static bool receive(const AAAMessage *message)
 	return true;
 }
 
-/* A session that is open and not ours is another module's. */
+/* Answers an RAR or ASR. NULL leaves the request to other modules, as for a
+ * session that is open and not ours. */
 static AAAMessage *answer(AAAMessage *request, void *unused)
 {
 	span_t session = session_of(request);
@@ -135,14 +140,16 @@ static AAAMessage *answer(AAAMessage *request, void *unused)
 			request, is_known ? RESULT_SUCCESS : RESULT_UNKNOWN_SESSION);
 }
 
-/* An answer is ours to free, but cdp still reads it when this has returned. */
+/* We must free an answer, but cdp still reads it after this has returned. So
+ * each is freed when the next comes. */
 static void on_answer(AAAMessage *message, void *unused)
 {
 	static AAAMessage *previous;
 
-	if((message->commandCode != RX_AA
-			   && message->commandCode != RX_SESSION_TERMINATION)
-			|| !receive(message))
+	if(message->commandCode != RX_AA
+			&& message->commandCode != RX_SESSION_TERMINATION)
+		return;
+	if(!receive(message))
 		return;
 	cdp.AAAFreeMessage(&previous);
 	previous = message;
@@ -181,31 +188,13 @@ span_t diameter_realm(void)
 	return span_of(*params.rx_realm ? params.rx_realm : own_names()->realm);
 }
 
-static void write_run(text_t *out)
+const char *diameter_own_host(void)
 {
-	text_printf(out, "%s;%u;", own_names()->host, (unsigned)signing_boot_id());
+	return own_names()->host;
 }
 
-bool diameter_write_session_id(text_t *out)
-{
-	static unsigned serial;
-
-	write_run(out);
-	text_printf(out, "%u" SESSION_MARK "%d", ++serial, process_no);
-	return !out->overflow;
-}
-
-bool diameter_is_of_this_run(span_t session)
-{
-	char buffer[DIAMETER_ID_MAX];
-	text_t run = TEXT_ON(buffer);
-
-	write_run(&run);
-	return span_starts(session, buffer);
-}
-
-/* Of no type, so that cdp runs no state machine and no timer of its own on it.
- */
+/* The session has no type, so that cdp runs no state machine and no timer of
+ * its own on it. */
 void diameter_open_session(span_t session)
 {
 	const AAASession *made = cdp.AAAMakeSession(
@@ -231,16 +220,18 @@ static bool send_as(diameter_message_t *request, bool names_vendor)
 	AAAMessage *message = new_request(request->command, request->session);
 	char buffer[32];
 	text_t vendor = TEXT_ON(buffer);
+	bool is_whole;
 
 	if(!message)
 		return false;
 	request->serial = message->endtoendId;
 	avp_add_number(&vendor, RX_VENDOR_ID, VENDOR_3GPP);
 	avp_add_number(&vendor, RX_AUTH_APPLICATION_ID, RX_APPLICATION);
-	if(append_all(message, request->avps)
-			&& (!names_vendor
-					|| append(message, RX_VENDOR_SPECIFIC_APPLICATION_ID,
-							text_span(&vendor))))
+	is_whole = append_all(message, request->avps);
+	if(is_whole && names_vendor)
+		is_whole = append(
+				message, RX_VENDOR_SPECIFIC_APPLICATION_ID, text_span(&vendor));
+	if(is_whole)
 		return cdp.AAASendMessage(message, NULL, NULL);
 	cdp.AAAFreeMessage(&message);
 	return false;
@@ -260,6 +251,7 @@ bool diameter_send(diameter_message_t *request)
 		names_vendor = !names_vendor;
 		has_failed = false;
 	}
-	*unheard += !has_failed;
+	if(!has_failed)
+		*unheard += 1;
 	return !has_failed;
 }

@@ -6,6 +6,8 @@
 #include "../../body/rx_dictionary.h"
 
 #define DIAMETER_ID_MAX 320
+/* Each Session-Id of ours holds this, which tells it from another module's. */
+#define DIAMETER_SESSION_MARK ";emerg"
 
 typedef struct
 {
@@ -21,14 +23,14 @@ bool diameter_bind(void);
  * message of a session of ours. An RAR or ASR is answered for it. */
 void diameter_listen(void (*receive)(const diameter_message_t *));
 
-/* The PCRF's: `rx_realm`, or else our own. */
+/* The PCRF's realm: `rx_realm`, or else our own. */
 span_t diameter_realm(void);
 
-/* A Session-Id that no other has. */
-bool diameter_write_session_id(text_t *out);
-bool diameter_is_of_this_run(span_t session);
+/* Our Origin-Host, from cdp's configuration. */
+const char *diameter_own_host(void);
 
-/* In between, a PCRF's requests for it are answered with success. */
+/* While a session is open, the PCRF's requests for it are answered with
+ * success. */
 void diameter_open_session(span_t session);
 void diameter_close_session(span_t session);
 

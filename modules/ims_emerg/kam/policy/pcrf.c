@@ -13,6 +13,7 @@
 #include "../send/branch_tasks.h"
 #include "rx_dialogs.h"
 #include "rx_process.h"
+#include "session_id.h"
 
 static str xavp_name = str_init("ims_emerg_pcrf");
 
@@ -26,12 +27,15 @@ const pcrf_question_t *pcrf_question(void)
 	return question_in(xavp_get(&xavp_name, NULL));
 }
 
+/* Makes the PCRF's cell the network-provided access of the request. */
 static void take_location(const user_location_t *location)
 {
 	cell_id_t cell = location->cell;
 	char buffer[128];
 	text_t entry = TEXT_ON(buffer);
 
+	/* 5G cores write a three-digit MNC in two ways. The one that gives a
+	 * network of ours wins. */
 	if(!plmn_list_has(&params.home, (plmn_t){cell.mcc, cell.mnc})
 			&& plmn_list_has(
 					&params.home, (plmn_t){cell.mcc, location->other_mnc}))
@@ -63,6 +67,9 @@ static void hand_over(sip_msg_t *msg, const void *result)
 
 	if(!question)
 		return;
+	CALL_DBG(msg, "the bearer is %s, and the PCRF has given %s cell",
+			rx_verdict_names[outcome->verdict],
+			outcome->has_location ? "a" : "no");
 	question->outcome = *outcome;
 	if(call_current())
 		call_end_lookup(call_current(), outcome->verdict == RX_GRANTED);
@@ -72,54 +79,56 @@ static void hand_over(sip_msg_t *msg, const void *result)
 		take_subscriber(msg, &outcome->subscriber);
 }
 
-/* The timeout makes tm cancel the branch and run the failure route. A hop that
- * has said nothing yet would be taken for dead. */
+/* Has the branch time out, so that tm cancels it and runs the failure route. It
+ * waits for a response first, since a hop that has sent none would be taken for
+ * dead. */
 static bool cancel_for_refusal(const branch_task_t *task, tm_cell_t *t)
 {
-	pcrf_question_t *question =
-			t->xavps_list ? question_in(xavp_get(&xavp_name, t->xavps_list))
-						  : NULL;
-	int branch = t->nr_of_outgoings - 1;
+	pcrf_question_t *question = question_in(transaction_xavp(t, &xavp_name));
+	int branch = transaction_branch_count(t) - 1;
 
-	if(!question || !transaction_branch_is_open(t, branch))
+	if(!question || !branch_is_open(t, branch))
 		return false;
+	if(question->outcome.verdict != RX_REFUSED)
+		CALL_DBG(transaction_request(t),
+				"its bearer is refused after all, so it is cancelled");
 	question->outcome.verdict = RX_REFUSED;
-	if(t->uac[branch].request.flags & F_RB_REPLIED)
-		transaction_expire_branch(t, branch);
+	if(branch_has_responded(t, branch))
+		branch_expire(t, branch);
 	return true;
 }
 
 static void on_refusal(const suspension_t *point)
 {
-	branch_task_start(&(branch_task_t){.step = cancel_for_refusal,
-			.index = point->index,
-			.label = point->label});
+	branch_task_start(&(branch_task_t){
+			.step = cancel_for_refusal, .transaction = point->transaction});
 }
 
+/* The session goes on only with a dialog that an INVITE has made. */
 static void on_response(tm_cell_t *t, int type, struct tmcb_params *event)
 {
 	const pcrf_question_t *question = *event->param;
+	span_t session = span_of(question->session);
+	sip_msg_t *request = transaction_request(t);
+	bool makes_dialog =
+			transaction_is_invite(t) && event->code > 100 && event->code < 300;
 
-	if(type == TMCB_RESPONSE_READY && event->code >= (is_invite(t) ? 300 : 200))
-		rx_dialogs_end_request(t->uas.request, span_of(question->session));
-	else if(type == TMCB_RESPONSE_FWDED && is_invite(t) && event->code > 100
-			&& event->code < 300)
-		rx_dialogs_add(
-				t->uas.request, span_of(question->session), &question->subject);
+	if(type == TMCB_RESPONSE_FWDED && makes_dialog)
+		rx_dialogs_add(request, session, &question->subject);
+	if(type == TMCB_RESPONSE_READY && event->code >= 200 && !makes_dialog)
+		rx_dialogs_end_request(request, session);
 }
 
 static pcrf_question_t *new_question(
 		sip_msg_t *msg, const call_t *call, bool wants_identities)
 {
 	pcrf_question_t *question = shm_mallocxz(sizeof(*question));
+	sr_xval_t value = {.type = SR_XTYPE_SPTR, .v.vptr = question};
 
 	if(!question)
 		return NULL;
-	if(!diameter_write_session_id(&(text_t){
-			   question->session, 0, sizeof(question->session), false})
-			|| !xavp_add_value(&xavp_name,
-					&(sr_xval_t){.type = SR_XTYPE_SPTR, .v.vptr = question},
-					NULL)) {
+	if(!session_id_make(question->session)
+			|| !xavp_add_value(&xavp_name, &value, NULL)) {
 		shm_free(question);
 		return NULL;
 	}
@@ -133,51 +142,63 @@ static pcrf_question_t *new_question(
 	return question;
 }
 
-/* A call has been admitted already. Nothing limits the REGISTERs. */
-static bool suspend(sip_msg_t *msg, call_t *call, pcrf_question_t *question,
-		suspension_t *point)
+/* Sets tm's timer, which ends the wait should the Rx process be held up. */
+static bool limit_wait(sip_msg_t *msg, call_t *call)
 {
 	int patience = params.rx_timeout + SUSPENSION_GRACE;
 
-	if((!call && !memory_is_ample())
-			|| (!transaction_current() && tm_api.t_newtran(msg) <= 0))
+	if(call)
+		return call_begin_lookup(call, msg, "pcrf", SPAN_NONE, patience);
+	return tm_api.set_fr(msg, (unsigned)patience, (unsigned)patience) >= 0;
+}
+
+static bool suspend(sip_msg_t *msg, call_t *call, pcrf_question_t *question,
+		suspension_t *point)
+{
+	const int events = TMCB_RESPONSE_READY | TMCB_RESPONSE_FWDED;
+
+	/* A call has passed admission, but nothing else limits REGISTERs. */
+	if(!call && !memory_is_ample())
 		return false;
-	if(call ? !call_begin_lookup(call, msg, "pcrf", SPAN_NONE, patience)
-			: tm_api.set_fr(msg, (unsigned)patience, (unsigned)patience) < 0)
+	if(!transaction_ensure(msg) || !limit_wait(msg, call))
 		return false;
-	return tm_api.register_tmcb(NULL, transaction_current(),
-				   TMCB_RESPONSE_READY | TMCB_RESPONSE_FWDED, on_response,
-				   question, NULL)
-				   > 0
-		   && suspension_begin(point, msg);
+	if(tm_api.register_tmcb(
+			   NULL, transaction_current(), events, on_response, question, NULL)
+			<= 0)
+		return false;
+	return suspension_begin(point, msg);
 }
 
 bool pcrf_ask(sip_msg_t *msg, call_t *call, bool wants_identities, span_t route)
 {
-	pcrf_question_t *question = params.rx && !pcrf_question() ? new_question(
-										msg, call, wants_identities)
-															  : NULL;
-	rx_event_t *event =
-			question ? rx_new_event(RX_EVENT_BEGIN, span_of(question->session))
-					 : NULL;
 	bool is_invite = msg->REQ_METHOD == METHOD_INVITE;
+	pcrf_question_t *question;
+	rx_event_t *event;
 
+	if(!params.rx || pcrf_question())
+		return false;
+	question = new_question(msg, call, wants_identities);
+	if(!question)
+		return false;
+	event = rx_new_event(RX_EVENT_BEGIN, span_of(question->session));
 	if(!event)
 		return false;
 	event->subject = question->subject;
-	event->waiter = (rx_waiter_t){.deadline = clock_ms() + params.rx_timeout,
-			.hand_over = hand_over,
-			.on_refusal = is_invite && call && !call->emergency.marked
-								  ? on_refusal
-								  : NULL};
+	event->waiter = (rx_waiter_t){
+			.deadline = clock_ms() + params.rx_timeout, .hand_over = hand_over};
+	/* A phone that has marked its call copes with a lost bearer by itself. */
+	if(is_invite && call && !call->emergency.marked)
+		event->waiter.on_refusal = on_refusal;
 	event->sdp.is_offer = true;
 	sdp_parse_streams(
 			is_invite ? body_sdp(msg) : SPAN_NONE, &event->sdp.streams);
 	if(!suspension_set_route(&event->waiter.point, route)
 			|| !suspend(msg, call, question, &event->waiter.point)) {
+		CALL_DBG(msg, "it cannot wait for the PCRF, and goes on");
 		rx_discard(event);
 		return false;
 	}
+	CALL_DBG(msg, "its Rx session is %s", question->session);
 	rx_submit(event);
 	return true;
 }

@@ -7,7 +7,8 @@
 #include "../call/call.h"
 #include "rx_session.h"
 
-/* It is an XAVP of the transaction. */
+/* What one request has asked, and the answer so far. It is an XAVP of the
+ * transaction. */
 typedef struct
 {
 	char session[DIAMETER_ID_MAX];
@@ -17,11 +18,11 @@ typedef struct
 
 /* Suspends the request, and goes on in `route` within `rx_timeout`. False if it
  * has to go on at once. `call` is NULL for a REGISTER. The session ends with
- * the transaction, but for an INVITE that is answered. */
+ * the transaction, unless that is an INVITE and gets a 2xx. */
 bool pcrf_ask(
 		sip_msg_t *msg, call_t *call, bool wants_identities, span_t route);
 
-/* That of the transaction being handled, or NULL. */
+/* The question of the transaction being handled, or NULL. */
 const pcrf_question_t *pcrf_question(void);
 
 /* Adds the cell and the identities to a branch of the request. */

@@ -57,37 +57,54 @@ void rx_dialogs_end_request(sip_msg_t *request, span_t session)
 		rx_submit(event);
 }
 
-/* Its sender is that of the request. */
-static rx_event_t *new_event(rx_event_kind_t kind, sip_msg_t *request)
+/* An event for the session of the dialog that has this key; NULL if it has
+ * none. */
+static rx_event_t *new_event_by_key(rx_event_kind_t kind, span_t key)
 {
-	rx_event_t *event = NULL;
-	char buffer[KEY_MAX];
+	json_t *record = store_get(STORE_DIALOGS, key);
+	rx_event_t *event;
 
-	for(side_t side = SIDE_PHONE; params.rx && !event && side < SIDES; side++) {
-		span_t key =
-				key_of(request, side == SIDE_PHONE ? "From" : "To", buffer);
-		json_t *record = store_get(STORE_DIALOGS, key);
-
-		if(record
-				&& (event = rx_new_event(
-							kind, record_text(record, "session")))) {
-			event->sdp.sender = side;
-			subnet_parse(record_text(record, "phone"), &event->subject.phone);
-			span_copy(record_text(record, "urn"), event->subject.urn.text,
-					URN_MAX);
-			if(kind == RX_EVENT_END)
-				store_remove(STORE_DIALOGS, key);
-		}
-		json_decref(record);
+	if(!record)
+		return NULL;
+	event = rx_new_event(kind, record_text(record, "session"));
+	if(event) {
+		subnet_parse(record_text(record, "phone"), &event->subject.phone);
+		span_copy(record_text(record, "urn"), event->subject.urn.text, URN_MAX);
+		if(kind == RX_EVENT_END)
+			store_remove(STORE_DIALOGS, key);
 	}
+	json_decref(record);
 	return event;
 }
 
+/* An event for the session of the message's dialog, or NULL. Its `sdp.sender`
+ * is the side that sent the request, which shows in whether From or To has the
+ * caller's tag. */
+static rx_event_t *new_event(rx_event_kind_t kind, sip_msg_t *request)
+{
+	char buffer[KEY_MAX];
+
+	if(!params.rx)
+		return NULL;
+	for(side_t side = SIDE_PHONE; side < SIDES; side++) {
+		const char *caller = side == SIDE_PHONE ? "From" : "To";
+		rx_event_t *event =
+				new_event_by_key(kind, key_of(request, caller, buffer));
+
+		if(event) {
+			event->sdp.sender = side;
+			return event;
+		}
+	}
+	return NULL;
+}
+
+/* Tells early dialogs apart: the hash of the callee's tag, never 0. */
 static uint64_t leg_of(sip_msg_t *msg, side_t requester)
 {
-	return span_hash(
-				   message_tag(msg, requester == SIDE_PHONE ? "To" : "From"), 0)
-		   | 1;
+	const char *callee = requester == SIDE_PHONE ? "To" : "From";
+
+	return span_hash(message_tag(msg, callee), 0) | 1;
 }
 
 /* The flows are those that the phone sees: its own SDP as it came, and the

@@ -7,15 +7,15 @@
 #include "../message/message.h"
 #include "rx_process.h"
 
-/* When the INVITE has made a dialog. */
+/* Notes the session of the dialog that an INVITE has made. */
 void rx_dialogs_add(
 		sip_msg_t *invite, span_t session, const rx_subject_t *subject);
 
-/* The request that began the session has left no dialog. */
+/* Ends the session of a request that has left no dialog. */
 void rx_dialogs_end_request(sip_msg_t *request, span_t session);
 
-/* The rest does nothing for a call that has no session. `msg` is the request
- * itself, or a response to it. */
+/* These tell the session what happens in its dialog, and do nothing for a call
+ * that has no session. `msg` is the request itself, or a response to it. */
 void rx_dialogs_note_sdp(sip_msg_t *request, sip_msg_t *msg, bool is_offer);
 void rx_dialogs_note_answer(sip_msg_t *response);
 void rx_dialogs_note_refusal(sip_msg_t *request);

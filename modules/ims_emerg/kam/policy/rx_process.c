@@ -11,15 +11,17 @@
 #include "../runtime/process.h"
 #include "../runtime/shared_map.h"
 #include "../runtime/stats.h"
+#include "session_id.h"
 
 #define MOST_EVENTS 50000
-/* So that a queue that never empties holds up no deadline. */
+/* Deadlines are looked at after this many events, even if the queue never
+ * empties. */
 #define EVENTS_IN_A_ROW 64
 
 static process_t process = {.name = "ims_emerg Rx"};
 /* No other process uses it, so it needs no lock. */
 static shared_map_t *sessions;
-/* Nothing is due before then. */
+/* clock_ms() before which no session has anything to do. */
 static long next_due = LONG_MAX;
 
 bool rx_init(void)
@@ -35,8 +37,8 @@ bool rx_init(void)
 		LM_ERR("cdp needs to write to /tmp: %s\n", strerror(errno));
 		return false;
 	}
-	return (sessions = map_new(sizeof(rx_session_t)))
-		   && process_init(&process, MOST_EVENTS);
+	sessions = map_new(sizeof(rx_session_t));
+	return sessions && process_init(&process, MOST_EVENTS);
 }
 
 rx_event_t *rx_new_event(rx_event_kind_t kind, span_t session)
@@ -90,8 +92,9 @@ static rx_session_t *add(const rx_event_t *event)
 	session->id = map_key(session);
 	if(event->kind != RX_EVENT_MESSAGE)
 		session->subject = event->subject;
-	session->was_asked = session->is_established =
-			event->kind != RX_EVENT_BEGIN;
+	/* Any other event is about a session that the PCRF holds already. */
+	session->is_established = event->kind != RX_EVENT_BEGIN;
+	session->was_asked = session->is_established;
 	diameter_open_session(session->id);
 	stats_count(STAT_rx_opened);
 	return session;
@@ -102,7 +105,8 @@ static void advance(rx_session_t *session, long now)
 	long due = rx_session_advance(session, now);
 
 	if(!session->is_over) {
-		next_due = due < next_due ? due : next_due;
+		if(due < next_due)
+			next_due = due;
 		return;
 	}
 	diameter_close_session(session->id);
@@ -110,25 +114,35 @@ static void advance(rx_session_t *session, long now)
 	stats_count(STAT_rx_closed);
 }
 
-/* The PCRF may hold one that we do not: that of a call from before our start or
- * of another node, or one that it granted after we had given up. */
-static rx_session_t *find_or_add(rx_event_t *event)
+/* The PCRF has granted a session after we gave up on it, so it must be ended.
+ */
+static rx_session_t *add_to_end(const rx_event_t *event)
+{
+	rx_session_t *session;
+
+	if(event->command != RX_AA || event->report.result != RESULT_SUCCESS)
+		return NULL;
+	session = add(event);
+	if(session)
+		rx_session_end(session);
+	return session;
+}
+
+static rx_session_t *find_or_add(const rx_event_t *event)
 {
 	rx_session_t *session = map_find(sessions, span_of(event->session));
 
 	if(session)
 		return session;
-	if(event->kind == RX_EVENT_MESSAGE) {
-		if(event->command != RX_AA || event->report.result != RESULT_SUCCESS)
-			return NULL;
-		if((session = add(event)))
-			rx_session_end(session);
-		return session;
-	}
-	return event->kind == RX_EVENT_BEGIN
-						   || !diameter_is_of_this_run(span_of(event->session))
-				   ? add(event)
-				   : NULL;
+	if(event->kind == RX_EVENT_BEGIN)
+		return add(event);
+	if(event->kind == RX_EVENT_MESSAGE)
+		return add_to_end(event);
+	/* A session of this run that we no longer hold is over. One from before our
+	 * start, or of another node, is taken up. */
+	if(session_id_is_of_this_run(span_of(event->session)))
+		return NULL;
+	return add(event);
 }
 
 static bool changes_bearer(const rx_event_t *event, bearer_t *bearer)
@@ -157,14 +171,17 @@ static void handle(rx_event_t *event)
 	} else if(event->kind == RX_EVENT_END) {
 		session->waiter.deadline = 0;
 		rx_session_end(session);
-	} else if(!session->is_ending
-			  && (changes_bearer(event, &session->bearer)
-					  || !session->expires_at)) {
-		rx_session_note_change(session);
+	} else if(!session->is_ending) {
+		bool has_changed = changes_bearer(event, &session->bearer);
+
+		/* A session that was just taken up has no end yet. */
+		if(has_changed || !session->expires_at)
+			rx_session_note_change(session);
 	}
 	advance(session, clock_ms());
 }
 
+/* True if more may be waiting. */
 static bool handle_events(void)
 {
 	for(int i = 0; i < EVENTS_IN_A_ROW; i++) {

@@ -36,13 +36,17 @@ typedef struct
 	};
 } rx_event_t;
 
-/* From mod_init; once all modules are set up; and from the main process's
- * child_init. */
+/* From mod_init. */
 bool rx_init(void);
+
+/* Once all modules are set up. */
 void rx_listen(void);
+
+/* From the main process's child_init. */
 bool rx_fork(void);
 
-/* NULL if there is no room. Submit it, or discard it. */
+/* A new event, which must be submitted or discarded. NULL if the queue has no
+ * room. */
 rx_event_t *rx_new_event(rx_event_kind_t kind, span_t session);
 void rx_submit(rx_event_t *event);
 void rx_discard(rx_event_t *event);

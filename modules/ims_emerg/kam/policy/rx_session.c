@@ -18,6 +18,10 @@
  * time. */
 static int missed_reports;
 
+const char *const rx_verdict_names[] = {[RX_UNKNOWN] = "unknown",
+		[RX_GRANTED] = "granted",
+		[RX_REFUSED] = "refused"};
+
 void rx_session_note_change(rx_session_t *session)
 {
 	session->has_news = true;
@@ -37,32 +41,34 @@ void rx_session_end(rx_session_t *session)
 {
 	if(session->is_ending)
 		return;
-	session->is_ending = session->has_news = true;
+	session->is_ending = true;
+	session->has_news = true;
 	session->is_first_answer_due = false;
-	session->report_due = session->expires_at = 0;
+	session->report_due = 0;
+	session->expires_at = 0;
 }
 
 static void note_fault(const rx_session_t *session, stat_t counter,
 		const char *fault, long result)
 {
-	char code[32] = "";
+	char buffer[32];
+	text_t code = TEXT_ON(buffer);
 
 	if(result)
-		text_printf(&(text_t){code, 0, sizeof(code), false}, " (result %ld)",
-				result);
+		text_printf(&code, " (result %ld)", result);
 	stats_count(counter);
 	LOG_LIMITED(LOG_PCRF, LM_WARN, "Rx session %s: the PCRF %s%s\n",
-			PRINTABLE(session->id), fault, code);
+			PRINTABLE(session->id), fault, buffer);
 }
 
 static void plan_retry(rx_session_t *session)
 {
 	int tries = session->last_request.tries;
+	int doublings = tries > 1 ? tries - 1 : 0;
 
 	session->is_first_answer_due = false;
 	if(tries < MOST_TRIES && memory_is_ample())
-		session->retry_at =
-				clock_ms() + (ANSWER_MS << (tries > 1 ? tries - 1 : 0));
+		session->retry_at = clock_ms() + (ANSWER_MS << doublings);
 	else
 		session->is_over =
 				session->last_request.command == RX_SESSION_TERMINATION;
@@ -102,21 +108,26 @@ static void take_refusal(rx_session_t *session, long result)
 	} else if(!session->bearer.is_voice_only
 			  && (session->last_request.components & ~voice)) {
 		stats_count(STAT_rx_voice_only);
-		session->bearer.is_voice_only = session->has_news = true;
+		LM_DBG("Rx session %s: asking again for the voice alone\n",
+				PRINTABLE(session->id));
+		session->bearer.is_voice_only = true;
+		session->has_news = true;
 	} else {
 		refuse(session, "refused the bearer", result);
 	}
 }
 
-/* A bearer that one cannot be asked for any more may be had from another. */
+/* True if the request names the PCRF that holds the session. After some tries
+ * an AAR no longer does, since another PCRF may give the bearer. */
 static bool names_host(const rx_session_t *session)
 {
-	return session->is_established && session->host[0]
-		   && (session->last_request.command == RX_SESSION_TERMINATION
-				   || session->last_request.tries <= TRIES_AT_ONE_PCRF);
+	if(!session->is_established || !session->host[0])
+		return false;
+	return session->last_request.command == RX_SESSION_TERMINATION
+		   || session->last_request.tries <= TRIES_AT_ONE_PCRF;
 }
 
-/* While the link to the one that holds it is down, cdp takes any. */
+/* While the link to the PCRF that we named is down, cdp sends to any other. */
 static bool is_from_other_pcrf(
 		const rx_session_t *session, const rx_report_t *report)
 {
@@ -130,7 +141,10 @@ static void take_answer(rx_session_t *session, const rx_report_t *report)
 {
 	long class = report->result / 1000;
 
-	session->answer_due = session->retry_at = 0;
+	LM_DBG("Rx session %s: the PCRF answers %ld\n", PRINTABLE(session->id),
+			(long)report->result);
+	session->answer_due = 0;
+	session->retry_at = 0;
 	if(class == 3 || (class != 2 && is_from_other_pcrf(session, report))) {
 		note_fault(session, STAT_rx_unreachable, "cannot be reached",
 				report->result);
@@ -161,11 +175,12 @@ static void take_location(rx_session_t *session, const rx_report_t *report)
 		stats_count(STAT_rx_no_location);
 }
 
+/* A call is lost with its voice, or with any component if it has no voice. */
 static bool loses_call(const bearer_t *bearer, unsigned lost)
 {
 	unsigned voice = bearer_voice_components(bearer);
 
-	return lost & (voice ? voice : ~0u);
+	return voice ? lost & voice : lost;
 }
 
 void rx_session_take(rx_session_t *session, rx_command_t command,
@@ -196,6 +211,8 @@ static void send_request(rx_session_t *session, long now)
 			session->is_ending ? RX_SESSION_TERMINATION : RX_AA, 0, session->id,
 			SPAN_NONE};
 	rx_destination_t to = {diameter_realm(), SPAN_NONE};
+	long patience =
+			params.rx_timeout > ANSWER_MS ? params.rx_timeout : ANSWER_MS;
 
 	session->last_request.command = request.command;
 	session->last_request.components = bearer_components(&session->bearer);
@@ -218,9 +235,7 @@ static void send_request(rx_session_t *session, long now)
 	}
 	session->last_request.serial = request.serial;
 	session->was_asked = true;
-	session->answer_due =
-			now
-			+ (params.rx_timeout > ANSWER_MS ? params.rx_timeout : ANSWER_MS);
+	session->answer_due = now + patience;
 }
 
 static bool is_due(long time, long now)
@@ -232,8 +247,8 @@ static void note_silence(rx_session_t *session, long now)
 {
 	if(is_due(session->report_due, now)) {
 		session->report_due = 0;
-		missed_reports +=
-				session->is_established && missed_reports < MOST_MISSED_REPORTS;
+		if(session->is_established && missed_reports < MOST_MISSED_REPORTS)
+			missed_reports++;
 		stats_count(STAT_rx_no_location);
 	}
 	if(session->is_first_answer_due && is_due(session->waiter.deadline, now))
@@ -249,9 +264,20 @@ static void note_silence(rx_session_t *session, long now)
 
 static bool is_worth_waiting(const rx_session_t *session)
 {
-	return session->is_first_answer_due
-		   || (session->is_established && session->report_due
-				   && missed_reports < MOST_MISSED_REPORTS);
+	if(session->is_first_answer_due)
+		return true;
+	/* Calls stop waiting for the cell from a PCRF that never reports it. */
+	if(missed_reports >= MOST_MISSED_REPORTS)
+		return false;
+	return session->is_established && session->report_due;
+}
+
+/* One request goes at a time, so that the PCRF takes them in order. */
+static bool is_request_due(const rx_session_t *session, long now)
+{
+	if(session->is_over || session->answer_due)
+		return false;
+	return session->has_news || is_due(session->retry_at, now);
 }
 
 long rx_session_advance(rx_session_t *session, long now)
@@ -266,9 +292,7 @@ long rx_session_advance(rx_session_t *session, long now)
 		rx_session_end(session);
 	if(session->is_ending && !session->was_asked)
 		session->is_over = true;
-	/* One at a time, so that the PCRF takes them in order. */
-	if(!session->is_over && !session->answer_due
-			&& (session->has_news || is_due(session->retry_at, now)))
+	if(is_request_due(session, now))
 		send_request(session, now);
 	if(waiter->deadline
 			&& (waiter->deadline <= now || !is_worth_waiting(session))) {

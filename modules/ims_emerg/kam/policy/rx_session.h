@@ -16,6 +16,8 @@ typedef enum
 	RX_REFUSED
 } rx_verdict_t;
 
+extern const char *const rx_verdict_names[];
+
 /* What the waiting request is handed. */
 typedef struct
 {
@@ -30,7 +32,8 @@ typedef struct
 	suspension_t point;
 	long deadline; /* clock_ms(); 0 once it has gone on */
 	hand_over_f *hand_over;
-	/* For a refusal that comes after that. It may be NULL. */
+	/* Called for a refusal that comes after the request has gone on. It may be
+	 * NULL. */
 	void (*on_refusal)(const suspension_t *point);
 } rx_waiter_t;
 
@@ -44,7 +47,11 @@ typedef struct
 	rx_outcome_t outcome;
 	char host[RX_HOST_MAX]; /* of the PCRF that holds it */
 
-	bool has_news, was_asked, is_established, is_ending, is_over;
+	bool has_news;		 /* the PCRF has not been told of the last change */
+	bool was_asked;		 /* a request has gone out */
+	bool is_established; /* the PCRF has granted it */
+	bool is_ending;		 /* only its STR is left */
+	bool is_over;		 /* it can be freed */
 	struct
 	{
 		rx_command_t command;
@@ -53,7 +60,10 @@ typedef struct
 		int tries;
 	} last_request;
 	bool is_first_answer_due;
-	long answer_due, report_due, retry_at, expires_at;
+	long answer_due; /* for `last_request` */
+	long report_due; /* for the PCRF's report of the cell */
+	long retry_at;
+	long expires_at; /* should no BYE be seen */
 } rx_session_t;
 
 /* Each notes what has happened. rx_session_advance() acts on it. */

@@ -13,10 +13,9 @@ span_t audit_caller(sip_msg_t *msg)
 {
 	span_t asserted = message_header(msg, "P-Asserted-Identity"), first;
 
-	return field_uri(field_next(&asserted, ',', &first)
-							 ? first
-							 : message_header(msg, "From"),
-			NULL);
+	if(field_next(&asserted, ',', &first))
+		return field_uri(first, NULL);
+	return field_uri(message_header(msg, "From"), NULL);
 }
 
 void audit_begin(audit_t *audit, sip_msg_t *msg)
@@ -43,23 +42,20 @@ void audit_note_location(audit_t *audit, sip_msg_t *msg)
 			location_record_of(call_location(msg, NULL), facts_access(msg)));
 	if(audit->personal)
 		shm_free(audit->personal);
-	audit->personal =
-			personal.len && !personal.overflow ? shm_char_dup(buffer) : NULL;
+	audit->personal = NULL;
+	if(personal.len && !personal.overflow)
+		audit->personal = shm_char_dup(buffer);
 }
 
 static void write_attempt(text_t *line, const attempt_t *attempt)
 {
-	static const char *const outcomes[] = {[ATTEMPT_OPEN] = "abandoned",
-			[ATTEMPT_SILENT] = "timeout",
-			[ATTEMPT_UNREACHABLE] = "unreachable",
-			[ATTEMPT_FAILED] = "failed"};
 	char buffer[16];
 	text_t result = TEXT_ON(buffer);
 
 	if(attempt->outcome == ATTEMPT_ANSWERED)
 		text_add_number(&result, (uint64_t)attempt->status);
 	else
-		text_put(&result, outcomes[attempt->outcome]);
+		text_put(&result, attempt_outcome_names[attempt->outcome]);
 	json_write_open(line, NULL, "{");
 	json_write_text(
 			line, attempt->is_lookup ? "asked" : "psap", attempt->to.id);
@@ -79,14 +75,20 @@ static void write_attempts(
 	text_put(line, "]");
 }
 
+/* As 2026-01-31T09:30:00.123Z. The whole seconds are formatted only when they
+ * change. */
 static void write_time(text_t *out, struct timespec time)
 {
-	static char second[XML_TIME_MAX];
-	static time_t of;
+	static char formatted[XML_TIME_MAX];
+	static time_t second;
+	span_t rest;
 
-	if(of != time.tv_sec)
-		xml_format_time(of = time.tv_sec, second);
-	text_add(out, span_cut(&(span_t){second, strlen(second)}, "Z"));
+	if(second != time.tv_sec) {
+		second = time.tv_sec;
+		xml_format_time(second, formatted);
+	}
+	rest = span_of(formatted);
+	text_add(out, span_cut(&rest, "Z"));
 	text_put(out, ".");
 	text_add_digits(out, (uint64_t)time.tv_nsec / 1000000, 10, 3);
 	text_put(out, "Z");

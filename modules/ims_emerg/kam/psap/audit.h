@@ -9,9 +9,11 @@
 typedef struct
 {
 	char call_id[128];
-	char *long_call_id; /* in shared memory, if it does not fit there */
+	char *long_call_id; /* in shared memory, if `call_id` is too short; or NULL
+						 */
 	struct timespec time;
-	char *personal; /* who and where, in shared memory; or NULL */
+	char *personal; /* JSON members for the caller and location, in shared
+					   memory; or NULL */
 } audit_t;
 
 void audit_begin(audit_t *audit, sip_msg_t *msg);

@@ -30,8 +30,8 @@ static struct
 
 static process_t process = {.name = "ims_emerg audit"};
 
-/* Opened each time, so that rotating the file needs no signal. Gives what it
- * could not write, from the start of a line. */
+/* Appends to `audit_file`, and gives the lines that it could not write whole.
+ * The file is opened each time, so that rotating it needs no signal. */
 static span_t append_to_file(span_t lines)
 {
 	char path[PATH_MAX];
@@ -48,49 +48,67 @@ static span_t append_to_file(span_t lines)
 	return span_skip(lines, written > 0 ? (size_t)written : 0);
 }
 
-/* A write of up to PIPE_BUF is not mixed with another process's. */
-static void audit_write(span_t lines)
+/* stderr is flushed before it holds more than PIPE_BUF, as only a write of up
+ * to that size is never mixed with another process's. */
+static void write_to_log(span_t lines)
 {
-	const size_t prefix = 200;
+	const size_t prefix = 200; /* the most that Kamailio puts before a line */
 	size_t buffered = 0;
 
-	if(*params.audit_file && lines.len)
-		lines = append_to_file(lines);
 	while(lines.len) {
 		span_t line = span_cut(&lines, "\n");
-		if((buffered += prefix + line.len) > PIPE_BUF) {
+
+		if(buffered + prefix + line.len > PIPE_BUF) {
 			(void)fflush(stderr);
-			buffered = prefix + line.len;
+			buffered = 0;
 		}
+		buffered += prefix + line.len;
 		LM_NOTICE("audit %.*s\n", SPAN_FMT(line));
 	}
 	(void)fflush(stderr);
 }
 
+/* What the file does not take goes to the log. */
+static void write_lines(span_t lines)
+{
+	if(*params.audit_file && lines.len)
+		lines = append_to_file(lines);
+	write_to_log(lines);
+}
+
 static void write_half(int half)
 {
-	audit_write((span_t){shared->lines[half], shared->len[half]});
+	write_lines((span_t){shared->lines[half], shared->len[half]});
 	shared->len[half] = 0;
+}
+
+/* False if the half that is being filled has no room. */
+static bool enqueue(span_t line)
+{
+	size_t len;
+	bool fits;
+
+	lock_get(&shared->lock);
+	len = shared->len[shared->filling];
+	fits = len + line.len <= HALF_SIZE;
+	if(fits) {
+		memcpy(shared->lines[shared->filling] + len, line.s, line.len);
+		shared->len[shared->filling] += line.len;
+	}
+	lock_release(&shared->lock);
+	if(fits && len == 0)
+		process_wake(&process);
+	return fits;
 }
 
 void audit_log_add(span_t line)
 {
-	size_t len = HALF_SIZE;
+	/* The main process has lines only while it stops, when the audit process is
+	 * gone. */
+	bool is_main_process = process_no == 0;
 
-	/* The main process has lines only while it stops, when the others are gone.
-	 */
-	if(process_no) {
-		lock_get(&shared->lock);
-		if((len = shared->len[shared->filling]) + line.len <= HALF_SIZE) {
-			memcpy(shared->lines[shared->filling] + len, line.s, line.len);
-			shared->len[shared->filling] += line.len;
-		}
-		lock_release(&shared->lock);
-	}
-	if(len + line.len > HALF_SIZE)
-		audit_write(line);
-	else if(!len)
-		process_wake(&process);
+	if(is_main_process || !enqueue(line))
+		write_lines(line);
 }
 
 /* With no buffer, later C libraries write a long line in pieces, between which
@@ -106,7 +124,7 @@ static void buffer_stderr(int mode)
 static void run(void)
 {
 	buffer_stderr(_IOFBF);
-	/* So that a wrong path is known before the first call. */
+	/* An empty write shows a wrong path before the first call. */
 	if(*params.audit_file)
 		append_to_file(SPAN_NONE);
 	(void)fflush(stderr);
@@ -118,8 +136,8 @@ static void run(void)
 		half = shared->filling;
 		shared->filling = !half;
 		lock_release(&shared->lock);
-		/* Or else a stop could leave lines that were written, to be written
-		 * again. */
+		/* A stop in the middle would have audit_log_destroy() write the same
+		 * lines again. */
 		process_hold_stop(true);
 		write_half(half);
 		process_hold_stop(false);
@@ -130,9 +148,12 @@ static void run(void)
 bool audit_log_init(void)
 {
 	buffer_stderr(_IOLBF);
-	return !params.audit
-		   || ((shared = shm_mallocxz(sizeof(*shared)))
-				   && lock_init(&shared->lock) && process_init(&process, 0));
+	if(!params.audit)
+		return true;
+	shared = shm_mallocxz(sizeof(*shared));
+	if(!shared || !lock_init(&shared->lock))
+		return false;
+	return process_init(&process, 0);
 }
 
 bool audit_log_fork(void)
@@ -140,7 +161,7 @@ bool audit_log_fork(void)
 	return process_fork(&process, run);
 }
 
-/* With no lock, which a process that was stopped may hold. */
+/* It does not take the lock, which a process that was stopped may hold. */
 void audit_log_destroy(void)
 {
 	if(!shared)

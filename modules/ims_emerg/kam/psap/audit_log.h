@@ -6,13 +6,17 @@
 
 #include "../../sip/span.h"
 
-/* From mod_init, the main process's child_init, and mod_destroy. The last
- * writes what is left. */
+/* From mod_init. */
 bool audit_log_init(void);
+
+/* From the main process's child_init. */
 bool audit_log_fork(void);
+
+/* From mod_destroy: writes the lines that are left. */
 void audit_log_destroy(void);
 
-/* The line ends with its break. It allocates nothing. */
+/* Queues a line, which must end with its line break. It allocates nothing, so
+ * it can run while tm frees a call. */
 void audit_log_add(span_t line);
 
 #endif

@@ -1,16 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "location_record.h"
 
+static void write_address(text_t *out, const civic_t *civic)
+{
+	for(int i = 0; i < CIVIC_FIELDS; i++)
+		if(civic->field[i][0])
+			text_printf(out, "%s%s=%s", out->len ? ", " : "", civic_names[i],
+					civic->field[i]);
+}
+
 location_record_t location_record_of(
 		const location_t *location, const access_t *access)
 {
 	static char buffer[sizeof(civic_t) + 8 * (size_t)CIVIC_FIELDS];
-	text_t address = location->has_civic ? TEXT_ON(buffer) : (text_t){0};
+	text_t address = TEXT_ON(buffer);
 
-	for(int i = 0; location->has_civic && i < CIVIC_FIELDS; i++)
-		if(location->civic.field[i][0])
-			text_printf(&address, "%s%s=%s", address.len ? ", " : "",
-					civic_names[i], location->civic.field[i]);
+	if(location->has_civic)
+		write_address(&address, &location->civic);
 	return (location_record_t){location->shape, access->cell, access->cell_rank,
 			{buffer, address.len}, span_of(access->id)};
 }

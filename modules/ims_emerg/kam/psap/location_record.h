@@ -16,14 +16,15 @@ typedef struct
 	span_t address, access_id;
 } location_record_t;
 
-/* Its texts last until the next call. */
+/* The record's texts are valid until this function is called again. */
 location_record_t location_record_of(
 		const location_t *location, const access_t *access);
 
 /* Adds the members that are known to an open object. */
 void location_record_write(text_t *out, location_record_t record);
 
-/* Before a record takes in a new location, which replaces all of the old. */
+/* Removes the position and the address from a stored record, so that a new
+ * location leaves nothing of the old. */
 void location_record_clear(json_t *record);
 
 #endif

@@ -4,6 +4,7 @@
 #include "../../rules/url.h"
 #include "../../sip/geolocation.h"
 #include "../call/call_location.h"
+#include "../call/call_open.h"
 #include "../http/client.h"
 #include "../message/facts.h"
 #include "../runtime/clock.h"
@@ -24,18 +25,20 @@ int lookup_time_left(call_t *call)
 	return left >= LOOKUP_SHORTEST ? (int)left : 0;
 }
 
-static void take_result(call_t *call, const job_t *job)
+static void take_result(call_t *call, sip_msg_t *msg, const job_t *job)
 {
 	if(job->kind == JOB_LOCATION)
 		call_location_give(&job->subject.location, false,
 				job->document.len ? job->document : SPAN_NONE);
 	for(size_t i = 0; i < job->uris.count; i++) {
 		attempt_t *attempt = choice_add_named(
-				call, NULL, span_of(job->uris.uri[i]), SPAN_NONE);
-		if(attempt && job->uris.is_default)
+				call, msg, NULL, span_of(job->uris.uri[i]), SPAN_NONE);
+
+		if(!attempt)
+			continue;
+		if(job->uris.is_default)
 			attempt->tier = TIER_SERVER_DEFAULT;
-		if(attempt)
-			choice_set_source(call, SOURCE_LOST, job->uris.uri[0]);
+		choice_set_source(call, SOURCE_LOST, job->uris.uri[0]);
 	}
 }
 
@@ -60,11 +63,13 @@ static void hand_over(sip_msg_t *msg, const void *result)
 
 	if(!call)
 		return;
+	CALL_DBG(msg, "the lookup has ended: %s",
+			job->fault[0] ? PRINTABLE(span_of(job->fault)) : "it succeeded");
 	call_end_lookup(call, !job->fault[0]);
 	if(job->fault[0])
 		note_fault(call, msg, job->kind, job->fault);
 	else
-		take_result(call, job);
+		take_result(call, msg, job);
 }
 
 static void resume(job_t *job)
@@ -74,13 +79,18 @@ static void resume(job_t *job)
 
 static bool suspend(sip_msg_t *msg, call_t *call, job_t *job, span_t route)
 {
+	const char *name = job->kind == JOB_LOST ? "lost" : "location";
 	int left = lookup_time_left(call);
 
-	if(!suspension_set_route(&job->call, route) || !left
-			|| (!transaction_current() && tm_api.t_newtran(msg) <= 0)
-			|| !call_begin_lookup(call, msg,
-					job->kind == JOB_LOST ? "lost" : "location", SPAN_NONE,
-					left + SUSPENSION_GRACE))
+	if(!suspension_set_route(&job->call, route))
+		return false;
+	if(!left) {
+		CALL_DBG(msg, "no time is left for the %s lookup", name);
+		return false;
+	}
+	if(!transaction_ensure(msg))
+		return false;
+	if(!call_begin_lookup(call, msg, name, SPAN_NONE, left + SUSPENSION_GRACE))
 		return false;
 	job->deadline = call->deadline;
 	job->finish = resume;
@@ -111,24 +121,37 @@ static bool ask(sip_msg_t *msg, call_t *call, job_kind_t kind, span_t urls,
 	return true;
 }
 
-/* The caller chooses these URIs, so they can name anything. */
+static bool is_allowed(span_t uri)
+{
+	CURLU *url = url_parse(uri);
+	bool allowed = url_is_allowed(url, span_of(params.location_hosts));
+
+	curl_url_cleanup(url);
+	return allowed;
+}
+
+/* Lists the location URIs whose hosts are in `location_hosts`. The caller
+ * chooses them, so they could name anything. */
 static void write_allowed_uris(text_t *out, sip_msg_t *msg, call_t *call)
 {
 	span_t values = facts_geolocation(msg), value;
-	bool refused = false;
+	bool has_any = false;
+	int count = 0;
 
-	for(int count = 0;
-			count < MAX_LOCATION_URIS && field_next(&values, ',', &value);) {
+	while(count < MAX_LOCATION_URIS && field_next(&values, ',', &value)) {
 		span_t uri = geolocation_http_uri(value);
-		CURLU *url = uri.len ? url_parse(uri) : NULL;
-		bool allowed = url_is_allowed(url, span_of(params.location_hosts));
-		curl_url_cleanup(url);
-		if(allowed && out->len + uri.len + 1 < out->size)
+
+		if(!uri.len)
+			continue;
+		has_any = true;
+		if(!is_allowed(uri))
+			continue;
+		count++;
+		if(out->len + uri.len + 1 < out->size)
 			text_printf(out, "%.*s ", SPAN_FMT(uri));
-		count += allowed;
-		refused = refused || uri.len;
 	}
-	if(refused && !out->len) {
+	if(has_any && !out->len) {
+		CALL_DBG(msg, "no location URI has a host of location_hosts");
 		stats_count(STAT_lookups_refused);
 		span_copy(SPAN("its URI names no host that is allowed"),
 				call->fetch_fault, sizeof(call->fetch_fault));
@@ -141,9 +164,16 @@ bool lookup_location(sip_msg_t *msg, span_t route)
 	char buffer[sizeof(((job_t *)0)->urls)];
 	text_t uris = TEXT_ON(buffer);
 
-	if(!call || !facts_location_allowed(msg)
-			|| location_is_usable(call_location(msg, NULL)))
+	if(!call)
 		return false;
+	if(!facts_location_allowed(msg)) {
+		CALL_DBG(msg, "Geolocation-Routing forbids routing by its location");
+		return false;
+	}
+	if(location_is_usable(call_location(msg, NULL))) {
+		CALL_DBG(msg, "it has a usable location, so none is fetched");
+		return false;
+	}
 	write_allowed_uris(&uris, msg, call);
 	return uris.len
 		   && ask(msg, call, JOB_LOCATION, text_span(&uris), NULL, route);
@@ -158,8 +188,10 @@ bool lookup_lost(sip_msg_t *msg, span_t route)
 	if(!call)
 		return false;
 	estimate = call_location_estimate(msg, &call->emergency.urn).shape;
-	return lost_describe(call_location(msg, NULL), &estimate,
-				   params.precise_radius, &subject)
-		   && ask(msg, call, JOB_LOST, span_of(params.lost_url), &subject,
-				   route);
+	if(!lost_describe(call_location(msg, NULL), &estimate,
+			   params.precise_radius, &subject)) {
+		CALL_DBG(msg, "too little is known of its location to ask LoST");
+		return false;
+	}
+	return ask(msg, call, JOB_LOST, span_of(params.lost_url), &subject, route);
 }

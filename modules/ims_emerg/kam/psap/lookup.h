@@ -5,7 +5,8 @@
 
 #include "../call/call.h"
 
-/* One tick of tm's clock, and a little. */
+/* A lookup gets at least this many milliseconds, a little over one tick of tm's
+ * clock. */
 #define LOOKUP_SHORTEST 70
 
 /* Milliseconds that are left of the call's one deadline, which the first lookup

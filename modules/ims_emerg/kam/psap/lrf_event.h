@@ -9,8 +9,8 @@
 #define LRF_EVENT "emergency-call"
 #define LRF_HEADER "Emergency-Call"
 
-/* That header's value in an E-CSCF's question, if it will tell. It rests on the
- * icid, which no phone knows. */
+/* Writes the value of LRF_HEADER by which an E-CSCF's question offers to report
+ * on the call. It is a digest of the icid, so no phone can forge it. */
 static inline void lrf_event_write_offer(text_t *out, span_t icid)
 {
 	signing_write_digest(out, icid, SPAN(LRF_EVENT));

@@ -36,12 +36,13 @@ target_text_t choice_target(const snapshot_t *tables, uint32_t index)
 			.headers = string_at(tables, psap->templates.headers)};
 }
 
-/* A P-CSCF or a gateway has the tables for their numbers, and may have no way
- * to the PSAPs. */
+/* A P-CSCF or a gateway loads the tables for their numbers, and may have no way
+ * to the PSAPs. It counts only once it has routed a call by them. */
 bool choice_is_made_here(void)
 {
-	return !(*params.ecscf_set || *params.core || *params.pcscf)
-		   || stats_value(STAT_routed);
+	bool is_at_edge = *params.ecscf_set || *params.core || *params.pcscf;
+
+	return !is_at_edge || stats_value(STAT_routed) > 0;
 }
 
 void choice_keep_hops(void)
@@ -61,10 +62,12 @@ void choice_keep_hops(void)
 
 void choice_write_psaps_at(text_t *out, span_t endpoint)
 {
-	live_tables_t live = live_acquire();
+	live_tables_t live;
 
-	for(uint32_t i = 0; choice_is_made_here() && i < psaps_count(live.tables);
-			i++) {
+	if(!choice_is_made_here())
+		return;
+	live = live_acquire();
+	for(uint32_t i = 0; i < psaps_count(live.tables); i++) {
 		target_text_t to = choice_target(live.tables, i);
 		if(next_hop_leads_to(target_next_hop(&to), endpoint))
 			text_printf(out, "%s%.*s", out->len ? "," : "", SPAN_FMT(to.id));
@@ -80,10 +83,9 @@ static psap_health_t health_of(const snapshot_t *tables, uint32_t index)
 
 	if(health != PSAP_DOWN && steering_is_deferred(to.id))
 		return PSAP_DEFERRED;
-	return health == PSAP_UP && max_calls
-						   && open_calls_at_psap(to.id) >= max_calls
-				   ? PSAP_FULL
-				   : health;
+	if(health == PSAP_UP && max_calls && open_calls_at_psap(to.id) >= max_calls)
+		return PSAP_FULL;
+	return health;
 }
 
 static bool choose(const snapshot_t *tables, const question_t *question,
@@ -127,7 +129,8 @@ bool choice_for_message(sip_msg_t *msg, const snapshot_t *tables,
 	return choice_for_question(tables, &question, choice);
 }
 
-/* One that the call has already keeps the better of its tiers. */
+/* Adds an attempt at a PSAP of the tables. If the call has one already, that
+ * keeps the better of the two tiers. */
 static void add_listed(call_t *call, const snapshot_t *tables, uint32_t index,
 		tier_t tier, psap_health_t health)
 {
@@ -136,8 +139,11 @@ static void add_listed(call_t *call, const snapshot_t *tables, uint32_t index,
 
 	while(attempt && !span_equals(attempt->to.id, to.id))
 		attempt = attempt->next;
-	if(attempt ? attempt->tier <= tier
-			   : !(attempt = call_add_attempt(call, NULL, &to)))
+	if(attempt && attempt->tier <= tier)
+		return;
+	if(!attempt)
+		attempt = call_add_attempt(call, NULL, &to);
+	if(!attempt)
 		return;
 	attempt->is_listed = true;
 	attempt->form = psaps_at(tables, index)->form;
@@ -145,25 +151,48 @@ static void add_listed(call_t *call, const snapshot_t *tables, uint32_t index,
 	attempt->health = health;
 }
 
-/* A server that names a PSAP does not know that it has failed, or is full. */
+/* A server that names a PSAP does not know that it has failed, or is full. Its
+ * backups that are in better health are then added in the same tier, and so
+ * come first. */
 static void review_named(
 		call_t *call, const snapshot_t *tables, attempt_t *attempt)
 {
-	uint32_t index = attempt->is_listed && !attempt->started
-							 ? psaps_find(tables, attempt->to.id)
-							 : NO_INDEX;
+	uint32_t index;
 
-	if(index == NO_INDEX
-			|| (attempt->health = health_of(tables, index)) == PSAP_UP
-			|| urn_is_test(&call->emergency.urn))
+	if(!attempt->is_listed || attempt->started)
 		return;
-	for(int i = 1; i < CHOICE_MAX_CHAIN
-				   && (index = psaps_at(tables, index)->backup) != NO_INDEX;
-			i++) {
-		psap_health_t health = health_of(tables, index);
+	index = psaps_find(tables, attempt->to.id);
+	if(index == NO_INDEX)
+		return;
+	attempt->health = health_of(tables, index);
+	if(attempt->health == PSAP_UP || call_is_test(call))
+		return;
+	for(int i = 1; i < CHOICE_MAX_CHAIN; i++) {
+		psap_health_t health;
+
+		index = psaps_at(tables, index)->backup;
+		if(index == NO_INDEX)
+			return;
+		health = health_of(tables, index);
 		if(health < attempt->health)
 			add_listed(call, tables, index, attempt->tier, health);
 	}
+}
+
+static void log_order(sip_msg_t *msg, const call_t *call)
+{
+	int place = 1;
+
+	if(!call->attempts) {
+		CALL_DBG(msg, "no PSAP serves %s here", call->emergency.urn.text);
+		return;
+	}
+	CALL_DBG(msg, "routed by %s, row \"%s\"", source_names[call->source],
+			call->row);
+	for(const attempt_t *each = call->attempts; each;
+			each = each->next, place++)
+		CALL_DBG(msg, "choice %d is %s, which is %s", place,
+				PRINTABLE(each->to.id), psap_state_names[each->health]);
 }
 
 void choice_add_attempts(sip_msg_t *msg, call_t *call)
@@ -182,42 +211,75 @@ void choice_add_attempts(sip_msg_t *msg, call_t *call)
 				sizeof(call->code));
 	}
 	for(size_t i = 0; i < choice.count; i++)
-
 		add_listed(
 				call, live.tables, choice.psap[i], choice.tier[i], health[i]);
 	attempt_sort(&call->attempts);
 	live_release(live);
+	log_order(msg, call);
 }
 
-/* A PSAP that the tables know is reached, and kept out of service, as they say.
- * Any other goes the way of the one that named it. */
-attempt_t *choice_add_named(
-		call_t *call, attempt_t *after, span_t uri, span_t contact)
+/* A PSAP that the tables do not know is reached in the way of the one that
+ * redirected to it, if any. */
+static target_text_t unlisted_target(span_t uri, const attempt_t *redirector)
 {
 	target_text_t to = {.id = uri,
 			.uri = uri,
-			.bgcf = after && after->to.bgcf.len ? after->to.bgcf
-												: span_of(params.bgcf),
-			.ibcf = after ? after->to.ibcf : SPAN_NONE,
-			.request_uri = after && after->to.request_uri.len ? uri : SPAN_NONE,
-			.headers = after ? after->to.headers : SPAN_NONE};
-	live_tables_t live = live_acquire();
-	uint32_t index = psaps_find_uri(live.tables, uri);
-	attempt_t *attempt = NULL;
+			.bgcf = span_of(params.bgcf),
+			.ibcf = SPAN_NONE,
+			.request_uri = SPAN_NONE,
+			.headers = SPAN_NONE};
+
+	if(!redirector)
+		return to;
+	if(redirector->to.bgcf.len)
+		to.bgcf = redirector->to.bgcf;
+	if(redirector->to.request_uri.len)
+		to.request_uri = uri;
+	to.ibcf = redirector->to.ibcf;
+	to.headers = redirector->to.headers;
+	return to;
+}
+
+/* Why a PSAP that a server has named is of no use; NULL if it is of use. */
+static const char *objection_to(
+		const call_t *call, span_t uri, const target_text_t *to)
+{
 	uri_t parts;
 
-	if(index != NO_INDEX)
-		to = choice_target(live.tables, index);
+	if(!uri_is_routable(uri, &parts))
+		return "no call can be sent to such a URI";
+	if(parts.scheme == URI_TEL && !to->bgcf.len)
+		return "a tel: URI needs a BGCF";
+	if(call_has_attempt(call, to->uri))
+		return "the call has it already";
+	if(psap_state_is_down(to->id))
+		return "it is out of service";
+	return NULL;
+}
+
+attempt_t *choice_add_named(call_t *call, sip_msg_t *msg, attempt_t *after,
+		span_t uri, span_t contact)
+{
+	live_tables_t live = live_acquire();
+	uint32_t index = psaps_find_uri(live.tables, uri);
+	bool is_listed = index != NO_INDEX;
+	target_text_t to = is_listed ? choice_target(live.tables, index)
+								 : unlisted_target(uri, after);
+	const char *objection = objection_to(call, uri, &to);
+	attempt_t *attempt = NULL;
+
 	to.lrf_contact = contact;
-	if(uri_is_routable(uri, &parts) && (parts.scheme != URI_TEL || to.bgcf.len)
-			&& !call_has_attempt(call, to.uri) && !psap_state_is_down(to.id)
-			&& (attempt = call_add_attempt(call, after, &to))) {
-		attempt->is_listed = index != NO_INDEX;
+	CALL_DBG(msg, "a server names %s: %s", PRINTABLE(uri),
+			objection ? objection : "it is added");
+	if(!objection)
+		attempt = call_add_attempt(call, after, &to);
+	if(attempt) {
+		attempt->is_listed = is_listed;
 		attempt->tier = TIER_SERVER;
-		if(attempt->is_listed || after)
-			attempt->form = attempt->is_listed
-									? psaps_at(live.tables, index)->form
-									: after->form;
+		if(is_listed)
+			attempt->form = psaps_at(live.tables, index)->form;
+		else if(after)
+			attempt->form = after->form;
 	}
 	live_release(live);
 	if(attempt)
@@ -231,15 +293,21 @@ size_t choice_add_contacts(
 	static char buffer[MESSAGE_MAX];
 	text_t list = TEXT_ON(buffer);
 	span_t uris[CONTACT_MAX_RANKED];
-	size_t count = contact_rank(
-				   message_header_list(response, "Contact", &list), uris),
-		   added = 0;
+	size_t count =
+			contact_rank(message_header_list(response, "Contact", &list), uris);
+	bool is_from_lrf = after == NULL;
+	size_t added = 0;
 
 	for(size_t i = 0; i < count && added < max; i++) {
-		attempt_t *attempt = choice_add_named(call, after,
-				uri_without_headers(uris[i]), after ? SPAN_NONE : uris[i]);
-		added += attempt != NULL;
-		after = attempt && after ? attempt : after;
+		attempt_t *attempt = choice_add_named(call, response, after,
+				uri_without_headers(uris[i]),
+				is_from_lrf ? uris[i] : SPAN_NONE);
+
+		if(!attempt)
+			continue;
+		added++;
+		if(!is_from_lrf)
+			after = attempt;
 	}
 	return added;
 }
@@ -251,9 +319,8 @@ void choice_report(sip_msg_t *msg, const call_t *call)
 	bool absent = !location_is_known(call_location(msg, &fault))
 				  && !access->cell_rank && !access->id_rank;
 
-	/* That is where a test call should go, and no sign of trouble. */
-	if(call->source == SOURCE_DEFAULT && urn_is_test(&call->emergency.urn)
-			&& !fault)
+	/* A test call that goes to the default is no sign of trouble. */
+	if(call->source == SOURCE_DEFAULT && call_is_test(call) && !fault)
 		return;
 	stats_count_routed(call->source);
 	if(fault) {
@@ -275,24 +342,22 @@ void choice_report(sip_msg_t *msg, const call_t *call)
 
 void choice_note_attempt(sip_msg_t *msg, call_t *call, const attempt_t *attempt)
 {
-	event_t event = {.service = span_of(call->emergency.urn.text)};
+	event_t event = {.call_id = message_call_id(msg),
+			.service = span_of(call->emergency.urn.text)};
 
-	if((attempt
-			   && (call->went_to_default
-					   || attempt->tier < TIER_SERVER_DEFAULT))
-			|| call->is_retransmission || urn_is_test(&call->emergency.urn))
+	if(call->is_retransmission || call_is_test(call))
 		return;
-	event.call_id = message_call_id(msg);
 	if(!attempt) {
 		events_raise(EVENT_NO_PSAP, &event);
 		return;
 	}
+	if(call->went_to_default || attempt->tier < TIER_SERVER_DEFAULT)
+		return;
 	call->went_to_default = true;
 	event.psap = attempt->to.id;
-	event.cause =
-			span_of(call->source == SOURCE_DEFAULT
-									|| attempt->tier == TIER_SERVER_DEFAULT
-							? "no location that the tables cover"
-							: "its own PSAPs are out of reach");
+	if(call->source == SOURCE_DEFAULT || attempt->tier == TIER_SERVER_DEFAULT)
+		event.cause = SPAN("no location that the tables cover");
+	else
+		event.cause = SPAN("its own PSAPs are out of reach");
 	events_raise(EVENT_DEFAULT_PSAP, &event);
 }

@@ -1,14 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Asks the tables about a message. */
+/* Turns what the tables, the script and servers say into a call's attempts. */
 #ifndef IMS_EMERG_KAM_PSAP_PSAP_CHOICE_H
 #define IMS_EMERG_KAM_PSAP_PSAP_CHOICE_H
 
 #include "../call/call.h"
 
-/* Its texts lie in the tables. */
+/* Where a PSAP of the tables is reached. The texts are valid while the tables
+ * are held. */
 target_text_t choice_target(const snapshot_t *tables, uint32_t psap);
 
-/* For the monitor. */
+/* For the monitor: keeps the PSAPs' next hops resolved and probed. */
 void choice_keep_hops(void);
 
 /* As choose_psaps(), in the order that the PSAPs' health calls for. */
@@ -24,13 +25,14 @@ void choice_add_attempts(sip_msg_t *msg, call_t *call);
 void choice_set_source(call_t *call, source_t source, const char *row);
 
 /* Adds a PSAP that a server has named, after another attempt or at the end.
- * `contact` is an LRF's whole Contact URI, or empty. NULL if it is unusable,
- * down or there already. */
-attempt_t *choice_add_named(
-		call_t *call, attempt_t *after, span_t uri, span_t contact);
+ * `contact` is an LRF's whole Contact URI, or empty. A PSAP that the tables
+ * know is reached as they say. NULL if it is unusable, down or there already.
+ */
+attempt_t *choice_add_named(call_t *call, sip_msg_t *msg, attempt_t *after,
+		span_t uri, span_t contact);
 
-/* Adds up to `max` attempts from the Contacts of a 3xx: a PSAP's, after that
- * one, or with NULL an LRF's. Gives how many. */
+/* Adds up to `max` attempts from the Contacts of a 3xx, and gives how many.
+ * `after` is the PSAP that redirected, or NULL for an LRF. */
 size_t choice_add_contacts(
 		call_t *call, sip_msg_t *response, attempt_t *after, size_t max);
 
@@ -41,12 +43,12 @@ void choice_report(sip_msg_t *msg, const call_t *call);
 /* Whether this node is one that sends calls to the PSAPs of its tables. */
 bool choice_is_made_here(void);
 
-/* The ids of those whose next hop has that address, which is as flow_write()
- * gives it. */
+/* Writes the ids of the PSAPs whose next hop has that address, which is as
+ * flow_write() gives it. */
 void choice_write_psaps_at(text_t *out, span_t endpoint);
 
-/* Raises the event, if any, for a call that goes to that attempt, or with NULL
- * has none left. */
+/* Raises emerg:default-psap if the attempt is the call's first at a default
+ * PSAP, or emerg:no-psap if `attempt` is NULL. */
 void choice_note_attempt(
 		sip_msg_t *msg, call_t *call, const attempt_t *attempt);
 

@@ -30,14 +30,14 @@ span_t psap_request_uri(const psap_request_t *request, char buffer[URI_MAX])
 	text_t uri = text_on(buffer, URI_MAX);
 	filling_t filling;
 
+	if(!to->request_uri.len && span_starts(to->uri, "tel:"))
+		return to->uri;
 	if(!to->request_uri.len)
-		return span_starts(to->uri, "tel:")
-					   ? to->uri
-					   : span_of(request->emergency->urn.text);
+		return span_of(request->emergency->urn.text);
 	prepare(request, &filling);
-	return template_write_uri(&uri, to->request_uri, &filling.values)
-				   ? text_span(&uri)
-				   : to->uri;
+	if(!template_write_uri(&uri, to->request_uri, &filling.values))
+		return to->uri;
+	return text_span(&uri);
 }
 
 void psap_request_each_header(

@@ -15,8 +15,9 @@ typedef struct
 	span_t identities; /* as in P-Asserted-Identity */
 } psap_request_t;
 
-/* With no template it is the URN, or a tel: URI. If the template makes no URI
- * for this call, it is the PSAP's own. */
+/* The Request-URI for the PSAP. With no template that is the service URN, or
+ * the PSAP's tel: URI. If the template makes no URI for this call, it is the
+ * PSAP's own URI. */
 span_t psap_request_uri(const psap_request_t *request, char buffer[URI_MAX]);
 
 /* `value` is empty if the call lacks something that the template names. */

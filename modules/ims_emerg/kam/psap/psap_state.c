@@ -11,8 +11,11 @@
 
 #define KEY_MAX (2 * PSAP_ID_MAX)
 
-const char *const psap_state_names[] = {
-		[PSAP_UP] = "up", [PSAP_FAILED] = "failed", [PSAP_DOWN] = "down"};
+const char *const psap_state_names[] = {[PSAP_UP] = "up",
+		[PSAP_FULL] = "full",
+		[PSAP_FAILED] = "failed",
+		[PSAP_DEFERRED] = "deferred",
+		[PSAP_DOWN] = "down"};
 
 /* A key for each state, so that a call's failure cannot overwrite what the
  * operator said. */
@@ -26,8 +29,9 @@ static span_t key_of(span_t id, psap_health_t health, char buffer[KEY_MAX])
 	return text_span(&key);
 }
 
-/* "Up" is a record too. A peer can overwrite what a restarted node has restored
- * from its database, but cannot tell it of a removal. */
+/* Putting a PSAP up stores a record too, and does not remove the one for
+ * "down". A peer can overwrite what a restarted node has restored from its
+ * database, but cannot tell it of a removal. */
 bool psap_state_set_down(span_t id, bool down)
 {
 	char buffer[KEY_MAX];
@@ -37,16 +41,20 @@ bool psap_state_set_down(span_t id, bool down)
 			json_pack("{s:i}", "down", down), 0);
 }
 
-/* Silence holds against it only until its next hop answers anything. A refusal
- * holds for its time, since the hop was alive then. */
+/* A PSAP's silence is held against it only until its next hop answers anything.
+ * Its refusal is held for all of `failure_hold`, since the hop was alive then.
+ */
 static bool has_failed_a_call(span_t id, long answered_at)
 {
 	char buffer[KEY_MAX];
 	json_t *failure = store_get(STORE_PSAPS, key_of(id, PSAP_FAILED, buffer));
-	long mute_at = record_number(failure, "mute_at");
+	long mute_at;
 
+	if(!failure)
+		return false;
+	mute_at = record_number(failure, "mute_at");
 	json_decref(failure);
-	return failure && (!mute_at || answered_at < mute_at);
+	return !mute_at || answered_at < mute_at;
 }
 
 bool psap_state_is_down(span_t id)
@@ -63,15 +71,16 @@ psap_health_t psap_state_of(const target_text_t *psap)
 {
 	next_hop_state_t hop;
 
+	/* While nothing at all is down, the lookups below are spared. */
 	if(!store_may_hold(STORE_PSAPS) && !endpoints_have_dead()
 			&& !names_have_unresolved())
 		return PSAP_UP;
 	if(psap_state_is_down(psap->id))
 		return PSAP_DOWN;
 	hop = next_hop_state(target_next_hop(psap));
-	return hop.is_dead || has_failed_a_call(psap->id, hop.answered_at)
-				   ? PSAP_FAILED
-				   : PSAP_UP;
+	if(hop.is_dead || has_failed_a_call(psap->id, hop.answered_at))
+		return PSAP_FAILED;
+	return PSAP_UP;
 }
 
 void psap_state_note_failure(span_t id, bool was_mute)
@@ -90,7 +99,9 @@ void psap_state_note_success(span_t id)
 	char buffer[KEY_MAX];
 	span_t key;
 
-	if(store_may_hold(STORE_PSAPS)
-			&& store_has(STORE_PSAPS, key = key_of(id, PSAP_FAILED, buffer)))
+	if(!store_may_hold(STORE_PSAPS))
+		return;
+	key = key_of(id, PSAP_FAILED, buffer);
+	if(store_has(STORE_PSAPS, key))
 		store_remove(STORE_PSAPS, key);
 }

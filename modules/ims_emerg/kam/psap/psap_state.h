@@ -15,7 +15,8 @@ bool psap_state_is_down(span_t id);
 void psap_state_note_failure(span_t id, bool was_mute);
 void psap_state_note_success(span_t id);
 
-/* The operator's word, which also ends any hold. False if it cannot be kept. */
+/* Takes a PSAP out of service or puts it back, and forgets its last failure.
+ * False if that cannot be stored. */
 bool psap_state_set_down(span_t id, bool down);
 
 #endif

@@ -13,7 +13,7 @@ bool steering_set_location(sip_msg_t *msg, span_t items);
 bool steering_add_psap(sip_msg_t *msg, span_t id);
 bool steering_defer_psap(sip_msg_t *msg, span_t id);
 
-/* Fills in the PSAPs that were added. */
+/* Gives the question the PSAPs that the script has added. */
 void steering_complete(question_t *question, const snapshot_t *tables);
 
 bool steering_is_deferred(span_t id);

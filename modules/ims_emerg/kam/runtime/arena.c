@@ -3,7 +3,8 @@
 
 #include "core/mem/shm_mem.h"
 
-/* What was asked for follows it. */
+/* Heads an allocation that did not fit the owner's block. The bytes that were
+ * asked for follow it. */
 struct arena_block
 {
 	struct arena_block *next;
@@ -14,9 +15,14 @@ void *arena_take(arena_t *arena, size_t size)
 	struct arena_block *block;
 
 	size = (size + 7) / 8 * 8;
-	if(size <= (size_t)(arena->end - arena->next))
-		return (arena->next += size) - size;
-	if(!(block = shm_malloc(sizeof(*block) + size)))
+	if(size <= (size_t)(arena->end - arena->next)) {
+		char *taken = arena->next;
+
+		arena->next += size;
+		return taken;
+	}
+	block = shm_malloc(sizeof(*block) + size);
+	if(!block)
 		return NULL;
 	block->next = arena->further;
 	arena->further = block;
@@ -25,6 +31,10 @@ void *arena_take(arena_t *arena, size_t size)
 
 void arena_free(arena_t *arena, sr_xavp_sfree_f free_shared)
 {
-	for(struct arena_block *block; (block = arena->further); free_shared(block))
+	while(arena->further) {
+		struct arena_block *block = arena->further;
+
 		arena->further = block->next;
+		free_shared(block);
+	}
 }

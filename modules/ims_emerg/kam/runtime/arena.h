@@ -10,11 +10,11 @@
 
 typedef struct
 {
-	char *next, *end;
-	struct arena_block *further;
+	char *next, *end;			 /* the unused part of the owner's block */
+	struct arena_block *further; /* allocations that did not fit there */
 } arena_t;
 
-/* Not zeroed. NULL with no memory. */
+/* Gives `size` bytes that are not zeroed, or NULL if memory is exhausted. */
 void *arena_take(arena_t *arena, size_t size);
 void arena_free(arena_t *arena, sr_xavp_sfree_f free_shared);
 

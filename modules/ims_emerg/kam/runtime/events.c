@@ -15,20 +15,22 @@ void events_deliver(event_kind_t kind, process_t *process)
 
 void events_raise(event_kind_t kind, const event_t *event)
 {
-	event_t own = *event;
-	span_t *const texts[] = {
-			&own.address, &own.psap, &own.call_id, &own.service, &own.cause};
+	event_t copy = *event;
+	span_t *const texts[] = {&copy.address, &copy.psap, &copy.call_id,
+			&copy.service, &copy.cause};
 	queued_event_t *queued;
 	size_t size = sizeof(*queued);
 	char *next;
 
 	if(!receivers[kind])
 		return;
-	for(size_t i = 0; i < COUNT_OF(texts); i++)
-		size += (texts[i]->len = texts[i]->len < TEXT_MAX ? texts[i]->len
-														  : TEXT_MAX)
-				+ 1;
-	if(!(queued = process_new_item(receivers[kind], size))) {
+	for(size_t i = 0; i < COUNT_OF(texts); i++) {
+		if(texts[i]->len > TEXT_MAX)
+			texts[i]->len = TEXT_MAX;
+		size += texts[i]->len + 1;
+	}
+	queued = process_new_item(receivers[kind], size);
+	if(!queued) {
 		LOG_LIMITED(LOG_SCRIPT, LM_ERR,
 				"an event is lost: the event routes do not keep up\n");
 		return;
@@ -38,6 +40,6 @@ void events_raise(event_kind_t kind, const event_t *event)
 		*texts[i] = span_of(text_printable(*texts[i], next, texts[i]->len + 1));
 		next += texts[i]->len + 1;
 	}
-	*queued = (queued_event_t){kind, own};
+	*queued = (queued_event_t){kind, copy};
 	process_submit(receivers[kind], queued);
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What an operator should hear of. It waits in a queue, so that no call waits
- * for the script that tells of it. */
+/* Events for the script's event routes. They are queued, so that no call waits
+ * for such a route. */
 #ifndef IMS_EMERG_KAM_RUNTIME_EVENTS_H
 #define IMS_EMERG_KAM_RUNTIME_EVENTS_H
 
@@ -29,8 +29,8 @@ typedef struct
 	event_t event;
 } queued_event_t;
 
-/* From mod_init: events of that kind go to the process, as queued_event_t. Any
- * other is dropped. */
+/* From mod_init: has events of this kind queued for the process, as
+ * queued_event_t. Events of a kind that has no process are dropped. */
 void events_deliver(event_kind_t kind, process_t *process);
 
 void events_raise(event_kind_t kind, const event_t *event);

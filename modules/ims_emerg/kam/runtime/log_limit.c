@@ -34,7 +34,8 @@ static struct
 
 bool log_limit_init(void)
 {
-	return (windows = shm_mallocxz(LOG_KINDS * sizeof(*windows)));
+	windows = shm_mallocxz(LOG_KINDS * sizeof(*windows));
+	return windows != NULL;
 }
 
 bool log_limit_allows(log_kind_t kind)

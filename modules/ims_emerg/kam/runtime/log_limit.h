@@ -27,8 +27,8 @@ typedef enum
 
 bool log_limit_init(void);
 
-/* Whether one more line of a kind may go out now. If some were left out before
- * it, this says how many. */
+/* True if one more line of this kind may be logged now. When a new window
+ * begins, it logs how many lines the last one left out. */
 bool log_limit_allows(log_kind_t kind);
 
 #define LOG_LIMITED(kind, logger, ...)                                         \

@@ -15,7 +15,8 @@ size_t memory_left(void)
 	static long seen_at;
 	long now = clock_ms();
 
-	/* Asking takes the lock of shared memory, and so much cannot go so soon. */
+	/* Asking takes the lock of shared memory. While plenty is left, a figure
+	 * that is FRESH_MS old will do. */
 	if(left < 3 * memory_reserve() || now - seen_at > FRESH_MS) {
 		left = shm_available_safe();
 		seen_at = now;
@@ -25,8 +26,9 @@ size_t memory_left(void)
 
 size_t memory_reserve(void)
 {
-	return shm_mem_size / 5 < LARGEST_RESERVE ? shm_mem_size / 5
-											  : LARGEST_RESERVE;
+	size_t fifth = shm_mem_size / 5;
+
+	return fifth < LARGEST_RESERVE ? fifth : LARGEST_RESERVE;
 }
 
 bool memory_is_ample(void)

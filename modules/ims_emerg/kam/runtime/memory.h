@@ -8,12 +8,12 @@
 
 size_t memory_left(void);
 
-/* What is kept for the callers who have few calls: a fifth of it, and 64 MB at
- * most. */
+/* The bytes that are kept back for sources with few calls: a fifth of shared
+ * memory, and 64 MB at most. */
 size_t memory_reserve(void);
 
-/* Whether twice the reserve is left, so that what is merely useful may take
- * some. */
+/* True if twice the reserve is left. Work that no call depends on checks this
+ * before it takes memory. */
 bool memory_is_ample(void);
 
 #endif

@@ -42,18 +42,15 @@ typedef struct
 
 extern params_t params;
 
-/* A file that a parameter names, with a relative one taken from the run
- * directory. */
+/* The path of a file that a parameter names. A relative name is taken from
+ * Kamailio's run directory. */
 const char *params_run_path(const char *name, char buffer[PATH_MAX]);
 
 /* For how many milliseconds probes go unanswered before a server counts as
  * dead. */
 long params_probe_patience(void);
 
-/* False after logging what is wrong with one. */
-bool params_check(void);
-
-/* For `lrf` and `lost_url`. */
+/* The most servers that `lrf` or `lost_url` may list. */
 #define PARAMS_MAX_SERVERS 8
 
 #endif

@@ -13,7 +13,7 @@
 #include "core/pt.h"
 #include "core/sr_module.h"
 
-/* An item follows its link. */
+/* Heads each item of a queue. */
 typedef struct link
 {
 	struct link *next;
@@ -55,12 +55,13 @@ static void allow_all_files(void)
 
 bool process_fork(process_t *process, void (*run)(void))
 {
+	int pid;
+
+	if(!process->queue)
+		return true;
 	/* With this rank other modules set it up to run script routes and to send
 	 * SIP. */
-	int pid = process->queue
-					  ? fork_process(PROC_SIPRPC, (char *)process->name, 1)
-					  : 1;
-
+	pid = fork_process(PROC_SIPRPC, (char *)process->name, 1);
 	if(pid != 0)
 		return pid > 0;
 	allow_all_files();
@@ -72,16 +73,17 @@ bool process_fork(process_t *process, void (*run)(void))
 
 void *process_new_item(process_t *process, size_t size)
 {
-	link_t *link;
+	link_t *link = NULL;
 
 	if(!process->queue)
 		return NULL;
-	link = process->queue->items++ < process->queue->capacity
-				   ? shm_mallocxz(sizeof(*link) + size)
-				   : NULL;
-	if(!link)
+	if(process->queue->items++ < process->queue->capacity)
+		link = shm_mallocxz(sizeof(*link) + size);
+	if(!link) {
 		process->queue->items--;
-	return link ? link + 1 : NULL;
+		return NULL;
+	}
+	return link + 1;
 }
 
 void process_free_item(process_t *process, void *item)
@@ -96,7 +98,10 @@ void process_enqueue(process_t *process, void *item)
 	link_t *link = (link_t *)item - 1;
 
 	lock_get(&queue->lock);
-	*(queue->first ? &queue->last->next : &queue->first) = link;
+	if(queue->first)
+		queue->last->next = link;
+	else
+		queue->first = link;
 	queue->last = link;
 	lock_release(&queue->lock);
 	if(atomic_exchange(&queue->is_dozing, false))
@@ -125,10 +130,12 @@ void *process_take(process_t *process)
 	eventfd_t signals;
 	link_t *link;
 
-	/* First, so that an item that comes after the look below still wakes us. */
+	/* The signal is cleared before the queue is read, so that an item that
+	 * comes in between still wakes the process. */
 	eventfd_read(process->wake, &signals);
 	lock_get(&queue->lock);
-	if((link = queue->first))
+	link = queue->first;
+	if(link)
 		queue->first = link->next;
 	lock_release(&queue->lock);
 	return link ? link + 1 : NULL;

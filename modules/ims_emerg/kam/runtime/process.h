@@ -26,24 +26,27 @@ bool process_fork(process_t *process, void (*run)(void));
 void *process_new_item(process_t *process, size_t size);
 void process_free_item(process_t *process, void *item);
 
-/* Submitting is the two others in one. */
+/* Queues an item. The process is woken only if it is dozing. */
 void process_enqueue(process_t *process, void *item);
+
 void process_wake(process_t *process);
+
+/* Queues an item and wakes the process. */
 void process_submit(process_t *process, void *item);
 
 /* The oldest item, or NULL. */
 void *process_take(process_t *process);
 
-/* Returns once it is woken, or after `timeout` in ms; -1 for
- * none. */
+/* Sleeps until the process is woken, or for `timeout` ms; -1 is no limit. */
 void process_wait(process_t *process, int timeout);
 
-/* While it is held, the signal that stops the process waits. */
+/* Blocks or unblocks the signals that stop the calling process. */
 void process_hold_stop(bool holds);
 
 bool process_has_items(const process_t *process);
 
-/* While it dozes, the first item that is enqueued wakes it. */
+/* A process that looks at its queue only seldom calls itself dozing. The next
+ * process_enqueue() then wakes it. */
 void process_set_dozing(process_t *process, bool is_dozing);
 
 #endif

@@ -6,7 +6,7 @@
 
 #define BUCKETS 16384
 
-/* Its value follows a node, and its key follows that. */
+/* One allocation holds a node, then its value, then its key. */
 typedef struct node
 {
 	struct node *older, *newer, *in_bucket, **link_to_it;
@@ -65,8 +65,8 @@ void map_unlock(shared_map_t *map)
 
 void *map_add(shared_map_t *map, span_t key)
 {
-	node_t *node = shm_mallocxz(sizeof(*node) + map->value_size + key.len),
-		   **bucket = &map->bucket[bucket_of(key)];
+	node_t *node = shm_mallocxz(sizeof(*node) + map->value_size + key.len);
+	node_t **bucket = &map->bucket[bucket_of(key)];
 
 	if(!node)
 		return NULL;
@@ -77,8 +77,12 @@ void *map_add(shared_map_t *map, span_t key)
 			.key = key};
 	if(*bucket)
 		(*bucket)->link_to_it = &node->in_bucket;
-	*(map->newest ? &map->newest->newer : &map->oldest) = node;
-	*bucket = map->newest = node;
+	*bucket = node;
+	if(map->newest)
+		map->newest->newer = node;
+	else
+		map->oldest = node;
+	map->newest = node;
 	map->count++;
 	return value_of(node);
 }
@@ -87,10 +91,17 @@ void map_remove(shared_map_t *map, void *value)
 {
 	node_t *node = node_of(value);
 
-	if((*node->link_to_it = node->in_bucket))
+	*node->link_to_it = node->in_bucket;
+	if(node->in_bucket)
 		node->in_bucket->link_to_it = node->link_to_it;
-	*(node->older ? &node->older->newer : &map->oldest) = node->newer;
-	*(node->newer ? &node->newer->older : &map->newest) = node->older;
+	if(node->older)
+		node->older->newer = node->newer;
+	else
+		map->oldest = node->newer;
+	if(node->newer)
+		node->newer->older = node->older;
+	else
+		map->newest = node->older;
 	map->count--;
 	shm_free(node);
 }
@@ -110,6 +121,13 @@ void *map_find(const shared_map_t *map, span_t key)
 void *map_find_next(const void *value)
 {
 	return find_from(node_of(value)->in_bucket, map_key(value));
+}
+
+void *map_find_or_add(shared_map_t *map, span_t key)
+{
+	void *value = map_find(map, key);
+
+	return value ? value : map_add(map, key);
 }
 
 span_t map_key(const void *value)

@@ -3,11 +3,11 @@
 
 #include "core/action.h"
 #include "core/cfg/cfg_struct.h"
-#include "core/fmsg.h"
 #include "core/kemi.h"
 #include "core/receive.h"
 #include "core/route.h"
 
+#include "../glue/fake_message.h"
 #include "../message/message.h"
 #include "../psap/psap_choice.h"
 #include "../runtime/events.h"
@@ -37,7 +37,7 @@ static void run_route(event_kind_t kind)
 {
 	str function = str_of_span(span_of(params.event_callback)),
 		name = str_of_span(span_of(route_names[kind]));
-	sip_msg_t *msg = faked_msg_next();
+	sip_msg_t *msg = fake_message_dummy();
 
 	set_route_type(EVENT_ROUTE);
 	if(route_of(kind))
@@ -101,7 +101,7 @@ bool event_routes_init(void)
 	if(*params.event_callback && !sr_kemi_eng_get())
 		LM_WARN("event_callback is for KEMI, and this script is not\n");
 	return !is_needed
-		   || (faked_msg_init() == 0 && process_init(&process, QUEUE));
+		   || (fake_message_prepare_dummy() && process_init(&process, QUEUE));
 }
 
 bool event_routes_fork(void)

@@ -240,12 +240,10 @@ static void get_sdp(sip_msg_t *msg, int which, text_t *value)
 
 static void get_bearer(sip_msg_t *msg, int which, text_t *value)
 {
-	static const char *const names[] = {[RX_UNKNOWN] = "",
-			[RX_GRANTED] = "granted",
-			[RX_REFUSED] = "refused"};
+	const pcrf_question_t *question = pcrf_question();
 
-	if(pcrf_question())
-		text_put(value, names[pcrf_question()->outcome.verdict]);
+	if(question && question->outcome.verdict != RX_UNKNOWN)
+		text_put(value, rx_verdict_names[question->outcome.verdict]);
 }
 
 /* `which` is the member's offset. */

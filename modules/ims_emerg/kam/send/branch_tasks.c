@@ -30,10 +30,10 @@ void branch_task_start(const branch_task_t *task)
 
 bool branch_task_expire(const branch_task_t *task, tm_cell_t *t)
 {
-	bool is_open = transaction_branch_is_open(t, task->branch);
+	bool is_open = branch_is_open(t, task->branch);
 
 	if(is_open)
-		transaction_expire_branch(t, task->branch);
+		branch_expire(t, task->branch);
 	return is_open;
 }
 
@@ -41,26 +41,29 @@ static bool goes_on(item_t *item)
 {
 	bool again;
 
-	if(!item->t
-			&& tm_api.t_lookup_ident(
-					   &item->t, item->task.index, item->task.label)
-					   < 0)
+	if(!item->t)
+		item->t = transaction_hold(item->task.transaction);
+	if(!item->t)
 		return false;
 	transaction_lock(item->t);
 	again = item->task.step(&item->task, item->t);
 	transaction_unlock(item->t);
 	if(!again)
-		tm_api.unref_cell(item->t);
+		transaction_release(item->t);
 	return again;
 }
 
 bool branch_tasks_run(void)
 {
 	static item_t *running;
+	item_t **link = &running, *item;
 
-	for(item_t *item; (item = process_take(process)); running = item)
+	while((item = process_take(process))) {
 		item->next = running;
-	for(item_t **link = &running, *item; (item = *link);) {
+		running = item;
+	}
+	while(*link) {
+		item = *link;
 		if(goes_on(item)) {
 			link = &item->next;
 		} else {
@@ -68,6 +71,6 @@ bool branch_tasks_run(void)
 			process_free_item(process, item);
 		}
 	}
-	tm_api.t_sett(T_UNDEFINED, T_BR_UNDEFINED);
-	return running;
+	transaction_leave();
+	return running != NULL;
 }

@@ -4,29 +4,30 @@
 #ifndef IMS_EMERG_KAM_SEND_BRANCH_TASKS_H
 #define IMS_EMERG_KAM_SEND_BRANCH_TASKS_H
 
-#include "../glue/transaction.h"
+#include "../glue/branch.h"
 #include "../runtime/process.h"
 
 typedef struct branch_task
 {
 	/* Runs many times a second, with the transaction locked, until it gives
-	 * false. The transaction stays for as long. */
+	 * false. The transaction is not freed before that. */
 	bool (*step)(const struct branch_task *task, tm_cell_t *t);
-	unsigned index, label; /* of the transaction */
+	transaction_id_t transaction;
 	int branch;
-	long began;	   /* clock_ms(); set by starting it */
-	void *subject; /* the step's own */
+	void *subject; /* for the step's own use */
+	long began;	   /* clock_ms(); branch_task_start() sets it */
 } branch_task_t;
 
 void branch_tasks_init(process_t *monitor);
 
-/* With no memory it is not done, and tm's own timers apply. */
+/* Hands a copy of the task to the monitor. With no memory the task is dropped,
+ * and tm's own timers apply. */
 void branch_task_start(const branch_task_t *task);
 
-/* A step that has the branch time out. */
+/* A step that has the task's branch time out. */
 bool branch_task_expire(const branch_task_t *task, tm_cell_t *t);
 
-/* For the monitor. True while any goes on. */
+/* For the monitor: runs one step of each task. True while any task is left. */
 bool branch_tasks_run(void);
 
 #endif

@@ -6,6 +6,7 @@
 #include "core/script_cb.h"
 #include "core/xavp.h"
 
+#include "../glue/sent_request.h"
 #include "../hops/next_hop.h"
 #include "../runtime/clock.h"
 #include "../runtime/memory.h"
@@ -13,24 +14,26 @@
 #include "long_request.h"
 #include "parking.h"
 
-/* Edits may add this much. */
+/* Edits may add this many bytes to a request. */
 #define GROWTH 16384
-/* With our headers a longer one fits no datagram, and makes the next hop close
- * the connection that other calls share. */
+/* With our headers a longer request fits no datagram. Over TCP it makes the
+ * next hop close the connection that other calls share. */
 #define LONGEST_REQUEST (MESSAGE_MAX - 2048)
 /* RFC 3261 Timer B. */
 #define LATEST_ANSWER_MS 32000
-
-/* Responses so close together say no more of a hop than the first. */
+/* Of responses this close together only the first is noted with the endpoint,
+ * which takes a lock. */
 #define SAME_MOMENT_MS 20
 
 static str xavp_name = str_init("ims_emerg_delivery");
+static delivery_t *(*find_in_call)(void);
 
-/* While delivery_relay() is at work, for a hop that takes TCP. */
+/* Set while relay_with_tcp_allowed() is in tm, for the callbacks that tm runs
+ * meanwhile. */
 static bool may_use_tcp;
 
-static bool has_no_failure_route;
-static delivery_t *(*find_in_call)(void);
+/* Set from on_branch_failure() until tm asks before_branch_failure_route(). */
+static bool skips_branch_failure_route;
 
 static span_t next_hop_of(sip_msg_t *request)
 {
@@ -43,99 +46,113 @@ static void send_to(sip_msg_t *request, const flow_t *address)
 	text_t uri = TEXT_ON(buffer);
 
 	flow_write_uri(&uri, address);
+	CALL_DBG(request, "%s is sent to %s", PRINTABLE(next_hop_of(request)),
+			buffer);
 	set_dst_uri(request, &(str){buffer, (int)uri.len});
 }
 
+/* As next_hop_choose(), but with what this delivery has tried and its fallback.
+ * `delivery` may be NULL. */
 static next_hop_result_t choose(
 		const delivery_t *delivery, span_t uri, flow_t *address)
 {
-	bool has_tried = delivery && delivery->is_retrying && delivery->tried.port;
-	next_hop_result_t result =
-			next_hop_choose(uri, has_tried ? &delivery->tried : NULL, address);
-
-	if(result != NEXT_HOP_UNRESOLVED || has_tried || !delivery
-			|| !delivery->fallback.port)
-		return result;
-	*address = delivery->fallback;
-	return NEXT_HOP_RESOLVED;
-}
-
-/* A branch that another has replaced must not be the one whose answer the
- * script sees. */
-static void forget_replaced_branches(tm_cell_t *t, int branch)
-{
-	for(int i = 0; i < branch; i++)
-		if(t->uac[i].reply == FAKED_REPLY)
-			t->uac[i].reply = NULL;
-}
-
-static bool went_over_tcp_by_choice(const delivery_t *delivery, tm_cell_t *t)
-{
-	return delivery->is_on_tcp && is_invite(t)
-		   && t->uac[delivery->branch].request.dst.proto == PROTO_TCP;
-}
-
-static bool is_worth_retrying(delivery_t *delivery, tm_cell_t *t)
-{
-	const struct retr_buf *request = &t->uac[delivery->branch].request;
-	bool was_silent =
-			(request->flags & (F_RB_TIMEOUT | F_RB_REPLIED)) == F_RB_TIMEOUT;
 	next_hop_result_t result;
 
-	if(!delivery->next_hop[0] || (t->flags & T_CANCELED) || !was_silent)
+	if(delivery && delivery->is_retrying && delivery->tried.port)
+		return next_hop_choose(uri, &delivery->tried, address);
+	result = next_hop_choose(uri, NULL, address);
+	if(result == NEXT_HOP_UNRESOLVED && delivery && delivery->fallback.port) {
+		*address = delivery->fallback;
+		return NEXT_HOP_RESOLVED;
+	}
+	return result;
+}
+
+static bool was_moved_to_tcp(const delivery_t *delivery, const tm_cell_t *t)
+{
+	if(!delivery->may_be_on_tcp || !transaction_is_invite(t))
 		return false;
-	if(went_over_tcp_by_choice(delivery, t)) {
+	return branch_destination(t, delivery->branch).proto == PROTO_TCP;
+}
+
+/* Notes that the latest branch has failed. True if the same hop is worth
+ * another: over UDP, at its second address, or now that its name is resolved.
+ */
+static bool plan_retry(delivery_t *delivery, const tm_cell_t *t)
+{
+	next_hop_result_t result;
+	flow_t unused;
+
+	if(!delivery->next_hop[0] || transaction_is_cancelled(t))
+		return false;
+	if(!branch_has_timed_out(t, delivery->branch)
+			|| branch_has_responded(t, delivery->branch))
+		return false;
+	if(was_moved_to_tcp(delivery, t)) {
 		long_request_note_fallback(&delivery->address);
 		return true;
 	}
+	/* Two addresses of one hop are the most that a call waits for. */
 	if(delivery->tried.port)
 		return false;
 	if(!delivery->is_parked) {
 		delivery->tried = delivery->address;
-		if(is_invite(t))
+		if(transaction_is_invite(t))
 			endpoint_note(&delivery->address, ENDPOINT_WAS_SILENT);
 	}
-	result = choose(delivery, span_of(delivery->next_hop), &(flow_t){0});
-	return result == NEXT_HOP_RESOLVED
-		   || (result == NEXT_HOP_PENDING && delivery->is_parked);
+	result = choose(delivery, span_of(delivery->next_hop), &unused);
+	if(result == NEXT_HOP_PENDING)
+		return delivery->is_parked;
+	return result == NEXT_HOP_RESOLVED;
 }
 
-/* With a new branch under way, tm runs no failure route for this one. */
+/* Starts another branch to the same hop. While that is under way, tm runs no
+ * failure route for the one that it replaces. */
+static void retry(delivery_t *delivery, tm_cell_t *t, sip_msg_t *request)
+{
+	long timeout = transaction_silence_timeout(t);
+	int failed = delivery->branch;
+
+	CALL_DBG(request, "branch %d got no response, so %s is tried another way",
+			failed, PRINTABLE(span_of(delivery->next_hop)));
+	if(!message_set_target(
+			   request, branch_uri(t, failed), span_of(delivery->next_hop)))
+		return;
+	branch_pass_on_routes(t, failed);
+	/* This address has had its full time over TCP, and is most likely dead. */
+	if(was_moved_to_tcp(delivery, t))
+		transaction_set_silence_timeout(t, timeout / 2);
+	delivery_relay(request);
+	transaction_set_silence_timeout(t, timeout);
+}
+
 static void on_branch_failure(tm_cell_t *t, int type, struct tmcb_params *event)
 {
 	delivery_t *delivery = *event->param;
 	int branch = tm_api.t_gett_branch();
 
-	has_no_failure_route = !t->uac[branch].on_branch_failure;
+	skips_branch_failure_route = !branch_has_own_failure_route(t, branch);
 	if(branch != delivery->branch)
 		return;
-	forget_replaced_branches(t, branch);
+	/* The script must see the outcome of this branch, and not the timeout of
+	 * one that it replaced. */
+	for(int earlier = 0; earlier < branch; earlier++)
+		branch_hide_timeout(t, earlier);
 	delivery->is_retrying = true;
-	if(is_worth_retrying(delivery, t)
-			&& message_set_target(event->req, span_of_str(t->uac[branch].uri),
-					span_of(delivery->next_hop))) {
-		ticks_t timeout = t->fr_timeout;
-
-		t->on_failure = t->uac[branch].on_failure;
-		t->on_branch = t->on_branch_delayed;
-		/* The hop has had its time once, and is most likely dead. */
-		if(went_over_tcp_by_choice(delivery, t))
-			t->fr_timeout /= 2;
-		delivery_relay(event->req);
-		t->fr_timeout = timeout;
-	}
+	if(plan_retry(delivery, t))
+		retry(delivery, t, event->req);
 	delivery->is_retrying = false;
 }
 
-/* For our callback's sake tm would run the script's route too, and under KEMI
- * complain that there is none. */
+/* Because of our callback, tm runs a branch failure route even if the script
+ * has armed none, and KEMI then logs an error. Giving 0 prevents that. */
 static int before_branch_failure_route(
 		sip_msg_t *msg, unsigned flags, void *unused)
 {
-	bool skips = has_no_failure_route;
+	bool skips = skips_branch_failure_route;
 
-	has_no_failure_route = false;
-	return !skips;
+	skips_branch_failure_route = false;
+	return skips ? 0 : 1;
 }
 
 bool delivery_init(delivery_t *(*of_current_call)(void))
@@ -148,62 +165,78 @@ bool delivery_init(delivery_t *(*of_current_call)(void))
 		   == 0;
 }
 
+static void watch_failures(delivery_t *delivery, tm_cell_t *t)
+{
+	if(delivery->watches_failures)
+		return;
+	if(tm_api.register_tmcb(NULL, t, TMCB_ON_BRANCH_FAILURE, on_branch_failure,
+			   delivery, NULL)
+			> 0)
+		delivery->watches_failures = true;
+}
+
+/* Gives a new branch an IP address, so that tm does not ask DNS itself. */
 static void on_branch(delivery_t *delivery, tm_cell_t *t, sip_msg_t *request)
 {
 	next_hop_result_t result;
-	bool is_named;
+	bool lacks_address, is_named;
 
 	if(!delivery->is_retrying)
 		delivery->tried.port = 0;
-	delivery->branch = t->nr_of_outgoings;
+	delivery->branch = transaction_branch_count(t);
 	delivery->address.port = 0;
 	delivery->noted_at = 0;
-	delivery->is_on_tcp = may_use_tcp;
+	delivery->may_be_on_tcp = may_use_tcp;
 	delivery->next_hop[0] = '\0';
+
 	result = choose(delivery, next_hop_of(request), &delivery->address);
-	delivery->is_parked =
-			(result == NEXT_HOP_PENDING || result == NEXT_HOP_UNRESOLVED)
-			&& parking_place();
+	lacks_address = result == NEXT_HOP_PENDING || result == NEXT_HOP_UNRESOLVED;
+	delivery->is_parked = lacks_address && parking_place();
 	is_named = delivery->is_parked || result == NEXT_HOP_RESOLVED;
 	if(!is_named && !may_use_tcp)
 		return;
+
+	/* There is a second way to this hop, should the branch fail. */
 	span_copy(next_hop_of(request), delivery->next_hop,
 			sizeof(delivery->next_hop));
+	watch_failures(delivery, t);
 	if(may_use_tcp)
 		request->msg_flags |= FL_MTU_TCP_FB;
-	if(is_named)
-		send_to(request,
-				delivery->is_parked ? parking_place() : &delivery->address);
-	if(!delivery->watches_failures)
-		delivery->watches_failures =
-				tm_api.register_tmcb(NULL, t, TMCB_ON_BRANCH_FAILURE,
-						on_branch_failure, delivery, NULL)
-				> 0;
+	if(delivery->is_parked) {
+		CALL_DBG(request,
+				"the next hop has no address, so its branch is parked");
+		send_to(request, parking_place());
+	} else if(is_named) {
+		send_to(request, &delivery->address);
+	}
 }
 
+/* Has a parked branch time out as soon as DNS has answered. on_branch_failure()
+ * then goes on. */
 static bool wait_for_name(const branch_task_t *task, tm_cell_t *t)
 {
 	const delivery_t *delivery = task->subject;
+	flow_t unused;
 
 	if(task->branch == delivery->branch
-			&& next_hop_choose(span_of(delivery->next_hop), NULL, &(flow_t){0})
+			&& next_hop_choose(span_of(delivery->next_hop), NULL, &unused)
 					   == NEXT_HOP_PENDING)
-		return transaction_branch_is_open(t, task->branch);
+		return branch_is_open(t, task->branch);
 	return branch_task_expire(task, t);
 }
 
 static void on_sent(delivery_t *delivery, tm_cell_t *t, int branch)
 {
-	struct retr_buf *request = &t->uac[branch].request;
-
 	if(delivery->is_parked && branch == delivery->branch) {
-		stop_rb_retr(request);
-		branch_task_start(&(branch_task_t){
-				wait_for_name, t->hash_index, t->label, branch, 0, delivery});
+		branch_stop_retransmitting(t, branch);
+		branch_task_start(&(branch_task_t){.step = wait_for_name,
+				.transaction = transaction_id(t),
+				.branch = branch,
+				.subject = delivery});
 		return;
 	}
 	delivery->sent |= 1u << branch;
-	if(may_use_tcp && request->dst.proto == PROTO_TCP)
+	if(may_use_tcp && branch_destination(t, branch).proto == PROTO_TCP)
 		long_request_watch(t, branch);
 }
 
@@ -222,7 +255,7 @@ static void on_response(delivery_t *delivery, tm_cell_t *t, sip_msg_t *response)
 		delivery->noted_at = now;
 		endpoint_note(&delivery->address, ENDPOINT_ANSWERED_REQUEST);
 	}
-	long_request_shorten(t, branch);
+	sent_request_shorten(t, branch);
 	transaction_unlock(t);
 }
 
@@ -248,9 +281,12 @@ static void on_event(tm_cell_t *t, int type, struct tmcb_params *event)
 delivery_t *delivery_current(void)
 {
 	delivery_t *of_call = find_in_call();
-	const sr_xavp_t *xavp = of_call ? NULL : xavp_get(&xavp_name, NULL);
+	const sr_xavp_t *xavp;
 
-	return xavp && xavp->val.type == SR_XTYPE_SPTR ? xavp->val.v.vptr : of_call;
+	if(of_call)
+		return of_call;
+	xavp = xavp_get(&xavp_name, NULL);
+	return xavp && xavp->val.type == SR_XTYPE_SPTR ? xavp->val.v.vptr : NULL;
 }
 
 void delivery_clear(delivery_t *delivery)
@@ -258,32 +294,40 @@ void delivery_clear(delivery_t *delivery)
 	memset(delivery, 0, offsetof(delivery_t, next_hop) + 1);
 }
 
-delivery_t *delivery_open(sip_msg_t *msg)
+/* The current delivery, begun as an XAVP if there is none. NULL with no memory.
+ */
+static delivery_t *open_delivery(sip_msg_t *msg)
 {
 	delivery_t *delivery = delivery_current();
+	sr_xval_t value = {.type = SR_XTYPE_SPTR};
 
-	if(delivery || !(delivery = shm_malloc(sizeof(*delivery))))
+	if(delivery)
 		return delivery;
+	delivery = shm_malloc(sizeof(*delivery));
+	if(!delivery)
+		return NULL;
 	delivery_clear(delivery);
+	value.v.vptr = delivery;
 	if(tm_api.register_tmcb(msg, NULL, DELIVERY_EVENTS, on_event, NULL, NULL)
 					> 0
-			&& xavp_add_value(&xavp_name,
-					&(sr_xval_t){.type = SR_XTYPE_SPTR, .v.vptr = delivery},
-					NULL))
+			&& xavp_add_value(&xavp_name, &value, NULL))
 		return delivery;
 	shm_free(delivery);
 	return NULL;
 }
 
-/* It has no transaction, so it cannot wait. If it is lost the 2xx comes again,
- * and by then the name is known. */
-static void prepare_ack(sip_msg_t *msg, next_hop_result_t result,
-		const flow_t *address, const flow_t *fallback)
+/* An ACK has no transaction, so it cannot wait for DNS. With no address it is
+ * parked, and so lost. The 2xx then comes again, and by that time the name is
+ * known. */
+static void prepare_ack(
+		sip_msg_t *msg, const flow_t *resolved, const flow_t *fallback)
 {
-	if(result != NEXT_HOP_RESOLVED)
-		address = fallback && fallback->port ? fallback : parking_place();
-	if(address)
-		send_to(msg, address);
+	if(resolved)
+		send_to(msg, resolved);
+	else if(fallback && fallback->port)
+		send_to(msg, fallback);
+	else if(parking_place())
+		send_to(msg, parking_place());
 }
 
 bool delivery_prepare(sip_msg_t *msg, const flow_t *fallback)
@@ -295,14 +339,19 @@ bool delivery_prepare(sip_msg_t *msg, const flow_t *fallback)
 	delivery_t *delivery;
 
 	if(msg->REQ_METHOD == METHOD_ACK && is_named)
-		prepare_ack(msg, result, &address, fallback);
-	else if(!(msg->REQ_METHOD & (METHOD_ACK | METHOD_CANCEL))
-			&& (is_named || msg->len + GROWTH > LONG_FOR_TM)
-			&& (delivery = delivery_open(msg)) && fallback)
+		prepare_ack(
+				msg, result == NEXT_HOP_RESOLVED ? &address : NULL, fallback);
+	if(msg->REQ_METHOD & (METHOD_ACK | METHOD_CANCEL))
+		return true;
+	if(!is_named && msg->len + GROWTH <= LONG_FOR_TM)
+		return true;
+	delivery = open_delivery(msg);
+	if(delivery && fallback)
 		delivery->fallback = *fallback;
 	return true;
 }
 
+/* True if the request may be long, and its next hop is known to take TCP. */
 static bool takes_tcp(sip_msg_t *msg, flow_t *address)
 {
 	next_hop_result_t result;
@@ -310,8 +359,9 @@ static bool takes_tcp(sip_msg_t *msg, flow_t *address)
 	if((msg->REQ_METHOD & (METHOD_ACK | METHOD_CANCEL)) || !msg->content_length)
 		return false;
 	result = choose(delivery_current(), next_hop_of(msg), address);
-	return (result == NEXT_HOP_ADDRESS || result == NEXT_HOP_RESOLVED)
-		   && endpoint_at(address).takes_tcp;
+	if(result != NEXT_HOP_ADDRESS && result != NEXT_HOP_RESOLVED)
+		return false;
+	return endpoint_at(address).takes_tcp;
 }
 
 static bool relay_with_tcp_allowed(sip_msg_t *msg)
@@ -319,8 +369,8 @@ static bool relay_with_tcp_allowed(sip_msg_t *msg)
 	snd_flags_t usual = msg->fwd_send_flags;
 	bool is_sent;
 
-	/* From the address that it would have over UDP, which the hop knows us by.
-	 */
+	/* The connection must come from the address that UDP would use, which is
+	 * the one that the hop knows us by. */
 	msg->fwd_send_flags.f |= SND_F_FORCE_SOCKET;
 	may_use_tcp = true;
 	is_sent = tm_api.t_relay(msg, NULL, NULL) > 0;
@@ -330,41 +380,63 @@ static bool relay_with_tcp_allowed(sip_msg_t *msg)
 	return is_sent;
 }
 
+/* After relay_with_tcp_allowed() has failed: tries UDP, if TCP was the cause.
+ */
+static bool fall_back_to_udp(sip_msg_t *msg, const flow_t *address)
+{
+	tm_cell_t *t = transaction_current();
+
+	if(!t
+			|| branch_destination(t, delivery_current()->branch).proto
+					   != PROTO_TCP)
+		return false;
+	CALL_DBG(msg, "TCP has failed, so the request goes over UDP");
+	long_request_note_fallback(address);
+	ruri_mark_new();
+	transaction_rearm_branch_route(t);
+	return tm_api.t_relay(msg, NULL, NULL) > 0;
+}
+
 bool delivery_relay(sip_msg_t *msg)
 {
-	tm_cell_t *t;
 	flow_t address;
 
-	/* Kamailio would look a URN's last part up in DNS. */
-	if(span_starts(next_hop_of(msg), "urn:") || msg->len > LONGEST_REQUEST)
+	/* Kamailio would look the last part of a URN up in DNS. */
+	if(span_starts(next_hop_of(msg), "urn:")) {
+		CALL_DBG(msg, "not relayed, as nothing has named a next hop");
 		return false;
+	}
+	if(msg->len > LONGEST_REQUEST) {
+		CALL_DBG(msg, "not relayed, as its %u bytes are too many", msg->len);
+		return false;
+	}
 	if(!delivery_current())
 		delivery_prepare(msg, NULL);
-	if(takes_tcp(msg, &address) && delivery_open(msg)) {
-		if(relay_with_tcp_allowed(msg))
-			return true;
-		if(!(t = transaction_current())
-				|| t->uac[delivery_current()->branch].request.dst.proto
-						   != PROTO_TCP)
-			return false;
-		long_request_note_fallback(&address);
-		ruri_mark_new();
-		t->on_branch = t->on_branch_delayed;
+	if(takes_tcp(msg, &address) && open_delivery(msg)) {
+		CALL_DBG(msg, "the next hop takes TCP, should the request be long");
+		return relay_with_tcp_allowed(msg) || fall_back_to_udp(msg, &address);
 	}
 	return tm_api.t_relay(msg, NULL, NULL) > 0;
 }
 
+static bool has_unsettled_branch(const delivery_t *delivery)
+{
+	return delivery->sent & ~delivery->settled;
+}
+
+/* This step does nothing. It holds the transaction for as long as it is true.
+ */
 static bool may_answer_late(const branch_task_t *task, tm_cell_t *t)
 {
-	const delivery_t *delivery = task->subject;
-
-	return (delivery->sent & ~delivery->settled)
-		   && clock_ms() - task->began < LATEST_ANSWER_MS && memory_is_ample();
+	if(clock_ms() - task->began >= LATEST_ANSWER_MS)
+		return false;
+	return has_unsettled_branch(task->subject) && memory_is_ample();
 }
 
 void delivery_await_late_answers(delivery_t *delivery, const tm_cell_t *t)
 {
-	if(is_invite(t) && (delivery->sent & ~delivery->settled))
-		branch_task_start(&(branch_task_t){
-				may_answer_late, t->hash_index, t->label, 0, 0, delivery});
+	if(transaction_is_invite(t) && has_unsettled_branch(delivery))
+		branch_task_start(&(branch_task_t){.step = may_answer_late,
+				.transaction = transaction_id(t),
+				.subject = delivery});
 }

@@ -1,7 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Gets a request to the next hop that the script or a role has named: by an
- * address that is known already, over the transport that suits its length, and
- * to a second address if the first is silent. The script sees one attempt. */
+/* Gets a request to the next hop that the script or a role has named. It uses
+ * an address that is resolved already, picks the transport by the request's
+ * length, and tries a second address if the first is silent. To the script all
+ * this is one attempt.
+ *
+ * It works from tm's callbacks, so all but the choice of transport holds under
+ * a plain t_relay() too. */
 #ifndef IMS_EMERG_KAM_SEND_DELIVERY_H
 #define IMS_EMERG_KAM_SEND_DELIVERY_H
 
@@ -10,45 +14,59 @@
 #include "../glue/transaction.h"
 #include "../message/flow.h"
 
-/* It is an XAVP of the transaction, and is guarded as a call is. */
+/* It lives as long as the transaction, and tm's reply lock guards it. A flow
+ * whose port is 0 is not set. */
 typedef struct
 {
-	flow_t address;	 /* of the latest branch; its port is 0 if it has none */
-	flow_t fallback; /* for a name that does not resolve; likewise */
-	flow_t tried;	 /* the hop's first address, once that has failed */
-	long noted_at;	 /* when that last responded */
+	/* The number of the latest branch, and where it went. */
 	int branch;
-	bool is_parked; /* the branch went nowhere, for want of an address */
-	bool is_on_tcp; /* it may have moved there for its length */
-	bool is_retrying, watches_failures;
+	flow_t address;
+	/* The address to use if the hop's name does not resolve. */
+	flow_t fallback;
+	/* The hop's first address, once that has been silent. */
+	flow_t tried;
+	/* clock_ms() when a response was last noted with `address`'s endpoint. */
+	long noted_at;
+	/* The latest branch went to the parking place, as the hop has no address.
+	 */
+	bool is_parked;
+	/* Kamailio was allowed to move the latest branch to TCP for its length. */
+	bool may_be_on_tcp;
+	/* We are building a further branch to the same hop. */
+	bool is_retrying;
+	/* Our callback for failed branches is registered. */
+	bool watches_failures;
 	/* A bit for each branch that went out, and for each that had a final
 	 * response. */
 	atomic_uint sent, settled;
-	char next_hop[URI_MAX]; /* empty if there is no other way to it */
+	/* The hop's URI; empty if there is no second way to try it. Keep this
+	 * member last: delivery_clear() zeroes only its first byte. */
+	char next_hop[URI_MAX];
 } delivery_t;
 
+/* From mod_init. `of_current_call` gives the delivery that the current call
+ * holds, or NULL. */
 bool delivery_init(delivery_t *(*of_current_call)(void));
 
-/* That of the request or transaction being handled, or NULL. */
+/* The delivery of the request or transaction being handled, or NULL. */
 delivery_t *delivery_current(void);
 
-/* The same, begun if there is none. Callbacks for each branch that were
- * registered earlier run after its own. */
-delivery_t *delivery_open(sip_msg_t *msg);
-
-/* A call holds its own, and passes it these events. That saves it an XAVP and a
- * callback. */
+/* A call holds its delivery in its own memory, which saves an XAVP and a
+ * callback. It clears that once, and passes each of these events on to
+ * delivery_hear(). */
 #define DELIVERY_EVENTS                                                        \
 	(TMCB_REQUEST_FWDED | TMCB_REQUEST_SENT | TMCB_RESPONSE_IN)
 void delivery_clear(delivery_t *delivery);
 void delivery_hear(delivery_t *delivery, tm_cell_t *t, int type,
 		struct tmcb_params *event);
 
-/* Begins one only if the request, as it is routed now, has any need of it.
- * `fallback` may be NULL. Always true. */
+/* Begins a delivery if the request needs one: its next hop is a name, or it is
+ * very long. `fallback` may be NULL. It is always true, so that it can end a
+ * chain of edits. */
 bool delivery_prepare(sip_msg_t *msg, const flow_t *fallback);
 
-/* As t_relay(), which does all of the above but choose the transport. */
+/* t_relay() with a delivery, and with TCP for a long request. False if the
+ * request went nowhere. */
 bool delivery_relay(sip_msg_t *msg);
 
 /* Once the caller has its answer: keeps the transaction while a branch that was

@@ -5,6 +5,8 @@
 #include "../../sip/field.h"
 #include "../runtime/params.h"
 
+/* RFC 3261 12.1: the route set is Record-Route in its order for a request, and
+ * reversed for a response. */
 static bool copy_routes(event_dialog_t *dialog, sip_msg_t *msg)
 {
 	static char buffer[MESSAGE_MAX];
@@ -14,24 +16,28 @@ static bool copy_routes(event_dialog_t *dialog, sip_msg_t *msg)
 
 	while(count < COUNT_OF(entry) && field_next(&rest, ',', &entry[count]))
 		count++;
-	for(size_t i = 0; i < count; i++)
-		text_printf(&routes, i ? ",%.*s" : "%.*s",
-				SPAN_FMT(entry[message_is_request(msg) ? i : count - 1 - i]));
+	for(size_t i = 0; i < count; i++) {
+		size_t place = message_is_request(msg) ? i : count - 1 - i;
+
+		text_printf(&routes, i ? ",%.*s" : "%.*s", SPAN_FMT(entry[place]));
+	}
 	return !rest.len && !routes.overflow;
 }
 
 bool event_dialog_learn(event_dialog_t *dialog, sip_msg_t *msg)
 {
 	span_t contact = field_uri(message_header(msg, "Contact"), NULL);
+	span_t tag = message_tag(msg, message_is_request(msg) ? "From" : "To");
 
 	if(uri_is_clean(contact)
 			&& !span_copy(contact, dialog->target, sizeof(dialog->target)))
 		return false;
-	return dialog->remote_tag[0]
-		   || (span_copy(message_tag(
-								 msg, message_is_request(msg) ? "From" : "To"),
-					   dialog->remote_tag, sizeof(dialog->remote_tag))
-				   && copy_routes(dialog, msg));
+	/* Only the first message of a dialog gives the tag and the route set. */
+	if(dialog->remote_tag[0])
+		return true;
+	if(!span_copy(tag, dialog->remote_tag, sizeof(dialog->remote_tag)))
+		return false;
+	return copy_routes(dialog, msg);
 }
 
 bool event_dialog_send(const event_dialog_t *dialog, own_request_t request)

@@ -33,35 +33,49 @@ static void on_event(tm_cell_t *t, int type, struct tmcb_params *event)
 		shm_free(outcome);
 }
 
+static bool should_go_over_tcp(const own_request_t *own, const flow_t *address)
+{
+	if(OWN_LINES + own->headers.len + own->body.len <= LONG_FOR_UDP)
+		return false;
+	return strcmp(own->method, "ACK") != 0 && endpoint_at(address).takes_tcp;
+}
+
+/* With no memory the request still goes, and nobody hears of its outcome. */
+static void ask_for_outcome(uac_req_t *request, const outcome_t *outcome)
+{
+	outcome_t *kept = shm_malloc(sizeof(*kept));
+
+	if(!kept)
+		return;
+	*kept = *outcome;
+	request->cbp = kept;
+	request->cb = on_event;
+	request->cb_flags = TMCB_REQUEST_SENT | TMCB_LOCAL_COMPLETED | TMCB_DESTROY;
+}
+
 static bool send_in(dlg_t *dialog, flow_t address, const own_request_t *own)
 {
-	str method = str_of_span(span_of(own->method)),
-		headers = str_of_span(own->headers), body = str_of_span(own->body);
+	str method = str_of_span(span_of(own->method));
+	str headers = str_of_span(own->headers), body = str_of_span(own->body);
 	uac_req_t request = {.method = &method,
 			.headers = &headers,
 			.body = body.len ? &body : NULL,
 			.dialog = dialog};
-	outcome_t outcome = {own->on_result, own->parameter,
-			OWN_LINES + own->headers.len + own->body.len > LONG_FOR_UDP
-					&& strcmp(own->method, "ACK") != 0
-					&& endpoint_at(&address).takes_tcp};
+	outcome_t outcome = {
+			own->on_result, own->parameter, should_go_over_tcp(own, &address)};
 	char buffer[URI_MAX];
 	text_t next_hop = TEXT_ON(buffer);
 	struct dest_info route;
 
-	if(outcome.is_moved_to_tcp)
+	if(outcome.is_moved_to_tcp) {
 		address.proto = PROTO_TCP;
-	if(outcome.is_moved_to_tcp && flow_find_socket(&address, &route))
-		dialog->send_sock = route.send_sock;
+		if(flow_find_socket(&address, &route))
+			dialog->send_sock = route.send_sock;
+	}
 	flow_write_uri(&next_hop, &address);
 	dialog->dst_uri = str_of_span(text_span(&next_hop));
-	if((outcome.on_result || outcome.is_moved_to_tcp)
-			&& (request.cbp = shm_malloc(sizeof(outcome)))) {
-		*(outcome_t *)request.cbp = outcome;
-		request.cb = on_event;
-		request.cb_flags =
-				TMCB_REQUEST_SENT | TMCB_LOCAL_COMPLETED | TMCB_DESTROY;
-	}
+	if(outcome.on_result || outcome.is_moved_to_tcp)
+		ask_for_outcome(&request, &outcome);
 	return tm_api.t_uac(&request) >= 0;
 }
 
@@ -76,9 +90,10 @@ bool own_request_send(
 	dialog.loc_uri = str_of_span(span_of(
 			*params.self_uri ? params.self_uri : "sip:ims-emerg@localhost"));
 	dialog.id.loc_tag = (str)str_init("ims-emerg");
-	return next_hop_address(uri, &address)
-		   && send_in(&dialog, address,
-				   &(own_request_t){method, 1, headers, body, NULL, NULL});
+	if(!next_hop_address(uri, &address))
+		return false;
+	return send_in(&dialog, address,
+			&(own_request_t){method, 1, headers, body, NULL, NULL});
 }
 
 static span_t next_hop_in(span_t routes, span_t target)
@@ -122,12 +137,16 @@ bool own_request_in(const own_dialog_t *in, const own_request_t *own)
 bool own_request_within(
 		sip_msg_t *request, sip_msg_t *response, const own_request_t *own)
 {
-	return own_request_in(
-			&(own_dialog_t){message_call_id(response), uri_in(response, "From"),
-					message_tag(response, "From"), uri_in(response, "To"),
-					message_tag(response, "To"), uri_in(response, "Contact"),
-					route_set_beyond(request, response), flow_of(response)},
-			own);
+	own_dialog_t dialog = {.call_id = message_call_id(response),
+			.local_uri = uri_in(response, "From"),
+			.local_tag = message_tag(response, "From"),
+			.remote_uri = uri_in(response, "To"),
+			.remote_tag = message_tag(response, "To"),
+			.target = uri_in(response, "Contact"),
+			.routes = route_set_beyond(request, response),
+			.fallback = flow_of(response)};
+
+	return own_request_in(&dialog, own);
 }
 
 void own_request_expect_dialog(sip_msg_t *request, sip_msg_t *response)

@@ -7,7 +7,7 @@
 #include "../glue/transaction.h"
 #include "../message/flow.h"
 
-/* Outside any dialog. False if the host has no address yet. */
+/* Sends a request outside any dialog. False if the host has no address yet. */
 bool own_request_send(
 		const char *method, span_t uri, span_t headers, span_t body);
 
@@ -28,12 +28,13 @@ typedef struct
 	flow_t fallback; /* for while the next hop's name is not known */
 } own_dialog_t;
 
-/* The request that begins a dialog has no remote tag yet. */
+/* Sends a request in a dialog. For the one that begins the dialog, `remote_tag`
+ * is empty. */
 bool own_request_in(const own_dialog_t *dialog, const own_request_t *own);
 
-/* In the caller's place, in the dialog that a response to a relayed request has
- * begun. If the next hop's name is not known, it goes to where the response
- * came from. */
+/* Sends a request in the caller's place, in the dialog that a response to a
+ * relayed request has begun. If the next hop's name is not known, it goes to
+ * where the response came from. */
 bool own_request_within(
 		sip_msg_t *request, sip_msg_t *response, const own_request_t *own);
 

@@ -13,6 +13,7 @@ static bool open_at(struct ip_addr *address)
 
 	if(fd < 0)
 		return false;
+	/* Nobody reads it, so it gets the smallest buffer. */
 	setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &(int){0}, sizeof(int));
 	if(init_su(&bound, address, 0) < 0
 			|| bind(fd, &bound.s, sockaddru_len(bound)) < 0
@@ -24,20 +25,24 @@ static bool open_at(struct ip_addr *address)
 	return true;
 }
 
-/* At our own address if it can be, which Kamailio is sure to find a socket for.
- */
-void parking_init(void)
+static bool open_on_loopback(unsigned family)
 {
+	const char *uri = family == AF_INET ? "sip:127.0.0.1" : "sip:[::1]";
 	flow_t loopback;
 
-	if(!udp_listen
-			|| (!ip_addr_any(&udp_listen->address)
-					&& open_at(&udp_listen->address)))
+	return flow_parse_uri(span_of(uri), &loopback)
+		   && open_at(&loopback.address);
+}
+
+void parking_init(void)
+{
+	if(!udp_listen)
 		return;
-	if(!flow_parse_uri(udp_listen->address.af == AF_INET ? SPAN("sip:127.0.0.1")
-														 : SPAN("sip:[::1]"),
-			   &loopback)
-			|| !open_at(&loopback.address))
+	/* Our own address is best, as Kamailio is sure to find a socket that can
+	 * send there. */
+	if(!ip_addr_any(&udp_listen->address) && open_at(&udp_listen->address))
+		return;
+	if(!open_on_loopback(udp_listen->address.af))
 		LM_WARN("cannot open a socket (%s); calls may wait for DNS\n",
 				strerror(errno));
 }

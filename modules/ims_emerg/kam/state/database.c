@@ -8,6 +8,7 @@
 #include "core/mem/shm_mem.h"
 #include "core/sr_module.h"
 
+#include "../glue/modules.h"
 #include "../runtime/params.h"
 #include "../runtime/process.h"
 #include "sql.h"
@@ -187,17 +188,6 @@ bool database_fork(void)
 	return true;
 }
 
-/* Modules are destroyed in the order of this list, which is the reverse of
- * their loading. */
-static bool is_htable_still_there(void)
-{
-	const struct sr_module *module = find_module_by_name("ims_emerg");
-
-	while(module && strcmp(module->exports.name, "htable") != 0)
-		module = module->next;
-	return module;
-}
-
 void database_destroy(void)
 {
 	time_t deadline = time(NULL) + STOP_SECONDS;
@@ -206,7 +196,7 @@ void database_destroy(void)
 			|| !(shared->is_behind || shared->is_writing
 					|| process_has_items(&process) || module_loaded("dmq")))
 		return;
-	if(!is_htable_still_there()) {
+	if(!module_outlives_ours("htable")) {
 		LM_ERR("the last changes are not stored: load htable before this "
 			   "module\n");
 		return;

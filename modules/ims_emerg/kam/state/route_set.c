@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "route_set.h"
 
-#include "core/data_lump.h"
 #include "core/xavp.h"
 
-#include "../glue/transaction.h"
+#include "../glue/rr_parameters.h"
+#include "../glue/sent_request.h"
 
 #define MAX_ROUTES 32
 
@@ -12,40 +12,25 @@ static const char *const rr_own[] = {
 		"transport", "lr", "r2", "ftag", "sn", TOKEN_PARAM, NULL};
 static str held_name = str_init("ims_emerg_rr_parameters");
 
-static void collect_parameters(text_t *out, const struct lump *lump)
+/* Adds the parameters that are not rr's own, unless `held` has them. */
+static void collect_parameters(span_t parameters, void *held)
 {
-	span_t text = lump && lump->op == LUMP_ADD
-						  ? (span_t){lump->u.value, (size_t)lump->len}
-						  : SPAN_NONE;
 	char buffer[URI_MAX];
 	text_t kept = TEXT_ON(buffer);
 
-	if(!lump)
-		return;
-	if(span_starts(text, ";"))
-		field_copy_without(&kept, span_cut(&text, ">"), rr_own);
-	if(kept.len && !span_find(text_span(out), text_span(&kept)))
-		text_printf(out, ";%s", buffer);
-	collect_parameters(out, lump->before);
-	collect_parameters(out, lump->after);
-	collect_parameters(out, lump->next);
+	field_copy_without(&kept, parameters, rr_own);
+	if(kept.len && !span_find(text_span(held), text_span(&kept)))
+		text_printf(held, ";%s", buffer);
 }
 
-/* rr shows them only in a Record-Route, so it makes one on a copy. */
 void route_set_hold_parameters(sip_msg_t *msg)
 {
 	char buffer[URI_MAX];
 	text_t held = TEXT_ON(buffer);
-	sip_msg_t copy;
 
-	if(!rr_api.record_route || (msg->msg_flags & FL_RR_ADDED) || !get_body(msg)
-			|| xavp_get(&held_name, NULL))
+	if((msg->msg_flags & FL_RR_ADDED) || xavp_get(&held_name, NULL))
 		return;
-	copy = *msg;
-	copy.add_rm = NULL;
-	if(rr_api.record_route(&copy, NULL) >= 0)
-		collect_parameters(&held, copy.add_rm);
-	free_lump_list(copy.add_rm);
+	rr_parameters_each(msg, collect_parameters, &held);
 	if(held.len)
 		xavp_add_value(&held_name,
 				&(sr_xval_t){.type = SR_XTYPE_STR,
@@ -55,17 +40,14 @@ void route_set_hold_parameters(sip_msg_t *msg)
 
 /* rr gives other modules' parameters, such as a dialog's id, to the first
  * Record-Route alone. */
-static void copy_parameters(text_t *out, const struct retr_buf *sent)
+static void copy_parameters(text_t *out, const tm_cell_t *t)
 {
-	span_t lines = {sent->buffer, sent->buffer ? (size_t)sent->buffer_len : 0},
-		   line;
+	int last = transaction_branch_count(t) - 1;
+	span_t line = sent_request_header(t, last, "Record-Route");
 	char buffer[TOKEN_MAX + URI_MAX];
 	text_t kept = TEXT_ON(buffer);
 	const char *first;
 
-	do
-		line = span_trim(span_cut(&lines, "\n"));
-	while(line.len && !span_eat(&line, "Record-Route:"));
 	if(!token_in(line).len)
 		return;
 	field_copy_without(&kept, field_uri(line, NULL), rr_own);
@@ -92,8 +74,8 @@ void route_set_record(sip_msg_t *msg, const token_t *token, route_memo_t *memo)
 	}
 	if(held && held->val.type == SR_XTYPE_STR)
 		text_add(&text, span_of_str(held->val.v.s));
-	else if(t && t->nr_of_outgoings)
-		copy_parameters(&text, &t->uac[t->nr_of_outgoings - 1].request);
+	else if(t && transaction_branch_count(t))
+		copy_parameters(&text, t);
 	parameter = str_of_span(text_span(&text));
 	if(rr_api.record_route(msg, &parameter) < 0)
 		LM_ERR("cannot add Record-Route\n");

@@ -9,7 +9,9 @@
 #include "modules/htable/api.h"
 
 #include "../../body/json_writer.h"
+#include "../glue/htable_copy.h"
 #include "../glue/module_rpc.h"
+#include "../glue/modules.h"
 #include "../message/message.h"
 
 /* Stored in each record, so that a later release knows what it reads. */
@@ -28,15 +30,10 @@ static store_change_f *observer;
 /* Until then a store is empty, and need not be searched. */
 static atomic_bool *was_written;
 
-/* htable may then fill a table by itself. */
+/* With a database module or dmq, htable may fill a table by itself. */
 static bool has_other_writers(void)
 {
-	for(const struct sr_module *module = get_loaded_modules(); module;
-			module = module->next)
-		if(span_starts(span_of(module->exports.name), "db_")
-				|| span_is(span_of(module->exports.name), "dmq"))
-			return true;
-	return false;
+	return module_is_any_named("db_") || module_loaded("dmq");
 }
 
 bool store_init(void)
@@ -104,16 +101,6 @@ static ht_cell_t *copy_cell(store_t store, span_t key)
 				   : NULL;
 }
 
-/* The copy's own pointers still lead into the table, where the lock is no
- * longer held. */
-static span_t text_in(const ht_cell_t *copy)
-{
-	return copy->flags & AVP_VAL_STR
-				   ? (span_t){(const char *)(copy + 1) + copy->name.len + 1,
-						   (size_t)copy->value.s.len}
-				   : SPAN_NONE;
-}
-
 span_t store_peek(store_t store, span_t key, time_t *expires)
 {
 	static char buffer[MESSAGE_MAX];
@@ -122,7 +109,7 @@ span_t store_peek(store_t store, span_t key, time_t *expires)
 
 	if(!cell)
 		return SPAN_NONE;
-	text_add(&text, text_in(cell));
+	text_add(&text, htable_copy_text(cell));
 	*expires = cell->expire;
 	pkg_free(cell);
 	return text_span(&text);
@@ -135,7 +122,7 @@ json_t *store_get(store_t store, span_t key)
 
 	if(!cell)
 		return NULL;
-	record = decode(text_in(cell));
+	record = decode(htable_copy_text(cell));
 	pkg_free(cell);
 	return record;
 }

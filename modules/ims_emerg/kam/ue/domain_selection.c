@@ -3,7 +3,10 @@
 
 #include "../../rules/redial.h"
 #include "../../sip/sdp.h"
+#include "../call/call_events.h"
+#include "../call/call_open.h"
 #include "../hops/next_hop.h"
+#include "../message/body_parts.h"
 #include "../message/facts.h"
 #include "../runtime/log_limit.h"
 #include "../runtime/params.h"
@@ -27,12 +30,12 @@ static ue_state_t *state_of(const call_t *call)
 	return call->role_state;
 }
 
-static void on_response(call_t *call, tm_cell_t *t, sip_msg_t *response)
+static void on_response(call_t *call, sip_msg_t *request, sip_msg_t *response)
 {
 	bool is_emergency =
 			call->current && !span_is(call->current->to.id, UE_ORDINARY);
 
-	dialog_note_response(t->uas.request, response, is_emergency);
+	dialog_note_response(request, response, is_emergency);
 }
 
 static void on_final(call_t *call, sip_msg_t *request)
@@ -98,7 +101,7 @@ static bool is_voice(sip_msg_t *msg)
 
 static void plan(call_t *call, sip_msg_t *msg)
 {
-	span_t trunk = is_voice(msg) && !urn_is_test(&call->emergency.urn)
+	span_t trunk = is_voice(msg) && !call_is_test(call)
 						   ? span_of(params.cs_trunk)
 						   : SPAN_NONE;
 	span_t others = span_of(params.other_pcscfs), uri;
@@ -125,8 +128,7 @@ static redial_t judge(call_t *call, sip_msg_t *response)
 	parts_t parts;
 	redial_t redial;
 
-	multipart_parse(message_header(response, "Content-Type"), SPAN_NONE,
-			message_body(response), &parts);
+	body_parse_parts(response, &parts);
 	if(span_is(call->current->to.id, UE_TRUNK)
 			|| !(part = multipart_find(&parts, IMS3GPP_TYPE))
 			|| !ims3gpp_parse(part->content, &body))
@@ -155,13 +157,16 @@ bool domain_take_380(sip_msg_t *msg)
 	sip_msg_t *response = call && !call_is_in_lookup(call)
 								  ? call_end_attempt(call, &status)
 								  : NULL;
-	redial_t redial =
-			response && status == 380 && !urn_is_test(&call->emergency.urn)
-					? judge(call, response)
-					: REDIAL_NO;
+	redial_t redial = response && status == 380 && !call_is_test(call)
+							  ? judge(call, response)
+							  : REDIAL_NO;
 
 	if(redial == REDIAL_NO)
 		return false;
+	CALL_DBG(msg, "the network's 380 makes it redial%s",
+			redial == REDIAL_REGISTER_FIRST
+					? ", after an emergency registration"
+					: "");
 	stats_count(STAT_gateway_redials);
 	redial_choose_service(message_header_list(response, "Contact", &contacts),
 			&call->emergency.urn);
@@ -213,7 +218,7 @@ static call_t *emergency_call(sip_msg_t *msg)
 {
 	call_t *call = call_open(msg) ? open_gateway_call(msg) : NULL;
 
-	return call && call->emergency.urn.text[0] ? call : NULL;
+	return call && call_is_emergency(call) ? call : NULL;
 }
 
 bool domain_register_first(sip_msg_t *msg, span_t route)

@@ -150,8 +150,8 @@ static void on_event(tm_cell_t *t, int type, struct tmcb_params *event)
 	if(type == TMCB_DESTROY)
 		shm_free(*event->param);
 	else
-		take_answer(*event->param, event->code,
-				event->rpl == FAKED_REPLY ? NULL : event->rpl);
+		take_answer(
+				*event->param, event->code, transaction_event_response(event));
 }
 
 void registrar_client_send(registrar_client_t *client, long patience)

@@ -7,6 +7,7 @@
 #include "../../sip/geolocation.h"
 #include "../call/call_location.h"
 #include "../call/detection.h"
+#include "../glue/core_settings.h"
 #include "../message/body_parts.h"
 #include "../message/facts.h"
 #include "../message/whole_body.h"
@@ -15,9 +16,6 @@
 #include "dialog.h"
 #include "phone.h"
 #include "registration.h"
-
-extern str _ksr_xavp_via_params; /* NOLINT(bugprone-reserved-identifier):
-									Kamailio's name */
 
 static bool goes_by(const call_t *call, const char *id)
 {
@@ -53,18 +51,10 @@ bool request_set_target(const call_t *call, sip_msg_t *msg)
 	return message_set_target(msg, text_span(&uri), call->current->to.uri);
 }
 
-/* Kamailio takes its own Via's further parameters from the XAVP that a core
- * setting names. */
 static void ask_for_keep_alives(sip_msg_t *request)
 {
-	str name = str_init("keep");
-
 	request->msg_flags |= FL_ADD_LOCAL_RPORT;
-	if(!_ksr_xavp_via_params.len)
-		return;
-	if(!xavp_get_child(&_ksr_xavp_via_params, &name))
-		xavp_set_child_sval(&_ksr_xavp_via_params, &name, &(str)str_init(""));
-	request->msg_flags |= FL_ADD_XAVP_VIA_PARAMS;
+	core_add_via_parameter(request, "keep");
 }
 
 /* A phone that knows where it is knows better than the table. */

@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Keeps a call in step with tm and sl: its branches, their responses and
+ * failures, and the caller's final answer. The role's functions are called from
+ * here. */
+#ifndef IMS_EMERG_KAM_CALL_CALL_EVENTS_H
+#define IMS_EMERG_KAM_CALL_CALL_EVENTS_H
+
+#include "call.h"
+
+/* From mod_init. */
+bool call_events_init(void);
+
+/* Has tm report on the request's transaction, which need not exist yet. False
+ * with no memory. */
+bool call_events_listen(sip_msg_t *request);
+
+/* In a failure route: ends the current attempt, and gives the response that did
+ * so, or NULL if there was none. `status` is 408 for silence, and 0 if the
+ * request could not even be sent. */
+sip_msg_t *call_end_attempt(call_t *call, int *status);
+
+#endif
