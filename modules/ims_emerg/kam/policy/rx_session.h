@@ -6,8 +6,8 @@
 
 #include "../../body/rx_report.h"
 #include "../../rules/rx_request.h"
+#include "../glue/diameter.h"
 #include "../glue/suspension.h"
-#include "diameter.h"
 
 typedef enum
 {

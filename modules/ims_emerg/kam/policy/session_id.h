@@ -4,7 +4,7 @@
 #ifndef IMS_EMERG_KAM_POLICY_SESSION_ID_H
 #define IMS_EMERG_KAM_POLICY_SESSION_ID_H
 
-#include "diameter.h"
+#include "../glue/diameter.h"
 
 /* Writes an id that no other session has. False if it does not fit. */
 bool session_id_make(char id[DIAMETER_ID_MAX]);

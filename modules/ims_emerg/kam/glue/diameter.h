@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Rx messages by way of Kamailio's cdp module. */
-#ifndef IMS_EMERG_KAM_POLICY_DIAMETER_H
-#define IMS_EMERG_KAM_POLICY_DIAMETER_H
+#ifndef IMS_EMERG_KAM_GLUE_DIAMETER_H
+#define IMS_EMERG_KAM_GLUE_DIAMETER_H
 
 #include "../../body/rx_dictionary.h"
 
