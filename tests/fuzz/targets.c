@@ -253,6 +253,8 @@ static void check_location(const location_t *location)
 					   < 1e-6);
 }
 
+/* libxml2's SAX events and its tree must give the same location: phones' bodies
+ * are read by the one, and HELD answers by the other. */
 static void fuzz_pidf(span_t input)
 {
 	location_t location = {0}, of_tree = {0};

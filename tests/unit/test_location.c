@@ -112,6 +112,37 @@ TEST_ROWS(test_unusable_location_names_its_cause, unusable)
 }
 END_TEST
 
+#define WITH_ATTRIBUTES(text) "<presence " text ">" POINT("1 2") "</presence>"
+
+/* XML 1.0 3.1: no attribute may stand twice in one tag. */
+static const struct
+{
+	const char *xml;
+	bool is_well_formed;
+} namespaces[] = {
+		{WITH_ATTRIBUTES("xmlns='urn:a' xmlns='urn:a'"), false},
+		{WITH_ATTRIBUTES("xmlns='urn:a' xmlns='urn:b'"), false},
+		{WITH_ATTRIBUTES("xmlns:p='urn:a' id='1' xmlns:p='urn:a'"), false},
+		{WITH_ATTRIBUTES("xmlns='urn:a' xmlns:p='urn:a'"), true},
+		{"<a xmlns='urn:a'>" WITH_ATTRIBUTES("xmlns='urn:a'") "</a>", true},
+};
+
+TEST_ROWS(test_xmlns_repeated_in_one_tag_is_not_well_formed, namespaces)
+{
+	span_t xml = span_of(namespaces[_i].xml);
+	bool is_well_formed = namespaces[_i].is_well_formed;
+	location_t location = {0};
+	const char *cause = "", *cause_of_tree = "";
+	xmlDoc *tree = xml_read(xml, XML_MAX_BODY, &cause_of_tree);
+
+	ck_assert_int_eq(tree != NULL, is_well_formed);
+	xmlFreeDoc(tree);
+	pidf_parse(xml, &location, &cause);
+	ck_assert_int_eq(location_is_known(&location), is_well_formed);
+	ck_assert_str_eq(cause, cause_of_tree);
+}
+END_TEST
+
 static const struct
 {
 	const char *head, *open, *close, *tail;

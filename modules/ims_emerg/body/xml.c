@@ -41,12 +41,11 @@ xmlDoc *xml_read(span_t text, size_t max_size, const char **cause)
 	return doc;
 }
 
-span_t xml_local_part(span_t name)
+span_t xml_local_name(const xmlChar *name)
 {
-	for(size_t i = name.len; i--;)
-		if(name.s[i] == ':')
-			return span_skip(name, i + 1);
-	return name;
+	const char *colon = name ? strrchr((const char *)name, ':') : NULL;
+
+	return span_of(colon ? colon + 1 : (const char *)name);
 }
 
 bool xml_is(const xmlNode *node, const char *name)

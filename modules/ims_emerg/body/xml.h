@@ -19,12 +19,8 @@
  */
 xmlDoc *xml_read(span_t text, size_t max_size, const char **cause);
 
-span_t xml_local_part(span_t name);
-
-static inline span_t xml_local_name(const xmlChar *name)
-{
-	return xml_local_part(span_of((const char *)name));
-}
+/* The name without its prefix. */
+span_t xml_local_name(const xmlChar *name);
 
 bool xml_is(const xmlNode *node, const char *name);
 

@@ -2,14 +2,13 @@
 #include "xml_scan.h"
 
 #include "xml_input.h"
-#include "xml_plain.h"
 
-/* The parser keeps each name that it has seen, so it is renewed after this
- * many. */
+/* libxml2's parser keeps every name that it has seen, so we replace the parser
+ * once it holds more than this many. */
 #define MAX_NAMES 200
 
-/* It serves one document after another, since making it takes a third of the
- * time. */
+/* One parser serves document after document, since making a new one would take
+ * a third of the time. */
 static xmlParserCtxt *kept;
 
 static struct
@@ -20,63 +19,38 @@ static struct
 	char text[3 * XML_MAX_BODY];	   /* as UTF-8 */
 } scan;
 
-static void begin(xml_listener_t *listener)
-{
-	scan.listener = listener;
-	scan.depth = scan.len = 0;
-	listener->begin(listener);
-}
-
-static void open_element(span_t name, span_t attributes, const xmlChar **pairs)
-{
-	scan.start[++scan.depth] = scan.len;
-	scan.listener->open(
-			scan.listener, &(xml_tag_t){xml_local_part(name), scan.depth,
-								   attributes, pairs, NULL});
-}
-
-static void open_plain(span_t name, span_t attributes)
-{
-	open_element(name, attributes, NULL);
-}
-
-static void add_text(span_t text)
-{
-	if(text.len && text.len <= sizeof(scan.text) - scan.len) {
-		memcpy(scan.text + scan.len, text.s, text.len);
-		scan.len += (unsigned)text.len;
-	}
-}
-
-static void close_element(span_t name)
-{
-	unsigned start = scan.start[scan.depth];
-
-	if(!scan.depth)
-		return;
-	scan.listener->close(scan.listener,
-			&(xml_tag_t){.name = xml_local_part(name), .depth = scan.depth},
-			(span_t){scan.text + start, scan.len - start});
-	scan.len = start;
-	scan.depth--;
-}
-
 static void on_open(void *parser, const xmlChar *name, const xmlChar **pairs)
 {
-	if(scan.depth == XML_MAX_DEPTH)
+	xml_tag_t tag = {.name = xml_local_name(name), .pairs = pairs};
+
+	if(scan.depth == XML_MAX_DEPTH) {
 		xml_input_stop(parser, XML_TOO_DEEP);
-	else
-		open_element(span_of((const char *)name), SPAN_NONE, pairs);
+		return;
+	}
+	tag.depth = ++scan.depth;
+	scan.start[scan.depth] = scan.len;
+	scan.listener->open(scan.listener, &tag);
 }
 
 static void on_text(void *parser, const xmlChar *text, int len)
 {
-	add_text((span_t){(const char *)text, (size_t)len});
+	if(len > 0 && (size_t)len <= sizeof(scan.text) - scan.len) {
+		memcpy(scan.text + scan.len, text, (size_t)len);
+		scan.len += (unsigned)len;
+	}
 }
 
 static void on_close(void *parser, const xmlChar *name)
 {
-	close_element(span_of((const char *)name));
+	xml_tag_t tag = {.name = xml_local_name(name), .depth = scan.depth};
+	unsigned start = scan.start[scan.depth];
+
+	if(!scan.depth)
+		return;
+	scan.listener->close(
+			scan.listener, &tag, (span_t){scan.text + start, scan.len - start});
+	scan.len = start;
+	scan.depth--;
 }
 
 static xml_outcome_t attempt(span_t text, const char *encoding, void *listener)
@@ -95,7 +69,9 @@ static xml_outcome_t attempt(span_t text, const char *encoding, void *listener)
 				.ignorableWhitespace = on_text,
 				.initialized = 1};
 	}
-	begin(listener);
+	scan.listener = listener;
+	scan.depth = scan.len = 0;
+	scan.listener->begin(scan.listener);
 	outcome = xml_input_parse(kept, text, encoding, &none);
 	xmlFreeDoc(none);
 	if(outcome != XML_READ || encoding || xmlDictSize(kept->dict) > MAX_NAMES
@@ -108,12 +84,7 @@ static xml_outcome_t attempt(span_t text, const char *encoding, void *listener)
 
 bool xml_scan(span_t text, xml_listener_t *listener, const char **cause)
 {
-	begin(listener);
-	return (text.len <= XML_MAX_BODY
-				   && xml_plain_read(
-						   span_trim(text), &(xml_plain_events_t){open_plain,
-													add_text, close_element}))
-		   || xml_input_read(text, XML_MAX_BODY, attempt, listener, cause);
+	return xml_input_read(text, XML_MAX_BODY, attempt, listener, cause);
 }
 
 static void replay(
@@ -139,10 +110,6 @@ void xml_replay(const xmlNode *element, xml_listener_t *listener)
 
 span_t xml_tag_attribute(const xml_tag_t *tag, const char *name)
 {
-	for(span_t rest = tag->attributes, own, value;
-			rest.len && xml_plain_next_attribute(&rest, &own, &value);)
-		if(span_is(xml_local_part(own), name))
-			return span_trim(value);
 	for(const xmlChar **pair = tag->pairs; pair && *pair; pair += 2)
 		if(span_is(xml_local_name(*pair), name))
 			return span_trim(span_of((const char *)pair[1]));

@@ -10,8 +10,8 @@ typedef struct
 {
 	span_t name;
 	unsigned depth; /* 1 for the outermost */
-	/* Its attributes are in one of these. */
-	span_t attributes;
+	/* The attributes are in `pairs` (name, value, ..., NULL) if the tag comes
+	 * from the SAX parser, and in `node` if it comes from a tree. */
 	const xmlChar **pairs;
 	const xmlNode *node;
 } xml_tag_t;
@@ -34,8 +34,7 @@ void xml_replay(const xmlNode *element, xml_listener_t *listener);
 
 static inline xml_tag_t xml_tag_of(const xmlNode *element, unsigned depth)
 {
-	return (xml_tag_t){
-			xml_local_name(element->name), depth, SPAN_NONE, NULL, element};
+	return (xml_tag_t){xml_local_name(element->name), depth, NULL, element};
 }
 
 /* Trimmed; empty if it is absent. */
