@@ -51,7 +51,7 @@ def ordinary_call(edge, phone):
     return phone.response(phone.invite(edge.pcscf, "tel:+12065550100")).status
 
 
-def test_p12_emergency_registration_stands_beside_a_normal_one_on_the_same_port(lab, phone):
+def test_emergency_registration_stands_beside_a_normal_one_on_the_same_port(lab, phone):
     edge, other = StockEdge(lab), lab.peer()
     edge.register(phone, contacts=f"<{phone.contact};sos>;expires=600")
     assert ordinary_call(edge, phone) == 403
@@ -71,7 +71,7 @@ def test_wrong_domain_is_an_error_and_loses_no_identity(lab, phone):
     assert re.search('ERROR.*EMERG_USRLOC. is "elsewhere"', edge.pcscf.log)
 
 
-def test_p14_callback_goes_to_the_contact_once_the_connection_has_closed(lab):
+def test_callback_goes_to_the_contact_once_the_connection_has_closed(lab):
     edge, phone = StockEdge(lab), lab.peer(transport="tcp")
     edge.register(phone)
     calling, called = edge.call(phone, SOS)
@@ -81,7 +81,7 @@ def test_p14_callback_goes_to_the_contact_once_the_connection_has_closed(lab):
     phone.expect("INVITE", edge.core.invite(edge.pcscf, phone.contact + alias, [f"To: <{ALICE}>"]))
 
 
-def test_p10_p16_emergency_register_has_priority_and_a_403_from_a_silent_core(lab, phone):
+def test_emergency_register_has_priority_and_a_403_from_a_silent_core(lab, phone):
     edge = StockEdge(lab, RESOURCE_PRIORITY="esnet.1")
     sent = phone.request(edge.pcscf, "REGISTER", "sip:x", [f"Contact: <{phone.contact};sos>;expires=600",
                                                            "Resource-Priority: esnet.4"])

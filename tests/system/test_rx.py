@@ -1,4 +1,4 @@
-"""P17: what a PCRF is asked, and what becomes of its answers."""
+"""What a PCRF is asked, and what becomes of its answers."""
 
 import re
 import signal

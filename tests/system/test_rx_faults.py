@@ -1,4 +1,4 @@
-"""P17: a PCRF that is down, silent, slow, refusing or sending nonsense."""
+"""A PCRF that is down, silent, slow, refusing or sending nonsense."""
 
 import os
 import signal

@@ -1,4 +1,4 @@
-"""P16 with Rx: the emergency registration of a roamer to whose home there is no IMS link."""
+"""With Rx: the emergency registration of a roamer to whose home there is no IMS link."""
 
 import pytest
 

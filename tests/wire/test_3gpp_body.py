@@ -1,4 +1,4 @@
-"""X2: the script reads, inserts and removes the 3GPP IMS XML body."""
+"""The script reads, inserts and removes the 3GPP IMS XML body."""
 
 import email
 
@@ -44,18 +44,18 @@ def parts_of(message):
 
 
 @pytest.mark.parametrize("body", ["alone", "mixed"])
-def test_x2_script_reads_the_body(relay, body):
+def test_script_reads_the_3gpp_body(relay, body):
     assert relay("read", body)["X-Read"] == "emergency|a & b|emergency-registration|i"
 
 
 @pytest.mark.parametrize("body", BODIES)
-def test_x2_script_removes_the_body(relay, body):
+def test_script_removes_the_3gpp_body(relay, body):
     assert parts_of(relay("remove", body)) == [("application/sdp", SDP)] * (body in ("sdp", "mixed"))
 
 
 @pytest.mark.parametrize("action", ["info", "alternative", "remove-info"])
 @pytest.mark.parametrize("body", BODIES)
-def test_x2_script_inserts_the_body(relay, body, action):
+def test_script_inserts_the_3gpp_body(relay, body, action):
     *others, (kind, added) = parts_of(relay(action, body))
     assert others == [("application/sdp", SDP)] * (body in ("sdp", "mixed"))
     assert kind == TYPE and b"&lt;new&gt;" in added

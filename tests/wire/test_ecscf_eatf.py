@@ -1,4 +1,4 @@
-"""E16: the detour by someone else's EATF."""
+"""The detour by someone else's EATF."""
 
 import pytest
 
@@ -24,7 +24,7 @@ def send_back(ecscf, eatf, arrived, call_id):
 
 
 @pytest.mark.parametrize("keeps_call_id", [False, True])
-def test_e16_invite_with_an_imei_goes_by_the_eatf_and_is_routed_when_it_is_back(net, phone, keeps_call_id):
+def test_invite_with_an_imei_goes_by_the_eatf_and_is_routed_when_it_is_back(net, phone, keeps_call_id):
     ecscf, eatf, psap = net
     sent = phone.invite(ecscf, SOS, [f"Route: <{ecscf.uri};lr>", *with_imei(phone)])
     arrived = eatf.expect("INVITE")
@@ -42,7 +42,7 @@ def test_e16_invite_with_an_imei_goes_by_the_eatf_and_is_routed_when_it_is_back(
     assert eatf.requests() == psap.requests() == []
 
 
-def test_e16_other_requests_go_straight_on(net, phone):
+def test_message_and_invite_with_no_imei_skip_the_eatf(net, phone):
     ecscf, eatf, psap = net
     connect(phone, ecscf, phone.invite(ecscf), psap)
     psap.expect("MESSAGE", phone.request(ecscf, "MESSAGE", SOS, with_imei(phone)))
@@ -50,7 +50,7 @@ def test_e16_other_requests_go_straight_on(net, phone):
 
 
 @pytest.mark.parametrize("status", [None, 100, 404, 503, 603])
-def test_e16_dead_eatf_is_gone_round(lab, status):
+def test_dead_eatf_is_gone_round(lab, status):
     eatf, psap, phone = lab.peer("127.0.0.2"), lab.peer(), lab.peer("127.0.0.2")
     ecscf = lab.ecscf(psap, EATF=eatf.uri, HOP_TIMEOUT=700, TRUSTED="127.0.0.2")
     pcscf_entry = f"Record-Route: <{phone.uri};lr>"
@@ -66,7 +66,7 @@ def test_e16_dead_eatf_is_gone_round(lab, status):
     phone.expect("BYE")
 
 
-def test_e16_answer_to_a_call_that_has_come_back_stands(net, phone):
+def test_answer_to_a_call_that_has_come_back_from_the_eatf_stands(net, phone):
     ecscf, eatf, psap = net
     sent = phone.invite(ecscf, SOS, with_imei(phone))
     eatf.reply(arrived := eatf.expect("INVITE"), 100)
@@ -76,14 +76,14 @@ def test_e16_answer_to_a_call_that_has_come_back_stands(net, phone):
     assert (phone.response(sent).status, ecscf.rpc("stats")["eatf_failures"]) == (500, 0)
 
 
-def test_e16_eatf_that_drops_our_route_is_not_asked_twice(net, phone):
+def test_eatf_that_drops_our_route_is_not_asked_twice(net, phone):
     ecscf, eatf, psap = net
     phone.invite(ecscf, SOS, with_imei(phone))
     arrived = eatf.expect("INVITE")
     psap.expect("INVITE", eatf.invite(ecscf, SOS, arrived.copy_of("Contact")))
 
 
-def test_e16_eatfs_responses_are_edited_as_a_psaps_are(net, phone):
+def test_eatfs_responses_are_edited_as_a_psaps_are(net, phone):
     ecscf, eatf, _ = net
     sent = phone.invite(ecscf, "tel:911", with_imei(phone))
     arrived = eatf.expect("INVITE")

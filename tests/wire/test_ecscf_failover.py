@@ -27,7 +27,7 @@ def hop_of(kind, peer):
 
 
 @pytest.mark.parametrize("kinds", itertools.product(KINDS, KINDS), ids="-then-".join)
-def test_e4_e5_each_attempt_is_built_from_the_original_request(lab, phone, kinds):
+def test_each_attempt_is_built_from_the_original_request(lab, phone, kinds):
     kinds = (*kinds, kinds[0])
     peers = [lab.peer() for _ in kinds]
     hops = [hop_of(kind, peer) for kind, peer in zip(kinds, peers)]
@@ -51,7 +51,7 @@ def chain(shared_lab):
 
 
 @pytest.mark.parametrize("status", [None, 100, 302, 380, 403, 404, 424, 480, 486, 487, 500, 503])
-def test_e12_next_psap_is_tried(chain, phone, status):
+def test_next_psap_is_tried_after_a_refusal_or_silence(chain, phone, status):
     ecscf, first, second, _ = chain
     sent = phone.invite(ecscf, SOS, *HERE)
     tried = first.expect("INVITE", sent)
@@ -73,7 +73,7 @@ def ecall_control(received):
 
 
 @pytest.mark.parametrize("answer", [(422,), (600,), (603,), (486, *ecall_control(b"true"))], ids=lambda a: a[0])
-def test_e12_some_answers_stand(chain, phone, answer):
+def test_answer_that_stands_reaches_the_caller_with_no_failover(chain, phone, answer):
     ecscf, first, second, _ = chain
     sent = phone.invite(ecscf, f"{SOS}.ecall.automatic", *HERE)
     refusal = first.reply(first.expect("INVITE", sent), *answer)
@@ -82,7 +82,7 @@ def test_e12_some_answers_stand(chain, phone, answer):
     assert not second.requests(sent)
 
 
-def test_e12_ecall_data_that_was_not_received_goes_on_unchanged(chain, phone):
+def test_ecall_data_that_was_not_received_goes_on_unchanged(chain, phone):
     ecscf, first, second, _ = chain
     headers, body = HERE
     body = body.replace(b"--part--", b"--part\r\nContent-Type: application/EmergencyCallData.eCall.MSD\r\n\r\n"
@@ -92,7 +92,7 @@ def test_e12_ecall_data_that_was_not_received_goes_on_unchanged(chain, phone):
     assert connect(phone, ecscf, sent, second)[1].invite.body == body
 
 
-def test_e12_contacts_of_a_3xx_come_first_in_order_of_q(chain, lab, phone):
+def test_contacts_of_a_3xx_come_first_in_order_of_q(chain, lab, phone):
     ecscf, first, second, _ = chain
     low, high = lab.peer(), lab.peer()
     sent = phone.invite(ecscf, SOS, *HERE)
@@ -105,7 +105,7 @@ def test_e12_contacts_of_a_3xx_come_first_in_order_of_q(chain, lab, phone):
     connect(phone, ecscf, sent, second)
 
 
-def test_e12_psap_that_rings_is_given_time(chain, phone):
+def test_psap_that_rings_is_given_time(chain, phone):
     ecscf, first, second, third = chain
     ringing = phone.invite(ecscf, SOS, *HERE)
     arrived = first.expect("INVITE", ringing)
@@ -117,7 +117,7 @@ def test_e12_psap_that_rings_is_given_time(chain, phone):
 
 
 @pytest.mark.parametrize("failed_first", [False, True])
-def test_e12_cancel_ends_the_search(chain, lab, phone, failed_first):
+def test_cancel_ends_the_search_for_a_psap(chain, lab, phone, failed_first):
     ecscf, *psaps = chain
     pcscf = lab.pcscf(ecscf)
     sent = phone.invite(pcscf, SOS, *HERE)
@@ -135,7 +135,7 @@ def test_e12_cancel_ends_the_search(chain, lab, phone, failed_first):
     assert ecscf.rpc_list("calls", f"call_id={sent.call_id}") == [{"total": 0}]
 
 
-def test_e12_cancel_while_a_psap_is_silent_ends_the_search(chain, phone):
+def test_cancel_while_a_psap_is_silent_ends_the_search(chain, phone):
     ecscf, first, second, _ = chain
     sent = phone.invite(ecscf, SOS, *HERE)
     first.expect("INVITE", sent)
@@ -211,7 +211,7 @@ def test_psap_that_failed_waits_behind_its_backups_for_a_while(lab, phone):
     assert order_of_attempts(ecscf, phone, psaps) == "p0 p1 p2"
 
 
-def test_e13_test_call_goes_only_to_a_psap_listed_for_tests(chain, lab, phone):
+def test_test_call_goes_only_to_a_psap_listed_for_tests(chain, lab, phone):
     ecscf, *psaps = chain
     sent = phone.invite(ecscf, "urn:service:test.sos", *HERE)
     assert phone.response(sent).status == 404

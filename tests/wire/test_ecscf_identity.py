@@ -28,7 +28,7 @@ def answered(leg, other, method, headers, answer, status=200):
     return arrived, leg.peer.response(sent)
 
 
-def test_e10_call_takers_identity_reaches_the_caller_in_no_message(lab, phone):
+def test_call_takers_identity_reaches_the_caller_in_no_message(lab, phone):
     ecscf, psap = centre(lab, tables={"numbers": "number\n6800"})
     calling, called = connect(phone, ecscf, phone.invite(ecscf, "tel:6800"), psap, headers=TAKER)
     granted = [calling.answer, *(answered(calling, called, method, [], TAKER)[1] for method in ("UPDATE", "INFO"))]
@@ -38,7 +38,7 @@ def test_e10_call_takers_identity_reaches_the_caller_in_no_message(lab, phone):
 
 
 @pytest.mark.parametrize("by_bgcf", [False, True])
-def test_e5_response_has_the_requests_orig_ioi_and_our_term_ioi(lab, phone, by_bgcf):
+def test_response_has_the_requests_orig_ioi_and_our_term_ioi(lab, phone, by_bgcf):
     ecscf, psap = centre(lab, by_bgcf)
     asked = ['P-Charging-Vector: icid-value=abc;orig-ioi="Type 2 visited"']
     theirs = ["P-Charging-Vector: icid-value=abc;orig-ioi=here;term-ioi=far"] * by_bgcf
@@ -52,7 +52,7 @@ def test_e5_response_has_the_requests_orig_ioi_and_our_term_ioi(lab, phone, by_b
     assert answer.headers("P-Charging-Vector") == ["icid-value=abc"] * by_bgcf
 
 
-def test_e4_asserted_number_has_cpc_and_oli_by_setting(lab, phone):
+def test_asserted_number_has_cpc_and_oli_by_setting(lab, phone):
     ecscf, psap = centre(lab, CPC="emergency", OLI="62")
     for asserted, marked in (("<sip:alice@x>, <tel:+1206>", ["sip:alice@x", "tel:+1206;cpc=emergency;oli=62"]),
                              ('"A, B" <sip:+1206;oli=29@x;user=phone>',
@@ -65,7 +65,7 @@ def test_e4_asserted_number_has_cpc_and_oli_by_setting(lab, phone):
 @pytest.mark.parametrize("given, sent", [
     ([], "render;handling=optional"), (["Content-Disposition: render;handling=required"], "render;handling=optional"),
     (["content-disposition:by-reference"], "by-reference;handling=optional")])
-def test_e4_location_is_optional_towards_the_pstn(lab, phone, given, sent):
+def test_location_is_optional_towards_the_pstn(lab, phone, given, sent):
     ecscf, bgcf = centre(lab, True)
     calling, called = call(ecscf, bgcf, phone, [MIXED], multipart([([SDP_TYPE], SDP), ([PIDF_TYPE, *given], DOCUMENT)]))
     assert called.invite.body.count(b"handling=") == 1 and SDP in called.invite.body
@@ -79,7 +79,7 @@ def private(shared_lab):
     return centre(shared_lab, HONOUR_PRIVACY=1)
 
 
-def test_e14_no_message_of_the_caller_names_it(private, phone):
+def test_no_message_of_a_private_caller_names_it(private, phone):
     contact = f'Contact: "Alice" <{phone.contact}>;+sip.instance="<urn:gsma:imei:35209900-176148-0>";audio'
     calling, called = call(*private, phone, [*ALICE, contact, "Privacy: id"])
     assert called.invite["From"] == '"Anonymous" <sip:anonymous@anonymous.invalid>;tag=1'
@@ -90,7 +90,7 @@ def test_e14_no_message_of_the_caller_names_it(private, phone):
                                 calling.exchange("BYE", called)]).lower()
 
 
-def test_e14_informative_headers_go_and_a_crashs_data_stays(private, phone):
+def test_privacy_removes_informative_headers_and_keeps_crash_data(private, phone):
     crash = "<cid:msd@car>;purpose=EmergencyCallData.eCall.MSD"
     invite = call(*private, phone, [
         "Privacy: user", "s: Alice", "User-Agent: alice", "In-Reply-To: alice@x", "Organization: Alice's",
@@ -99,13 +99,13 @@ def test_e14_informative_headers_go_and_a_crashs_data_stays(private, phone):
     assert "alice" not in repr(invite).lower() and invite.headers("Call-Info") == [crash]
 
 
-def test_e2_no_route_of_the_callers_goes_on(private, phone):
+def test_no_route_of_the_callers_goes_on(private, phone):
     ecscf, psap = private
     invite = call(ecscf, psap, phone, [f"Route: <{ecscf.uri};lr>, <sip:127.0.0.1:9;lr>"])[1].invite
     assert invite.uris("Route") == [f"{psap.uri};lr"]
 
 
-def test_e14_privacy_may_be_asked_for_in_a_later_request_or_a_response(private, phone):
+def test_privacy_may_be_asked_for_in_a_later_request_or_a_response(private, phone):
     calling, called = call(*private, phone, ALICE)
     later = [ALICE[1], "Privacy: header", lte("3104100001000A001")]
     assert "alice" in called.invite["From"] and calling.exchange("INFO", called, later[:1])["P-Asserted-Identity"]
@@ -117,13 +117,13 @@ def test_e14_privacy_may_be_asked_for_in_a_later_request_or_a_response(private, 
 @pytest.mark.parametrize("headers, body", [
     located(1, 1), ([SDP_TYPE], SDP + DOCUMENT), ([MIXED, "Content-Encoding: gzip"], gzip.compress(located(1, 1)[1])),
     ([MIXED], multipart([([SDP_TYPE], SDP.rstrip()), (["Content-Type: text/xml"], DOCUMENT)]))], ids=range(4))
-def test_e14_sdp_that_is_left_alone_becomes_the_body(private, phone, headers, body):
+def test_sdp_becomes_the_body_once_the_location_is_withheld(private, phone, headers, body):
     invite = call(*private, phone, [*headers, "Privacy: id"], body)[1].invite
     assert (invite.copy_of("Content-Type", "Content-Encoding", "Geolocation"), invite.body) == ([SDP_TYPE], SDP)
 
 
 @pytest.mark.parametrize("kept", ["identity", "location"])
-def test_e14_identity_and_location_are_withheld_apart(lab, phone, kept):
+def test_identity_and_location_are_withheld_apart(lab, phone, kept):
     calling, called = call(*centre(lab, HONOUR_PRIVACY=1, PRIVACY_KEEPS=kept), phone,
                            *located(1, 1, headers=[*ALICE, "Privacy: id"]))
     for message in (called.invite, calling.exchange("UPDATE", called, *located(1, 1, headers=ALICE[1:]))):

@@ -57,7 +57,7 @@ def test_calls_come_in_pages(lab, phone):
     assert sorted(seen) == sorted(request.call_id for request in sent)
 
 
-def test_e10_unmarked_call_learns_its_number_and_updates_its_location(lab, phone):
+def test_unmarked_call_learns_its_number_and_updates_its_location(lab, phone):
     psap = lab.peer()
     ecscf = lab.ecscf(psap)
     pcscf = lab.pcscf(ecscf)
@@ -74,11 +74,11 @@ def test_e10_unmarked_call_learns_its_number_and_updates_its_location(lab, phone
     assert [entry[key] for key in ("lat", "lon", "address", "cell")] == ["5.0", "6.0", "country=AT", "232-01-1-40961"]
 
 
-def test_e10_dialled_number_is_the_one_asserted(net, phone):
+def test_dialled_number_is_the_one_asserted_to_the_caller(net, phone):
     assert call(*net, phone, uri="tel:911")[0].answer.uris("P-Asserted-Identity") == ["tel:911"]
 
 
-def test_e8_release_sends_bye_both_ways_also_after_a_failover(lab, phone):
+def test_release_sends_bye_both_ways_also_after_a_failover(lab, phone):
     dead, psap = lab.peer(), lab.peer()
     ecscf = lab.ecscf(dead, psap)
     pcscf = lab.pcscf(ecscf)
@@ -98,7 +98,7 @@ def test_e8_release_sends_bye_both_ways_also_after_a_failover(lab, phone):
     assert not listed(ecscf, calling)
 
 
-def test_e8_release_of_a_ringing_call_cancels_it(net, phone):
+def test_release_of_a_ringing_call_cancels_it(net, phone):
     ecscf, psap = net
     sent = phone.invite(ecscf, SOS, *located(1, 1))
     psap.reply(psap.expect("INVITE", sent), 180)
@@ -110,7 +110,7 @@ def test_e8_release_of_a_ringing_call_cancels_it(net, phone):
         ecscf.rpc("release", sent.call_id)
 
 
-def test_e9_refresh_is_required_of_a_phone_that_supports_it(net, phone):
+def test_session_refresh_is_required_of_a_phone_that_supports_it(net, phone):
     calling, called = call(*net, phone, ["Supported: timer"])
     assert called.invite["Session-Expires"] == "1800"
     assert (calling.answer["Session-Expires"], calling.answer["Require"]) == ("1800;refresher=uac", "timer")
@@ -118,7 +118,7 @@ def test_e9_refresh_is_required_of_a_phone_that_supports_it(net, phone):
 
 
 @pytest.mark.parametrize("by_refresh", [False, True])
-def test_e9_state_is_dropped_at_the_agreed_expiry_and_no_bye_is_sent(net, phone, by_refresh):
+def test_session_is_dropped_at_the_agreed_expiry_and_no_bye_is_sent(net, phone, by_refresh):
     ecscf, psap = net
     agreed = ["Session-Expires: 1;refresher=uas"]
     sent = phone.invite(ecscf, SOS, *located(1, 1, headers=["Supported: timer"]))
@@ -132,7 +132,7 @@ def test_e9_state_is_dropped_at_the_agreed_expiry_and_no_bye_is_sent(net, phone,
     called.exchange("BYE", calling)
 
 
-def test_e9_no_timer_is_forced_on_other_phones_and_none_ends_a_call(lab, phone):
+def test_no_session_timer_is_forced_on_other_phones_and_none_ends_a_call(lab, phone):
     psap = lab.peer()
     ecscf = lab.ecscf(psap, CALL_LIFETIME=1)
     calling, called = call(ecscf, psap, phone)
@@ -144,7 +144,7 @@ def test_e9_no_timer_is_forced_on_other_phones_and_none_ends_a_call(lab, phone):
     calling.exchange("BYE", called)
 
 
-def test_e6_x3_charging_and_3gpp_body_never_reach_a_psap(net, phone):
+def test_charging_and_3gpp_body_never_reach_a_psap(net, phone):
     vector = "P-Charging-Vector: icid-value=abc;ggsn=192.0.2.1"
     headers, body = with_document(pidf(circle(1, 1)), [vector], [IMS_PART])
     calling, called = call(*net, phone, headers, body)
@@ -157,7 +157,7 @@ def test_e6_x3_charging_and_3gpp_body_never_reach_a_psap(net, phone):
     assert (answer["P-Charging-Vector"], answer.body) == (None, b"")
 
 
-def test_e6_saved_charging_values_are_put_back_towards_a_bgcf(lab, phone):
+def test_saved_charging_values_are_put_back_towards_a_bgcf(lab, phone):
     bgcf = lab.peer()
     ecscf = lab.ecscf(f"tel:+1,{bgcf.uri},", IOI="us")
     calling, called = call(ecscf, bgcf, phone, ["P-Charging-Vector: icid-value=abc",
@@ -172,7 +172,7 @@ def test_e6_saved_charging_values_are_put_back_towards_a_bgcf(lab, phone):
     assert (bye["P-Charging-Vector"], bye["P-Charging-Function-Addresses"]) == (f"{later};orig-ioi=us", "ccf=c")
 
 
-def test_e14_privacy_is_honoured_by_policy_only(net, lab, phone):
+def test_privacy_is_honoured_by_policy_only(net, lab, phone):
     private = [ALICE, "Privacy: id", lte("3104100001000A001")]
     assert call(*net, phone, private)[1].invite["P-Asserted-Identity"]
     psap = lab.peer()
@@ -185,7 +185,7 @@ def test_e14_privacy_is_honoured_by_policy_only(net, lab, phone):
     assert b"gml:pos" in call(ecscf, psap, phone, [ALICE])[1].invite.body
 
 
-def test_e14_caller_with_no_identity_gets_a_number_from_its_imei(lab, phone):
+def test_caller_with_no_identity_gets_a_number_from_its_imei(lab, phone):
     psap = lab.peer()
     ecscf = lab.ecscf(psap, IMEI_CALLBACK=1, IOI="ims.example.org")
     contact = f'Contact: <{phone.contact}>;+sip.instance="<urn:gsma:imei:35209900-176148-0>"'
@@ -194,7 +194,7 @@ def test_e14_caller_with_no_identity_gets_a_number_from_its_imei(lab, phone):
     assert call(ecscf, psap, phone, [contact, ALICE])[1].invite.copy_of("P-Asserted-Identity") == [ALICE]
 
 
-def test_e1_policy_refuses_methods_or_answers_380(lab, phone):
+def test_ecscf_policy_refuses_methods_or_answers_380(lab, phone):
     ecscf = lab.ecscf(lab.peer(), METHODS="INVITE", REDIRECT_SERVICES="marine")
     answer = phone.response(phone.request(ecscf, "MESSAGE", SOS))
     assert (answer.status, answer["Allow"]) == (405, "INVITE")
@@ -202,7 +202,7 @@ def test_e1_policy_refuses_methods_or_answers_380(lab, phone):
     assert phone.response(sent).status == audit_of(ecscf, sent)["status"] == 380
 
 
-def test_e3_geolocation_routing_is_honoured_by_setting(lab, phone):
+def test_geolocation_routing_is_honoured_by_setting(lab, phone):
     here, default = lab.peer(), lab.peer()
     ecscf = lab.ecscf(here, default, GEOLOCATION_ROUTING=1)
     headers, body = located(1, 1)

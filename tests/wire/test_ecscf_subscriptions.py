@@ -1,4 +1,4 @@
-"""E15: the E-CSCF and an LRF that does only what TS 24.229 5.12.3.1 says."""
+"""The E-CSCF and an LRF that does only what TS 24.229 5.12.3.1 says."""
 
 import pytest
 from lxml import etree
@@ -37,7 +37,7 @@ def net(lab):
     return lab.ecscf(*psaps, IOI="here", TRUSTED="127.0.0.1"), lab.peer(), psaps[1]
 
 
-def test_e15_subscriber_to_all_calls_hears_of_each_change(net, phone):
+def test_subscriber_to_all_calls_hears_of_each_change(net, phone):
     ecscf, lrf, psap = net
     up = connect(phone, ecscf, phone.invite(ecscf, SOS, ['Call-ID: a<&"b@x']), psap)
     watcher = Watcher(lrf, ecscf)
@@ -59,7 +59,7 @@ def test_e15_subscriber_to_all_calls_hears_of_each_change(net, phone):
 
 
 @pytest.mark.parametrize("tags", ["", ";to-tag=caller", ";from-tag=caller", ";to-tag="])
-def test_e15_subscription_to_one_call_outlasts_a_fail_over_and_ends_with_the_call(lab, phone, tags):
+def test_subscription_to_one_call_outlasts_a_fail_over_and_ends_with_the_call(lab, phone, tags):
     lrf, first, second = lab.peer(), lab.peer(), lab.peer()
     ecscf = lab.ecscf(second, LRF=lrf.uri, LOOKUP_TIMEOUT=20000)
     sent = phone.invite(ecscf, SOS, ["Call-ID: one@x", "From: <sip:a@x>;tag=caller"])
@@ -77,7 +77,7 @@ def test_e15_subscription_to_one_call_outlasts_a_fail_over_and_ends_with_the_cal
     assert "PUBLISH" not in lrf.requests()
 
 
-def test_e15_subscriber_hears_of_a_refusal_and_of_a_call_that_is_over(net, phone):
+def test_subscriber_hears_of_a_refusal_and_of_a_call_that_is_over(net, phone):
     ecscf, lrf, psap = net
     sent = phone.invite(ecscf)
     arrived, event = psap.expect("INVITE"), f"dialog;call-id={sent.call_id}"
@@ -88,7 +88,7 @@ def test_e15_subscriber_hears_of_a_refusal_and_of_a_call_that_is_over(net, phone
     assert watcher.document[0][0].get("code") == "603"
 
 
-def test_e15_call_from_before_a_restart_is_not_said_to_be_over(lab, phone):
+def test_call_from_before_a_restart_is_not_said_to_be_over(lab, phone):
     database, psap, lrf = new_database(lab), lab.peer(), lab.peer()
     ecscf = lab.ecscf(psap, **database.settings)
     calling, called = connect(phone, ecscf, phone.invite(ecscf, SOS, ["From: <sip:a@x>;tag=t", "Call-ID: c"]), psap)
@@ -100,7 +100,7 @@ def test_e15_call_from_before_a_restart_is_not_said_to_be_over(lab, phone):
     assert watcher.next() == ("terminated", [("c", "terminated")])
 
 
-def test_e15_subscription_is_refreshed_ended_and_runs_out(net):
+def test_subscription_is_refreshed_ended_and_runs_out(net):
     ecscf, lrf, _ = net
     watcher = Watcher(lrf, ecscf, headers=[f"Record-Route: <{lrf.uri};lr;x>"])
     assert watcher.next() == ("active", []) and watcher.notify.uris("Route") == [f"{lrf.uri};lr;x"]
@@ -112,7 +112,7 @@ def test_e15_subscription_is_refreshed_ended_and_runs_out(net):
     assert (brief.next()[0], brief.next()[0]) == ("active", "terminated")
 
 
-def test_e15_only_trusted_nodes_may_subscribe(net, lab):
+def test_only_trusted_nodes_may_subscribe(net, lab):
     ecscf, lrf, psap = net
     assert Watcher(lab.peer("127.0.0.2"), ecscf).answer.status == 403
     for below, status in (("10.0.0.1", 403), ("10.0.0.1;received=127.0.0.1", 403), ("x;received=10.0.0.1", 403),
@@ -123,7 +123,7 @@ def test_e15_only_trusted_nodes_may_subscribe(net, lab):
     psap.expect("SUBSCRIBE", lrf.request(ecscf, "SUBSCRIBE", SOS, ["Event: dialog"]))
 
 
-def test_e15_subscriptions_are_limited_and_one_that_is_gone_makes_room(net, phone):
+def test_subscriptions_are_limited_and_one_that_is_gone_makes_room(net, phone):
     ecscf, lrf, psap = net
     watchers = [Watcher(lrf, ecscf) for _ in range(33)]
     assert [watcher.answer.status for watcher in watchers] == [200] * 32 + [503]

@@ -36,7 +36,7 @@ def net(shared_lab):
 @pytest.mark.parametrize("uri", ["tel:*31#112", "sip:*31#112@ims.example.org", "sip:*67911@x;user=phone", "tel:+112",
                                  "tel:112#", "tel:112,1", "sip:112,1@x", "911", "*31#112", "urn:services:sos",
                                  "urn.service.sos", "urn:service.sos", "urn:service:911"])
-def test_p2_odd_request_uri_reaches_a_psap_and_can_be_cancelled(net, phone, uri):
+def test_odd_request_uri_reaches_a_psap_and_can_be_cancelled(net, phone, uri):
     pcscf, _, _, default = net
     sent = phone.invite(pcscf, uri, ["To: <sip:sos@ims.example.org>"])
     default.reply(arrived := default.expect("INVITE", sent), 180)
@@ -48,7 +48,7 @@ def test_p2_odd_request_uri_reaches_a_psap_and_can_be_cancelled(net, phone, uri)
 
 
 @pytest.mark.parametrize("uri", ["tel:*112#", "tel:*31#1120", "tel:+9111234567", "sip:911pizza@x", "urn:service:9110"])
-def test_p2_number_that_only_looks_like_one_is_ordinary(net, phone, uri):
+def test_number_that_only_looks_like_an_emergency_number_is_ordinary(net, phone, uri):
     assert phone.response(phone.invite(net[0], uri)).status == 403
 
 
@@ -78,7 +78,7 @@ NOT_FOUND = {
 
 
 @pytest.mark.parametrize("name", [*FOUND, *NOT_FOUND])
-def test_e3_location_is_found_in_odd_bodies_which_pass_as_they_came(net, phone, name):
+def test_location_is_found_in_odd_bodies_which_pass_as_they_came(net, phone, name):
     pcscf, ecscf, psap, default = net
     sent = phone.invite(pcscf, SOS, *{**FOUND, **NOT_FOUND}[name])
     _, called = connect(phone, pcscf, sent, psap if name in FOUND else default, ecscf)
@@ -87,12 +87,12 @@ def test_e3_location_is_found_in_odd_bodies_which_pass_as_they_came(net, phone, 
     assert "bomb" not in name or f"{sent.call_id}: its location is unusable: it unpacks to more" in ecscf.log
 
 
-def test_p10_loc_src_within_a_uri_is_part_of_it(lab, phone):
+def test_loc_src_within_a_uri_is_part_of_it(lab, phone):
     uri = "<https://lis.example.org/1;loc-src=a>"
     assert Edge(lab).outcome(phone, SOS, [f"Geolocation: {uri};loc-src=b"])["Geolocation"] == uri
 
 
-def test_p12_text_to_an_emergency_number_passes_over_an_emergency_registration(lab, phone):
+def test_text_to_an_emergency_number_passes_over_an_emergency_registration(lab, phone):
     edge = Edge(lab)
 
     def text(body, content_type=SMS_TYPE):
@@ -112,7 +112,7 @@ def test_p12_text_to_an_emergency_number_passes_over_an_emergency_registration(l
 
 
 @pytest.mark.parametrize("first, second", [("udp", "tcp"), ("tcp", "udp")])
-def test_p9_one_port_is_one_phone_over_udp_and_tcp(lab, first, second):
+def test_one_port_is_one_phone_over_udp_and_tcp(lab, first, second):
     edge, phone, neighbour = Edge(lab), lab.peer(transport=first, one_port=True), lab.peer(transport=second)
     path = edge.register(phone)
     phone.transport, neighbour.claims, neighbour.contact = second, phone.claims, phone.contact
@@ -123,7 +123,7 @@ def test_p9_one_port_is_one_phone_over_udp_and_tcp(lab, first, second):
 
 @pytest.mark.parametrize("registers", [True, False])
 @pytest.mark.parametrize("listens_on", ["tcp", "udp"])
-def test_p14_phone_whose_connection_has_closed_is_reached_at_its_contact(lab, registers, listens_on):
+def test_phone_whose_connection_has_closed_is_reached_at_its_contact(lab, registers, listens_on):
     edge, phone = Edge(lab), lab.peer(transport=listens_on)
     phone.transport = "tcp"
     path = registers and edge.register(phone)

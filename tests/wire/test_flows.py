@@ -37,7 +37,7 @@ def centre(lab):
 
 
 @pytest.mark.parametrize("through_bgcf, uri", [(False, SOS), (True, "tel:+12065550199")])
-def test_e11_rel6_flow_with_preconditions(lab, centre, through_bgcf, uri):
+def test_rel6_flow_with_preconditions_completes(lab, centre, through_bgcf, uri):
     servers = network(lab, centre, through_bgcf)
     received = run_flow(lab, servers, centre)
     assert list(dict.fromkeys(message.method for message in received)) == ["INVITE", "PRACK", "UPDATE", "ACK", "BYE"]
@@ -75,7 +75,7 @@ def test_tshark_finds_nothing_malformed_in_a_flow(lab, centre, phone):
 
 @pytest.mark.parametrize("through_bgcf", [False, True])
 @pytest.mark.parametrize("psap_hangs_up", [False, True])
-def test_e11_reinvite_info_and_bye_pass_from_either_end(lab, phone, through_bgcf, psap_hangs_up):
+def test_reinvite_info_and_bye_pass_from_either_end(lab, phone, through_bgcf, psap_hangs_up):
     psap = lab.peer()
     servers = network(lab, psap, through_bgcf)
     legs = connect(phone, servers[0], phone.invite(servers[0], SOS, *located(1, 1)), psap, servers[-1])

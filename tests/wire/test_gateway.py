@@ -64,7 +64,7 @@ def location_of(message):
 
 
 @pytest.mark.parametrize("number, urn", [("112", SOS), ("110", f"{SOS}.police")])
-def test_u1_u3_number_becomes_the_urn_of_an_anonymous_ue(site, phone, number, urn):
+def test_number_becomes_the_urn_of_an_anonymous_ue(site, phone, number, urn):
     gruu = 'Contact: <sip:desk@pbx.example.org;gr=1>;pub-gruu="sip:x";video'
     arrived = site.seen(phone, number, [DESK, gruu, "Route: <sip:elsewhere.invalid;lr>"], b"")
     assert (arrived.uri, arrived["To"], arrived.uris("Route")) == (urn, f"<{urn}>", [f"{site.pcscf.uri};lr"])
@@ -78,7 +78,7 @@ def test_u1_u3_number_becomes_the_urn_of_an_anonymous_ue(site, phone, number, ur
 @pytest.mark.parametrize("content", [([SDP_TYPE], SDP), ([], b""), (
     ["Content-Type: multipart/mixed;boundary=part"],
     multipart([([SDP_TYPE], SDP), (["Content-Type: application/isup"], b"\0\1\r\xff")]))], ids=["sdp", "none", "mixed"])
-def test_u2_location_is_added_and_the_other_parts_stay_intact(site, phone, content):
+def test_location_is_added_and_the_other_parts_stay_intact(site, phone, content):
     arrived = site.seen(phone, "112", [DESK, *content[0]], content[1])
     *others, added = parts_of(arrived)
     assert [part.get_payload(decode=True) for part in others] == [SDP, b"\0\1\r\xff"][:len(others)]
@@ -92,12 +92,12 @@ def test_u2_location_is_added_and_the_other_parts_stay_intact(site, phone, conte
         "1.5 1.25", "20.0", "AT", "Schärding", "A & <B>"]
 
 
-def test_u2_our_pidf_is_valid(site, phone, shared):
+def test_gateways_pidf_is_valid(site, phone, shared):
     schema = etree.XMLSchema(file=str(shared / "schemas/pidf-lo-all.xsd"))
     schema.assertValid(etree.fromstring(location_of(site.seen(phone))))
 
 
-def test_u2_stock_lost_module_reads_our_pidf(site, lab, phone):
+def test_stock_lost_module_reads_our_pidf(site, lab, phone):
     web = lab.enter_context(WebServer(lambda exchange: exchange.answer(status=500)))
     reader = lab.script('lost_query("lost", "$var(uri)", "$var(name)", "$var(error)"); sl_send_reply("200", "OK");',
                         f'loadmodule "http_client.so"\nmodparam("http_client", "httpcon", "lost=>{web.url}")\n'
@@ -107,7 +107,7 @@ def test_u2_stock_lost_module_reads_our_pidf(site, lab, phone):
     assert b"1.5 1.25" in web.seen[0][2]
 
 
-def test_u2_location_by_uri_own_location_and_none(site, lab):
+def test_gateway_sends_a_location_uri_or_the_phones_own_location_or_none(site, lab):
     phone = lab.peer("127.0.0.5")
     arrived = site.seen(phone, "112", ["From: <sip:FAR@x>;tag=1", SDP_TYPE])
     assert (arrived.uris("Geolocation"), arrived.body) == (["https://lis.example.org/far"], SDP)
@@ -161,7 +161,7 @@ def test_phone_sees_its_own_from_and_to_throughout(site, phone):
 
 
 @pytest.mark.parametrize("transport, packet", [("udp", b"\0\1\0\0\x21\x12\xa4\x42"), ("tcp", b"\r\n")])
-def test_u3_keep_alives_are_sent_once_agreed(lab, phone, transport, packet):
+def test_gateway_sends_keep_alives_once_agreed(lab, phone, transport, packet):
     pcscf = lab.peer(transport=transport)
     gateway = lab.kamailio("gateway", PCSCF=pcscf.uri)
     sent = phone.invite(gateway, "sip:112@x")
@@ -178,7 +178,7 @@ def test_u3_keep_alives_are_sent_once_agreed(lab, phone, transport, packet):
     ("<type><ims-emergency/></type>", "sip:other@x", SOS),
     ("<type>emergency</type><action>emergency-registration</action>", None, SOS),
 ])
-def test_u5_380_from_our_pcscf_starts_an_emergency_call(site, phone, inner, contact, urn):
+def test_380_from_our_pcscf_starts_an_emergency_call(site, phone, inner, contact, urn):
     sent, ordinary = site.dial(phone, "6800")
     assert (ordinary.uri, ordinary["From"], ordinary.body) == (sent.uri, sent["From"], SDP)
     send_380(site.pcscf, ordinary, inner, contact=contact)
@@ -190,7 +190,7 @@ def test_u5_380_from_our_pcscf_starts_an_emergency_call(site, phone, inner, cont
 
 @pytest.mark.parametrize("options", [dict(identity="sip:callee@example.org"), dict(inner="<type>restoration</type>"),
                                      dict(inner="<broken")])
-def test_u5_any_other_380_starts_none(site, phone, options):
+def test_any_other_380_starts_no_emergency_call(site, phone, options):
     sent, ordinary = site.dial(phone, "5551234")
     send_380(site.pcscf, ordinary, contact=SOS, **options)
     assert phone.response(sent).status == 380
@@ -199,7 +199,7 @@ def test_u5_any_other_380_starts_none(site, phone, options):
 
 @pytest.mark.parametrize("dialled, contact, number", [("999", None, "999"), ("6800", f"{SOS}.police.x", "110"),
                                                       ("6800", f"{SOS}.fire", "112")])
-def test_u8_380s_cannot_loop_and_the_trunk_gets_a_number(site, phone, dialled, contact, number):
+def test_380s_cannot_loop_and_the_trunk_gets_a_number(site, phone, dialled, contact, number):
     sent, arrived = site.dial(phone, dialled)
     if dialled == "6800":
         send_380(site.pcscf, arrived, contact=contact)
@@ -213,7 +213,7 @@ def test_u8_380s_cannot_loop_and_the_trunk_gets_a_number(site, phone, dialled, c
     assert "INVITE" not in site.pcscf.requests(sent) + site.trunk.requests(sent)
 
 
-def test_u8_with_ims_down_the_call_leaves_by_the_trunk(site, phone):
+def test_with_ims_down_the_call_leaves_by_the_trunk(site, phone):
     sent, _ = site.dial(phone)
     calling, called = connect(phone, site.gateway, sent, site.trunk)
     assert called.invite.uri.startswith("sip:112@") and calling.answer["From"] == sent["From"]
@@ -223,7 +223,7 @@ def test_u8_with_ims_down_the_call_leaves_by_the_trunk(site, phone):
 @pytest.mark.parametrize("settings, status, method, order", [
     ({}, 500, "INVITE", "ims trunk home"), ({}, 403, "INVITE", "ims home trunk"),
     (dict(CS_FIRST=1), 500, "INVITE", "trunk ims home"), (dict(CS_FIRST=1), 500, "MESSAGE", "ims home")])
-def test_u8_domains_are_tried_in_order_and_once(lab, phone, settings, status, method, order):
+def test_domains_are_tried_in_order_and_once(lab, phone, settings, status, method, order):
     home = lab.peer()
     site = Site(lab, OTHER_PCSCFS=home.uri, **settings)
     tried = []
@@ -235,7 +235,7 @@ def test_u8_domains_are_tried_in_order_and_once(lab, phone, settings, status, me
 
 
 @pytest.mark.parametrize("early", [False, True])
-def test_u9_asserted_emergency_number_gets_an_update_and_later_cseqs_make_room(site, phone, early):
+def test_asserted_emergency_number_gets_an_update_and_later_cseqs_make_room(site, phone, early):
     sent, arrived = site.dial(phone, "6800")
     asserted = ["P-Asserted-Identity: <tel:112>"]
     if early:
@@ -250,7 +250,7 @@ def test_u9_asserted_emergency_number_gets_an_update_and_later_cseqs_make_room(s
     assert not site.pcscf.requests(sent)
 
 
-def test_u9_ordinary_answer_gets_no_update(site, phone):
+def test_ordinary_answer_gets_no_update(site, phone):
     sent, arrived = site.dial(phone, "5551234")
     calling, called = connect(phone, site.gateway, sent, site.pcscf, None, ["P-Asserted-Identity: <tel:+1112>"],
                               arrived)
@@ -281,7 +281,7 @@ def test_baresip_dials_a_number_that_only_the_network_knows(lab):
     assert police.response(Leg(police, ecscf, arrived, answer, False).send("BYE")).status == 200
 
 
-def test_u8_network_that_says_only_100_is_given_up_on(lab, phone):
+def test_network_that_says_only_100_is_given_up_on(lab, phone):
     site = Site(lab, SETUP_TIMEOUT=300, HOP_TIMEOUT=60000)
     sent, arrived = site.dial(phone)
     site.pcscf.reply(arrived, 100)

@@ -45,7 +45,7 @@ def registered(lab, expires=600, **settings):
     return site
 
 
-def test_u4_registered_gateway_calls_with_its_identity(lab, phone):
+def test_registered_gateway_calls_with_its_identity(lab, phone):
     site = registered(lab)
     for headers, identity in (([], IDENTITY), (["From: <sip:desk@x>;tag=1"], "tel:+12065550123")):
         arrived = site.seen(phone, "112", headers, b"")
@@ -54,7 +54,7 @@ def test_u4_registered_gateway_calls_with_its_identity(lab, phone):
     assert site.seen(phone, "5551234").uris("Route")[1] == "sip:orig@scscf;lr"
 
 
-def test_u5_380_must_assert_the_last_path_entry(lab, phone):
+def test_gateway_redials_only_if_the_380_asserts_the_last_path_entry(lab, phone):
     site = registered(lab)
     for identity in (site.pcscf.uri, "sip:pcscf.example.org", "sip:ibcf"):
         sent, arrived = site.dial(phone, "6800")
@@ -67,7 +67,7 @@ def test_u5_380_must_assert_the_last_path_entry(lab, phone):
 
 @pytest.mark.parametrize("number", ["112", "6800"])
 @pytest.mark.parametrize("inner", [REGISTER_FIRST, "<type><ims-emergency/></type>"])
-def test_u6_gateway_registers_for_emergency_and_calls_again_once(lab, phone, number, inner):
+def test_gateway_registers_for_emergency_and_calls_again_once(lab, phone, number, inner):
     site = registered(lab)
     sent, arrived = site.dial(phone, number)
     send_380(site.pcscf, arrived, inner, PATH)
@@ -80,7 +80,7 @@ def test_u6_gateway_registers_for_emergency_and_calls_again_once(lab, phone, num
 
 
 @pytest.mark.parametrize("status", [403, None])
-def test_u6_call_goes_on_if_the_emergency_registration_fails(lab, phone, status):
+def test_call_goes_on_if_the_emergency_registration_fails(lab, phone, status):
     site = registered(lab, HOP_TIMEOUT=700)
     sent, arrived = site.dial(phone)
     send_380(site.pcscf, arrived, REGISTER_FIRST, PATH)
@@ -97,13 +97,13 @@ def emergency_call(site, phone, expires):
     return first, connect(phone, site.gateway, sent, site.pcscf)
 
 
-def test_u7_emergency_registration_is_renewed_after_half_its_time_during_a_call(lab, phone):
+def test_emergency_registration_is_renewed_after_half_its_time_during_a_call(lab, phone):
     site = registered(lab)
     first, _ = emergency_call(site, phone, 4)
     assert grant(site, True).received_at - first.received_at >= 2
 
 
-def test_u7_it_is_not_renewed_without_a_call_but_for_a_new_one(lab, phone):
+def test_idle_emergency_registration_is_renewed_only_for_a_new_call(lab, phone):
     site = registered(lab, expires=1)
     first, (calling, called) = emergency_call(site, phone, 10)
     calling.exchange("BYE", called)
@@ -115,7 +115,7 @@ def test_u7_it_is_not_renewed_without_a_call_but_for_a_new_one(lab, phone):
     grant(site, True)
 
 
-def test_u7_reg_event_subscription_is_a_setting(lab, phone):
+def test_reg_event_subscription_is_a_setting(lab, phone):
     site = registered(lab, expires=1, REG_EVENT=1)
     emergency_call(site, phone, 600)
     subscribe = site.pcscf.expect("SUBSCRIBE")
@@ -137,7 +137,7 @@ def test_u7_reg_event_subscription_is_a_setting(lab, phone):
 @pytest.mark.parametrize("status, action, caller", [
     (403, "anonymous-emergencycall", "sip:anonymous@anonymous.invalid"),
     (420, "anonymous-emergencycall", "sip:anonymous@anonymous.invalid"), (403, "other", IDENTITY)])
-def test_u6_gateway_calls_unregistered_if_the_refusal_says_so(lab, phone, status, action, caller):
+def test_gateway_calls_unregistered_if_the_refusal_says_so(lab, phone, status, action, caller):
     site = registered(lab)
     sent, arrived = site.dial(phone, headers=[], body=b"")
     send_380(site.pcscf, arrived, REGISTER_FIRST, PATH)

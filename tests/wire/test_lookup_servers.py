@@ -37,13 +37,13 @@ def error(name):
 
 
 @pytest.mark.parametrize("country", ["US", "ZZ"])
-def test_l5_country_alone_is_no_question(net, phone, country):
+def test_lost_is_not_asked_if_only_the_country_is_known(net, phone, country):
     serve(net, lambda _: mapping(net.mapped.uri))
     assert reach(phone, net.e, net.here, *with_document(pidf(civic(country=country)), [CELL]))["source"] == "cell"
     assert not net.web.seen
 
 
-def test_l5_default_mapping_ranks_after_a_hit_in_the_tables_and_before_their_default(net, phone):
+def test_default_lost_mapping_ranks_between_a_hit_in_the_tables_and_their_default(net, phone):
     serve(net, lambda _: mapping(net.mapped.uri, after=DEFAULT))
     assert reach(phone, net.e, net.here, *located(50, 50, headers=[CELL]))["source"] == "cell"
     assert reach(phone, net.e, net.mapped, *located(50, 50))["source"] == "lost"
@@ -54,20 +54,20 @@ def test_l5_default_mapping_ranks_after_a_hit_in_the_tables_and_before_their_def
     (with_document(pidf(circle(50, 50, 20000) + TOWN)), "geodetic-2d"),
     (with_document(pidf(TOWN), [FAR_CELL]), "geodetic"),
     (with_document(pidf(circle(50, 50) + TOWN)), 'profile="civic"')], ids=["wide", "cell", "precise"])
-def test_l5_refused_form_is_followed_by_the_other(net, phone, refusal, content, known):
+def test_location_form_that_lost_refuses_is_followed_by_the_other(net, phone, refusal, content, known):
     serve(net, lambda asked: mapping(net.mapped.uri) if known in asked
           else error(refusal) if refusal else mapping("sip:127.0.0.1:9", after=DEFAULT))
     assert len(reach(phone, net.e, net.mapped, *content)["attempts"]) == 1 and len(net.web.seen) == 2
 
 
-def test_l5_unknown_service_is_followed_by_its_parent(net, phone):
+def test_service_that_lost_does_not_know_is_followed_by_its_parent(net, phone):
     serve(net, lambda asked: mapping(net.mapped.uri) if f">{SOS}<" in asked else error("serviceNotImplemented"))
     reach(phone, net.e, net.mapped, *located(50, 50), uri=f"{SOS}.fire.forest")
     assert len(net.web.seen) == 3
     assert phone.response(phone.invite(net.e, "urn:service:test.sos.fire", *located(50, 50))).status == 404
 
 
-def test_l5_cache_can_be_flushed(net, phone):
+def test_lost_cache_can_be_flushed(net, phone):
     serve(net, lambda _: mapping(net.mapped.uri, "2999-01-01T00:00:00Z"))
     for asked in (1, 2):
         for _ in range(2):
@@ -111,7 +111,7 @@ def test_first_server_still_counts_while_the_second_is_asked(net, lab, phone):
 
 
 @pytest.mark.parametrize("answer", [None, 100, 500, 404])
-def test_l1_second_lrf_is_asked_if_the_first_fails_and_hears_of_the_end(net, lab, phone, answer):
+def test_second_lrf_is_asked_if_the_first_fails_and_hears_of_the_end(net, lab, phone, answer):
     first, second = lab.peer(), lab.peer()
     ecscf = lab.ecscf(net.default, LRF=f"{first.uri} {second.uri}", LOOKUP_TIMEOUT=2000)
     sent = phone.invite(ecscf)

@@ -80,20 +80,20 @@ def by_reference(url):
     lambda e: e.answer(HERE if e.path == "/b" else HELD % (
         b"<locationUriSet><locationURI>\n %s/b\n</locationURI></locationUriSet>" % e.server.url.encode())),
 ], ids=["held", "get", "redirect", "padded-uri"])
-def test_l4_location_is_fetched(net, phone, scheme, behaviour):
+def test_location_by_reference_is_fetched(net, phone, scheme, behaviour):
     web = serve(net, behaviour, scheme)
     assert reach(phone, net.e, net.here, by_reference(f"{web.url}/a"))["source"] == "geo"
 
 
 @pytest.mark.parametrize("scheme", ["http", "https"])
 @pytest.mark.parametrize("fault", [*BAD, "held-error"])
-def test_l4_bad_location_server_means_the_default_psap(net, phone, scheme, fault):
+def test_bad_location_server_means_the_default_psap(net, phone, scheme, fault):
     web = serve(net, BAD.get(fault, lambda e: e.answer(b'<error code="locationUnknown"/>')), scheme)
     line = reach(phone, net.e, net.default, by_reference(f"{web.url}/a"))
     assert [lookup["result"] for lookup in line["lookups"]] == ["failed"] and 0 < len(web.seen) <= 5
 
 
-def test_l4_location_in_the_body_is_not_fetched_and_connections_are_reused(net, phone):
+def test_location_in_the_body_is_not_fetched_and_connections_are_reused(net, phone):
     web = serve(net, lambda e: e.answer(HERE))
     reach(phone, net.e, net.here, *located(1, 1, headers=by_reference(web.url)))
     assert not web.seen
@@ -102,7 +102,7 @@ def test_l4_location_in_the_body_is_not_fetched_and_connections_are_reused(net, 
     assert len(web.seen) == 3 and len({client for *_, client in web.seen}) == 1
 
 
-def test_l4_only_allowed_hosts_are_fetched_from(net, lab, phone):
+def test_only_allowed_hosts_are_fetched_from(net, lab, phone):
     other = lab.enter_context(WebServer(lambda e: e.answer(HERE)))
     allowed = serve(net, lambda e: e.answer(status=302, Location=other.url))
     for url in (other.url, f"http://{allowed.address}@{other.address}/", f"http://{other.address}#@{allowed.address}",
@@ -114,7 +114,7 @@ def test_l4_only_allowed_hosts_are_fetched_from(net, lab, phone):
     assert allowed.seen and not other.seen
 
 
-def test_l4_certificate_is_verified(net, lab, phone):
+def test_location_servers_certificate_is_verified(net, lab, phone):
     web = serve(net, lambda e: e.answer(HERE), "https")
     ecscf = lab.ecscf(net.here, net.default, LOCATION_HOSTS="127.0.0.1")
     reach(phone, ecscf, net.default, by_reference(web.url))
@@ -123,7 +123,7 @@ def test_l4_certificate_is_verified(net, lab, phone):
 
 @pytest.mark.parametrize("scheme", ["http", "https"])
 @pytest.mark.parametrize("after", ["", "<warnings><serviceSubstitution/></warnings>"])
-def test_l5_lost_is_asked_first_and_the_tables_are_the_fallback(net, lab, phone, scheme, after):
+def test_lost_is_asked_first_and_the_tables_are_the_fallback(net, lab, phone, scheme, after):
     mapped = lab.peer()
     mapped.automatic = lambda m: m.method == "INVITE" and mapped.reply(m, 486)
     serve(net, lambda e: e.answer(mapping(mapped.uri, after=after)), scheme)
@@ -133,13 +133,13 @@ def test_l5_lost_is_asked_first_and_the_tables_are_the_fallback(net, lab, phone,
 
 @pytest.mark.parametrize("scheme", ["http", "https"])
 @pytest.mark.parametrize("fault", [*BAD, "errors", "redirect-loop"])
-def test_l5_bad_lost_server_means_the_tables(net, phone, scheme, fault):
+def test_bad_lost_server_means_the_tables(net, phone, scheme, fault):
     answer = b"<errors><notFound/></errors>" if fault == "errors" else b'<redirect target="127.0.0.1"/>'
     serve(net, BAD.get(fault, lambda e: e.answer(answer)), scheme)
     assert reach(phone, net.lost[scheme], net.here, *located(1, 1))["source"] == "geo"
 
 
-def test_l5_redirect_names_a_host(net, lab, phone):
+def test_lost_redirect_names_a_host(net, lab, phone):
     mapped = lab.peer()
     first = serve(net, lambda e: e.answer(b'<redirect target="127.0.0.2"/>'))
     second = lab.enter_context(WebServer(lambda e: e.answer(mapping(mapped.uri)), None, "127.0.0.2", first.server_port))
@@ -149,7 +149,7 @@ def test_l5_redirect_names_a_host(net, lab, phone):
 
 @pytest.mark.parametrize("expires, service, asked", [("2999-01-01T00:00:00Z", "fire", 2), ("NO-CACHE", "gas", 3),
                                                      ("2001-01-01T00:00:00Z", "marine", 3)])
-def test_l5_mapping_is_cached_within_its_boundary(net, lab, phone, expires, service, asked):
+def test_lost_mapping_is_cached_within_its_boundary(net, lab, phone, expires, service, asked):
     mapped = lab.peer()
     web = serve(net, lambda e: e.answer(mapping(mapped.uri, expires)))
     for lat in (1, 1.5, 3):
@@ -157,7 +157,7 @@ def test_l5_mapping_is_cached_within_its_boundary(net, lab, phone, expires, serv
     assert len(web.seen) == asked
 
 
-def test_l5_what_we_send_is_flat_and_valid(net, phone, shared):
+def test_lost_and_held_requests_are_flat_and_valid(net, phone, shared):
     web = serve(net, lambda e: e.answer(status=500))
     for content in (with_document((shared / "corpus/pidf/aosp-ellipsoid-civic.xml").read_bytes()),
                     with_document(pidf(civic(country="at", A3="A &amp; B")))):

@@ -23,7 +23,7 @@ def client(lab):
     return lab.ecscf(local, LRF=lrf.uri), lrf, local
 
 
-def test_l1_e7_contacts_go_by_q_with_their_reference_and_location(client, lab, phone):
+def test_lrfs_contacts_go_by_q_with_their_reference_and_location(client, lab, phone):
     ecscf, lrf, local = client
     first, second = lab.peer(), lab.peer()
     sent = phone.invite(ecscf, "tel:112", *located(1, 1, headers=[ALICE]))
@@ -46,7 +46,7 @@ def test_l1_e7_contacts_go_by_q_with_their_reference_and_location(client, lab, p
 
 @pytest.mark.parametrize("value",
                          ["<tel:+1>\r\nX-Evil: 1", "<tel:+1\r\nX-Evil: 1>", "tel:+1\nX-Evil:1", "<tel:+1\0X-Evil>"])
-def test_l1_no_line_break_gets_into_a_message(client, lab, phone, value):
+def test_no_line_break_from_an_lrf_gets_into_a_message(client, lab, phone, value):
     ecscf, lrf, _ = client
     psap = lab.peer()
     sent = phone.invite(ecscf)
@@ -56,7 +56,7 @@ def test_l1_no_line_break_gets_into_a_message(client, lab, phone, value):
 
 
 @pytest.mark.parametrize("answer", [None, (100,), (500,), (603,), (300,), (300, ["Contact: <mailto:a@b>, <tel:+1>"])])
-def test_l1_silent_or_failing_lrf_means_the_tables(client, phone, answer):
+def test_silent_or_failing_lrf_means_the_tables(client, phone, answer):
     ecscf, lrf, local = client
     sent = phone.invite(ecscf, SOS, *located(1, 1))
     asked = lrf.expect("INVITE", sent)
@@ -66,7 +66,7 @@ def test_l1_silent_or_failing_lrf_means_the_tables(client, phone, answer):
     assert audit_of(ecscf, sent)["source"] == "geo"
 
 
-def test_l1_cancel_while_the_lrf_is_asked(client, phone):
+def test_call_can_be_cancelled_while_the_lrf_is_asked(client, phone):
     ecscf, lrf, local = client
     sent = phone.invite(ecscf)
     lrf.expect("INVITE", sent)
@@ -96,7 +96,7 @@ def position_at(url, **options):
     return etree.fromstring(fetch(url, **options)[1]).findtext(".//{*}pos")
 
 
-def test_l2_l3_psap_gets_the_current_location_by_uri_and_by_number(lab):
+def test_psap_gets_the_current_location_by_uri_and_by_number(lab):
     net = Network(lab)
     calling, called = net.call([lte("31041000010000001")])
     by_device = ('<locationRequest xmlns="urn:ietf:params:xml:ns:geopriv:held"><device '
@@ -110,7 +110,7 @@ def test_l2_l3_psap_gets_the_current_location_by_uri_and_by_number(lab):
         wait_for(lambda: position_at(called.url) == position, "the LRF to learn of the move")
 
 
-def test_l2_no_number_serves_two_calls_and_a_lease_ends_after_the_guard_time(lab):
+def test_no_number_serves_two_calls_and_a_lease_ends_after_the_guard_time(lab):
     net = Network(lab, LEASE_GUARD=3)
     calls = [net.call(*located(1, 1)) for _ in range(3)]
     assert sorted(called.number or "" for _, called in calls) == ["", "+12065550100", "+12065550101"]
@@ -123,7 +123,7 @@ def test_l2_no_number_serves_two_calls_and_a_lease_ends_after_the_guard_time(lab
     assert net.call(*located(1, 1))[1].number == called.number
 
 
-def test_l2_failed_call_frees_its_numbers_and_a_backup_has_its_own(lab):
+def test_failed_call_frees_its_numbers_and_a_backup_has_its_own(lab):
     net = Network(lab, keys="+12065550100-+12065550100", LEASE_GUARD=0)
     sent = net.phone.invite(net.ecscf, SOS, *located(1, 1))
     net.psap.reply(net.psap.expect("INVITE"), 486)
@@ -135,7 +135,7 @@ def test_l2_failed_call_frees_its_numbers_and_a_backup_has_its_own(lab):
     assert net.call(*located(1, 1))[1].number == "+12065550100"
 
 
-def test_l3_unknown_reference_and_untrusted_peer_get_the_same_error(lab):
+def test_unknown_reference_and_untrusted_peer_get_the_same_error(lab):
     net = Network(lab)
     _, called = net.call(*located(1, 1))
     answers = {fetch(net.by_number("+12065550177")), fetch(net.by_number("0" * 32)), fetch(net.by_number("")),
@@ -147,7 +147,7 @@ def test_l3_unknown_reference_and_untrusted_peer_get_the_same_error(lab):
     assert outsider.response(outsider.invite(net.lrf)).status == 403
 
 
-def test_l3_what_the_lrf_sends_is_valid(lab, shared):
+def test_what_the_lrf_sends_is_valid(lab, shared):
     net = Network(lab)
     _, called = net.call(*with_document(pidf(circle(1, 1) + civic(country="AT", A3="&lt;Wien&gt;", PC="1010")),
                                         [ALICE]))
@@ -163,7 +163,7 @@ def test_l3_what_the_lrf_sends_is_valid(lab, shared):
     assert error.get("code") == "cannotProvideLiType"
 
 
-def test_l3_stock_lost_module_fetches_a_location(lab, phone):
+def test_stock_lost_module_fetches_a_location(lab, phone):
     _, called = Network(lab).call(*located(1.25, 0.5))
     client = lab.script('$var(result) = lost_held_dereference("$hdr(Url)", "emergencyDispatch", "any", '
                         '"$var(pidf)", "$var(error)");'
@@ -173,7 +173,7 @@ def test_l3_stock_lost_module_fetches_a_location(lab, phone):
     assert answer.first_line.endswith(" 202") and b">1.25 0.5<" in answer.body
 
 
-def test_l2_lrf_fetches_the_location_and_asks_lost_itself(lab):
+def test_lrf_fetches_the_location_and_asks_lost_itself(lab):
     mapped = lab.peer()
     web = lab.enter_context(WebServer(lambda e: e.answer(mapping(mapped.uri) if e.path == "/lost"
                                                          else pidf(circle(9, 9)))))
@@ -182,7 +182,7 @@ def test_l2_lrf_fetches_the_location_and_asks_lost_itself(lab):
     assert position_at(called.url) == "9 9" and b"9.0 9.0" in web.seen[1][2]
 
 
-def test_l1_question_has_our_ioi_and_the_number_made_from_the_imei(lab, phone):
+def test_request_to_the_lrf_has_our_ioi_and_the_number_made_from_the_imei(lab, phone):
     lrf, psap = lab.peer(), lab.peer()
     ecscf = lab.ecscf(psap, LRF=lrf.uri, IOI="here", IMEI_CALLBACK=1)
     sent = phone.invite(ecscf, SOS, [f'Contact: <{phone.contact}>;+sip.instance="<urn:gsma:imei:35209900-176148-0>"',
@@ -196,7 +196,7 @@ def test_l1_question_has_our_ioi_and_the_number_made_from_the_imei(lab, phone):
 
 
 @pytest.mark.parametrize("is_silent", [False, True])
-def test_l2_other_vendors_lrf_gets_none_of_our_extensions(client, phone, is_silent):
+def test_other_vendors_lrf_gets_none_of_our_extensions(client, phone, is_silent):
     ecscf, lrf, local = client
     for _ in range(2):
         sent = phone.invite(ecscf)
@@ -217,14 +217,14 @@ def routed_by(client, phone, content, embedded, headers=(), body=b""):
     return connect(phone, ecscf, sent, local)[1].invite
 
 
-def test_e7_reference_keeps_its_parameters_and_stands_alone(client, phone):
+def test_lrfs_reference_keeps_its_parameters_and_is_the_only_identity(client, phone):
     reference = "sip:+12065550100;cpc=emergency;user=phone"
     assert routed_by(client, phone, [[ALICE]], {"P-Asserted-Identity": reference}).headers(
         "P-Asserted-Identity") == [f"<{reference}>"]
 
 
 @pytest.mark.parametrize("in_multipart", [False, True])
-def test_l1_external_body_becomes_a_location_by_reference(client, phone, in_multipart):
+def test_lrfs_external_body_becomes_a_location_by_reference(client, phone, in_multipart):
     external = ['Content-Type: message/external-body; access-type="URL";\r\n URL="https://lrf.example.org/1?a=b"']
     inner = b"Content-Type: application/pidf+xml\r\n\r\n"
     answer = (["Content-Type: multipart/mixed;boundary=part"], multipart([(external, inner)])) if in_multipart else (
@@ -240,7 +240,7 @@ BY_VALUE = multipart([([SDP_TYPE], SDP + b"a=lrf\r\n"), (["Content-Type: a/b"], 
 
 @pytest.mark.parametrize("content", [([SDP_TYPE], SDP), located(1, 1), ([], b"")], ids=range(3))
 @pytest.mark.parametrize("named, sent", [(";boundary=lrf", ";boundary=lrf"), ("", ';boundary="lrf"')])
-def test_l1_location_by_value_replaces_the_body(client, phone, content, named, sent):
+def test_lrfs_location_by_value_replaces_the_body(client, phone, content, named, sent):
     invite = routed_by(client, phone, content, {"Geolocation": "<cid:lrf@x>", "Geolocation-Routing": "yes",
                                                 "Content-Type": f"multipart/mixed{named}", "body": BY_VALUE})
     assert (invite.headers("Content-Type"), invite.body, int(invite["Content-Length"])) == (
@@ -250,20 +250,20 @@ def test_l1_location_by_value_replaces_the_body(client, phone, content, named, s
 
 @pytest.mark.parametrize("change", [{"Geolocation-Routing": "no"}, {"Geolocation": ""}, {"body": "nonsense"},
                                     {"body": multipart([([PIDF_TYPE], pidf(circle(2, 2)))], "lrf")}], ids=range(4))
-def test_l1_body_that_would_harm_the_call_or_lacks_its_headers_is_not_taken(client, phone, change):
+def test_lrfs_body_that_would_harm_the_call_or_lacks_its_headers_is_not_taken(client, phone, change):
     invite = routed_by(client, phone, ([SDP_TYPE], SDP), {
         "Geolocation": "<cid:lrf@x>", "Geolocation-Routing": "yes", "body": BY_VALUE, **change})
     assert (invite.copy_of("Content-Type", "Geolocation"), invite.body) == ([SDP_TYPE], SDP)
 
 
-def test_l1_tel_contact_becomes_the_request_uri(lab, phone):
+def test_lrfs_tel_contact_becomes_the_request_uri(lab, phone):
     lrf, bgcf = lab.peer(), lab.peer()
     phone.invite(lab.ecscf(lab.peer(), LRF=lrf.uri, BGCF=bgcf.uri))
     lrf.reply(lrf.expect("INVITE"), 300, ["Contact: <tel:+12065550199>"])
     assert bgcf.expect("INVITE").uri == "tel:+12065550199"
 
 
-def test_e14_lrfs_reference_and_location_are_withheld_too(lab, phone):
+def test_privacy_withholds_the_lrfs_reference_and_location_too(lab, phone):
     lrf, psap = lab.peer(), lab.peer()
     client = lab.ecscf(psap, LRF=lrf.uri, HONOUR_PRIVACY=1), lrf, psap
     invite = routed_by(client, phone, ([ALICE, SDP_TYPE, "Privacy: id"], SDP), {
@@ -272,6 +272,6 @@ def test_e14_lrfs_reference_and_location_are_withheld_too(lab, phone):
     assert (invite.copy_of("P-Asserted-Identity", "Geolocation"), invite.body) == ([], SDP)
 
 
-def test_l2_300_has_our_ioi_also_if_the_question_has_no_vector(lab, phone):
+def test_lrfs_300_has_our_ioi_also_if_the_request_has_no_vector(lab, phone):
     lrf = lab.ecscf(lab.peer(), role="lrf", IOI="lrf")
     assert re.fullmatch(r"icid-value=\w+;term-ioi=lrf", phone.response(phone.invite(lrf))["P-Charging-Vector"])

@@ -1,4 +1,4 @@
-"""L2: lrf.cfg behind an E-CSCF that does only what TS 24.229 5.11 says."""
+"""lrf.cfg behind an E-CSCF that does only what TS 24.229 5.11 says."""
 
 import re
 from urllib.parse import unquote
@@ -44,7 +44,7 @@ def net(lab):
     return Foreign(lab)
 
 
-def test_l1_l2_300_and_subscribe_are_as_the_standard_wants(net):
+def test_lrfs_300_and_subscribe_are_as_the_standard_wants(net):
     net.ask(["P-Asserted-Identity: <tel:+12065550123>", "P-Charging-Vector: icid-value=abc;orig-ioi=ecscf",
              'Call-ID: a"b@x', "From: <sip:a@x>;tag=caller"])
     assert (net.answer.status, net.answer["P-Charging-Vector"]) == (300, "icid-value=abc;orig-ioi=ecscf;term-ioi=lrf")
@@ -58,7 +58,7 @@ def test_l1_l2_300_and_subscribe_are_as_the_standard_wants(net):
 
 @pytest.mark.parametrize("last", [{"subscription": "terminated", "a": "terminated"}, {"a": "terminated"},
                                   {"subscription": "terminated;reason=noresource"}, {"kind": "full"}])
-def test_l2_number_is_free_once_the_dialog_has_ended(net, last):
+def test_reference_number_is_free_once_the_dialog_has_ended(net, last):
     for _ in range(2):
         assert net.ask()
         net.accept()
@@ -70,7 +70,7 @@ def test_l2_number_is_free_once_the_dialog_has_ended(net, last):
         wait_for(net.is_free, "the number")
 
 
-def test_l2_number_outlasts_the_end_of_an_early_dialog(net):
+def test_reference_number_outlasts_the_end_of_an_early_dialog(net):
     net.ask()
     net.accept()
     for dialogs in ({"a": "early"}, {"a": "terminated"}, {"b": "early", "c": "confirmed"}, {"b": "terminated"}):
@@ -78,7 +78,7 @@ def test_l2_number_outlasts_the_end_of_an_early_dialog(net):
     assert net.ecscf.expect("SUBSCRIBE")["Expires"] == "86400"
 
 
-def test_l2_subscription_is_refreshed_and_made_anew_if_it_is_lost(net):
+def test_lrfs_subscription_is_refreshed_and_made_anew_if_it_is_lost(net):
     net.ask()
     net.accept(1)
     first = net.subscribe
@@ -91,13 +91,13 @@ def test_l2_subscription_is_refreshed_and_made_anew_if_it_is_lost(net):
     assert not net.is_free()
 
 
-def test_l2_refused_subscription_keeps_the_number_and_says_so(net):
+def test_refused_subscription_keeps_the_number_and_says_so(net):
     net.ask()
     net.ecscf.reply(net.ecscf.expect("SUBSCRIBE"), 403)
     wait_for(lambda: "its numbers stay leased" in net.lrf.log, "the warning")
     assert not net.is_free()
 
 
-def test_l2_phone_cannot_say_that_the_ecscf_will_publish(net):
+def test_phone_cannot_say_that_the_ecscf_will_publish(net):
     net.ask(["Emergency-Call: 0123456789abcdef01234567", "P-Charging-Vector: icid-value=abc"])
     net.accept()

@@ -40,7 +40,7 @@ def test_refused_removed_and_expired_registrations_do_not_count(edge, phone):
     assert edge.outcome(phone, SOS)["P-Asserted-Identity"] is None
 
 
-def test_p12_normal_and_emergency_registrations_stand_side_by_side(edge, phone):
+def test_normal_and_emergency_registrations_stand_side_by_side(edge, phone):
     edge.register(phone, contacts=f"<{phone.contact}>;expires=600, {sos_contact(phone)}")
     assert sorted((b["sos"], b["expires"] > 300) for b in edge.bindings(phone)) == [(0, True), (1, False)]
     edge.register(phone, contacts="*", granted=sos_contact(phone))
@@ -49,7 +49,7 @@ def test_p12_normal_and_emergency_registrations_stand_side_by_side(edge, phone):
 
 
 @pytest.mark.parametrize("by_identity", [False, True])
-def test_p12_emergency_registration_carries_emergency_calls_only(edge, phone, by_identity):
+def test_emergency_registration_carries_emergency_calls_only(edge, phone, by_identity):
     if by_identity:
         edge.register(phone, aor="sip:alice@emergency.example.org")
     else:
@@ -65,7 +65,7 @@ def test_p12_emergency_registration_carries_emergency_calls_only(edge, phone, by
     ("<sip:mallory@x>, <tel:+1-206-555-0123>", [TEL, ALICE]),
     ("<sip:mallory@x>", [ALICE, TEL]),
 ])
-def test_p9_a_registered_identity_is_asserted(edge, phone, preferred, asserted):
+def test_registered_identity_is_asserted(edge, phone, preferred, asserted):
     edge.register(phone)
     arrived = edge.outcome(phone, "tel:112", [f"P-Preferred-Identity: {preferred}"] if preferred else [])
     assert (arrived.uris("P-Asserted-Identity"), arrived["P-Preferred-Identity"]) == (asserted, None)
@@ -78,7 +78,7 @@ def test_users_that_share_a_flow_keep_their_own_identities(edge, phone):
 
 
 @pytest.mark.parametrize("transport", ["udp", "tcp"])
-def test_p8_another_users_from_asserts_nothing(edge, lab, phone, transport):
+def test_another_users_from_asserts_nothing(edge, lab, phone, transport):
     edge.register(phone)
     stranger = lab.peer(transport=transport, claims=phone.address)
     claims = [f"From: <{ALICE}>;tag=1", f"P-Preferred-Identity: <{ALICE}>", f"P-Asserted-Identity: <{ALICE}>"]
@@ -87,7 +87,7 @@ def test_p8_another_users_from_asserts_nothing(edge, lab, phone, transport):
     assert stranger.response(stranger.invite(edge.pcscf, "sip:bob@x", claims)).status == 403
 
 
-def test_p5_380_asserts_the_path_of_the_registration(edge, phone):
+def test_380_asserts_the_path_of_the_registration(edge, phone):
     path = edge.register(phone)
     assert edge.outcome(phone, SOS, [SDP_TYPE], b"c=PSTN E164 -\r\n").uris("P-Asserted-Identity") == [path]
 
@@ -125,7 +125,7 @@ def test_only_the_core_can_use_a_path(edge, lab, phone):
 
 @pytest.mark.parametrize("identity, kept", [("sip:psap@example.org", True), ("sip:king@127.0.0.1:5070", True),
                                             ("sip:seller@example.org", False)])
-def test_p14_callback_priority_is_kept_from_listed_psaps_only(edge, phone, identity, kept):
+def test_callback_priority_is_kept_from_listed_psaps_only(edge, phone, identity, kept):
     edge.call_back(phone, edge.register(phone), ["Priority: psap-callback", f"P-Asserted-Identity: <{identity}>"])
     arrived = phone.expect("INVITE")
     phone.reply(arrived, 486)
@@ -157,7 +157,7 @@ def test_script_hands_in_the_facts_of_its_own_store(lab, phone):
     assert phone.response(sent).uris("P-Asserted-Identity") == ["sip:term@pcscf.example.org;lr"]
 
 
-def test_p14_script_can_ask_whether_the_callee_called_lately(lab, phone):
+def test_script_can_ask_whether_the_callee_called_lately(lab, phone):
     ecscf = lab.peer()
     server = own_pcscf(lab, ecscf, 'if(pcscf_emerg_called_lately()) sl_send_reply("200", "Yes");'
                                    'else sl_send_reply("404", "No");')

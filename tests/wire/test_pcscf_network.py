@@ -18,7 +18,7 @@ NODE = "123e4567-e89b-12d3-a456-426614174000"
     ("<sip:+1%3Bcpc%3Demergency@x;%76erstat=a>", "<sip:+1@x>"), ("sip:a@x;verstat=a", "sip:a@x"),
     ('<sip:a@x>;verstat="a;b"', "<sip:a@x>"),
     ('"a;cpc=b" <sip:olive;olive=1@x>', '"a;cpc=b" <sip:olive;olive=1@x>')])
-def test_p10_phone_cannot_attest_its_own_number(lab, phone, claimed, passed):
+def test_phone_cannot_attest_its_own_number(lab, phone, claimed, passed):
     edge = Edge(lab)
     headers = [f"From: {claimed};tag=1", f"P-Preferred-Identity: {claimed}", *CLAIMS]
     calling, called = edge.call(phone, SOS, headers)
@@ -29,12 +29,12 @@ def test_p10_phone_cannot_attest_its_own_number(lab, phone, claimed, passed):
     assert called.invite["From"] == f"{passed};tag=1"
 
 
-def test_p10_stray_quote_hides_no_attestation(lab, phone):
+def test_stray_quote_hides_no_attestation(lab, phone):
     _, called = Edge(lab).call(phone, SOS, ['P-Preferred-Identity: <sip:+1;cpc=a@x;b=";verstat=c>'])
     assert called.invite["P-Preferred-Identity"] == '<sip:+1@x;b=">'
 
 
-def test_p10_resource_priority_is_on_all_that_is_for_emergency(lab, phone):
+def test_resource_priority_is_on_all_that_is_for_emergency(lab, phone):
     edge, own = Edge(lab, RESOURCE_PRIORITY="esnet.1"), ["Resource-Priority: esnet.4"]
     for sos, expected in ((";sos", ["esnet.1"]), ("", [])):
         sent = phone.request(edge.pcscf, "REGISTER", "sip:x", [f"Contact: <{phone.contact}{sos}>", *own])
@@ -44,7 +44,7 @@ def test_p10_resource_priority_is_on_all_that_is_for_emergency(lab, phone):
         assert request.headers("Resource-Priority") == ["esnet.1"]
 
 
-def test_p18_registered_number_is_attested_by_setting(lab, phone):
+def test_registered_number_is_attested_by_setting(lab, phone):
     edge = Edge(lab, ORIGINATION_ID=NODE)
     assert not edge.outcome(phone, SOS)["Attestation-Info"]
     edge.register(phone, identities="<sip:+1206@x;user=phone>, <tel:+1206>")
@@ -56,7 +56,7 @@ def test_p18_registered_number_is_attested_by_setting(lab, phone):
     assert not edge.outcome(phone, SOS)["Attestation-Info"]
 
 
-def test_p7_call_goes_by_the_scscf_by_setting(lab, phone):
+def test_call_goes_by_the_scscf_by_setting(lab, phone):
     edge = Edge(lab, BY_SCSCF=1, IOI="home.example.org", REDIRECT_ROAMERS=0)
     assert edge.outcome(phone, SOS).uris("Route") == [f"{edge.ecscf.uri};lr"]
     edge.register(phone)
@@ -70,7 +70,7 @@ def test_p7_call_goes_by_the_scscf_by_setting(lab, phone):
 
 
 @pytest.mark.parametrize("status", [None, 480, 403])
-def test_p11_failing_scscf_means_another_ecscf_then_the_first(lab, phone, status):
+def test_failing_scscf_means_another_ecscf_then_the_first(lab, phone, status):
     first, second = lab.peer().answer_probes(), lab.peer().answer_probes()
     edge = Edge(lab, first, BY_SCSCF=1, HOP_TIMEOUT=700, ECSCF_LIST=lab.pool(first, second))
     edge.register(phone)

@@ -29,7 +29,7 @@ CS = (["Content-Type: multipart/mixed;boundary=part"], multipart([([SDP_TYPE], b
     (dict(COVERED_ONLY=1), [(SOS, *located(1, 1)), (SOS,)], [(SOS, *located(47.6, -122.3))]),
     (dict(UNREGISTERED=0), [(SOS,)], []),
 ], ids=lambda value: "-".join(value) if isinstance(value, dict) else "")
-def test_p4_policy_decides_between_380_and_forwarding(lab, phone, settings, redirected, forwarded):
+def test_policy_decides_between_380_and_forwarding(lab, phone, settings, redirected, forwarded):
     edge = Edge(lab, **settings)
     assert [edge.outcome(phone, *call).status for call in redirected] == [380] * len(redirected)
     assert [edge.outcome(phone, *call).status for call in forwarded] == [0] * len(forwarded)
@@ -40,7 +40,7 @@ def test_misspelt_policy_stops_start_up(lab):
         Edge(lab, POLICY="redirect-al")
 
 
-def test_p12_policy_demands_an_emergency_registration(lab, phone):
+def test_policy_demands_an_emergency_registration(lab, phone):
     edge = Edge(lab, REGISTRATION_REQUIRED=1)
     assert edge.outcome(phone, SOS).status == 0
     edge.register(phone)
@@ -49,7 +49,7 @@ def test_p12_policy_demands_an_emergency_registration(lab, phone):
     assert edge.outcome(phone, SOS).status == 0
 
 
-def test_p6_contact_reason_and_type_follow_the_settings(lab, phone):
+def test_contact_reason_and_type_of_a_380_follow_the_settings(lab, phone):
     edge = Edge(lab, POLICY="redirect-all", NO_BEARER_ACCESS="3GPP-E-UTRAN,IEEE-802.11", CONTACT_PLAIN_SOS=1,
                 REASON="Use 2G & redial", **{"380_MODE": "ims-emergency"})
     assert edge.outcome(phone, "tel:6800", [HOME])["Contact"] is None
@@ -61,7 +61,7 @@ def test_p6_contact_reason_and_type_follow_the_settings(lab, phone):
 
 
 @pytest.mark.parametrize("status", [None, 100, 302, 480, 500, 503])
-def test_p11_next_ecscf_is_tried_with_its_own_ibcf(lab, phone, status):
+def test_next_ecscf_is_tried_with_its_own_ibcf(lab, phone, status):
     first, second, ibcf = lab.peer(), lab.peer(), lab.peer()
     pcscf = lab.pcscf(first, (second, f"ibcf={ibcf.uri}"), HOP_TIMEOUT=600, SETUP_TIMEOUT=600)
     sent = phone.invite(pcscf, "tel:112")
@@ -76,7 +76,7 @@ def test_p11_next_ecscf_is_tried_with_its_own_ibcf(lab, phone, status):
 
 
 @pytest.mark.parametrize("status", [404, 422, 486, 603])
-def test_p11_other_refusals_reach_the_caller(lab, phone, status):
+def test_ecscfs_refusal_that_allows_no_failover_reaches_the_caller(lab, phone, status):
     first, second = lab.peer(), lab.peer()
     sent = phone.invite(lab.pcscf(first, second))
     first.reply(first.expect("INVITE"), status)
@@ -88,7 +88,7 @@ def flags(pcscf):
     return [line.split()[1][0] for line in pcscf.kamcmd("dispatcher.list").splitlines() if "FLAGS" in line]
 
 
-def test_p4_ecscfs_marked_down_are_tried_before_the_380(lab, phone):
+def test_ecscfs_marked_down_are_tried_before_the_380(lab, phone):
     first, second, disabled = lab.peer(), lab.peer(), lab.peer()
     pcscf = lab.pcscf(first, second, disabled, HOP_TIMEOUT=500, PROBE_INTERVAL=3600)
     pcscf.kamcmd("dispatcher.set_state", "d", 1, disabled.uri)
@@ -118,7 +118,7 @@ def test_ecscf_that_cannot_be_sent_to_costs_nothing(lab, phone):
     connect(phone, pcscf, phone.invite(pcscf), live)
 
 
-def test_p6_380_after_a_failed_attempt_has_no_contact_for_plain_sos(lab, phone):
+def test_380_after_a_failed_attempt_has_no_contact_for_plain_sos(lab, phone):
     ecscf = lab.peer()
     sent = phone.invite(lab.pcscf(ecscf), "tel:112")
     ecscf.reply(ecscf.expect("INVITE"), 302, ["Contact: <sip:elsewhere@x>"])
@@ -126,11 +126,11 @@ def test_p6_380_after_a_failed_attempt_has_no_contact_for_plain_sos(lab, phone):
     assert (answer.status, answer["Contact"]) == (380, None)
 
 
-def test_p4_no_ecscf_at_all_gives_380(lab, phone):
+def test_no_ecscf_at_all_gives_380(lab, phone):
     assert phone.response(phone.invite(lab.kamailio("pcscf"))).status == 380
 
 
-def test_p3_world_numbers_load_and_the_operators_rows_win(lab):
+def test_world_numbers_load_and_the_operators_rows_win(lab):
     tables = lab.tables(numbers="number,service,mcc\n133,mountain,232\n")
     subprocess.run([sys.executable, "-m", "world", tables / "numbers-world.csv"], check=True)
     pcscf = lab.pcscf(TABLES=tables)

@@ -34,30 +34,30 @@ def result(edge, phone, number, headers=(AT_HOME,)):
 @pytest.mark.parametrize("sos, aor, identities", [
     (";sos", GERMAN, f"<{GERMAN}>"), ("", "sip:a@ims.example.org", f"<tel:+491>, <{GERMAN}>"),
     (";sos", GERMAN, "<sip:+491@example.de>")])
-def test_p3_inbound_roamer_has_its_home_numbers_too(edge, phone, sos, aor, identities):
+def test_inbound_roamer_has_its_home_numbers_too(edge, phone, sos, aor, identities):
     edge.register(phone, aor, identities, f"<{phone.contact}{sos}>")
     assert [result(edge, phone, number) for number in ("110", "19222", "122", "133")] == [
         f"{SOS}.police", f"{SOS}.ambulance", f"{SOS}.gas", 403 if sos else 486]
 
 
-def test_p3_unregistered_caller_has_all_of_the_operators_numbers(edge, phone):
+def test_unregistered_caller_has_all_of_the_operators_numbers(edge, phone):
     assert [result(edge, phone, number) for number in ("110", "133", "122", "118")] == [
         f"{SOS}.police", f"{SOS}.police", f"{SOS}.gas", 403]
 
 
-def test_p3_last_cell_names_the_network_of_a_wifi_caller(edge, phone):
+def test_last_cell_names_the_network_of_a_wifi_caller(edge, phone):
     edge.register(phone)
     assert result(edge, phone, "133") == result(edge, phone, "133", ON_WIFI[:1]) == 486
     assert edge.outcome(phone, "tel:133", ON_WIFI).uris("Contact") == [f"{SOS}.police"]
 
 
-def test_p3_caller_of_unknown_origin_has_all_numbers_by_setting(lab, phone):
+def test_caller_of_unknown_origin_has_all_numbers_by_setting(lab, phone):
     edge = edge_with_numbers(lab, UNLOCATED_ALL_NUMBERS=1)
     edge.register(phone)
     assert (result(edge, phone, "133", []), result(edge, phone, "133")) == (f"{SOS}.police", 486)
 
 
-def test_p3_wider_lists_need_a_known_registration(lab, phone):
+def test_wider_lists_need_a_known_registration(lab, phone):
     tables = lab.tables(numbers=NUMBERS)
     server = lab.script("""
         if($hdr(X-Kind) != $null && !ims_emerg_detect()) pcscf_emerg_set_caller("$hdr(X-Kind)", "", "");
@@ -67,7 +67,7 @@ def test_p3_wider_lists_need_a_known_registration(lab, phone):
             for headers in ([], ON_WIFI, ["X-Kind: normal"], ["X-Kind: none"])] == [404, 404, 404, 603]
 
 
-def test_p4_normal_registration_abroad_gets_380_also_for_the_urn(edge, phone):
+def test_normal_registration_abroad_gets_380_also_for_the_urn(edge, phone):
     assert result(edge, phone, SOS, [IN_AUSTRIA]) == SOS
     edge.register(phone)
     assert [result(edge, phone, SOS, headers) for headers in ([IN_AUSTRIA], ON_WIFI, [AT_HOME])] == [380, 380, SOS]
@@ -77,14 +77,14 @@ def test_p4_normal_registration_abroad_gets_380_also_for_the_urn(edge, phone):
 
 @pytest.mark.parametrize("method", ["INVITE", "MESSAGE"])
 @pytest.mark.parametrize("status, seen", [(403, 380), (486, 380), (487, 380), (603, 380), (422, 422)])
-def test_p4_refusal_of_an_unmarked_call_becomes_a_380(edge, phone, method, status, seen):
+def test_refusal_of_an_unmarked_call_becomes_a_380(edge, phone, method, status, seen):
     for uri, expected in (("tel:110", seen), (SOS, status)):
         sent = phone.request(edge.pcscf, method, uri)
         edge.ecscf.reply(edge.ecscf.expect(method, sent), status)
         assert phone.response(sent).status == expected
 
 
-def test_p4_cancelled_unmarked_call_gets_487(edge, phone):
+def test_cancelled_unmarked_call_gets_487(edge, phone):
     sent = phone.invite(edge.pcscf, "tel:112")
     edge.ecscf.reply(arrived := edge.ecscf.expect("INVITE", sent), 180)
     phone.response(sent, 180)

@@ -1,4 +1,4 @@
-"""P16 with no Rx: an emergency REGISTER that has no way home."""
+"""With no Rx: an emergency REGISTER that has no way home."""
 
 import pytest
 from lxml import etree
@@ -22,7 +22,7 @@ def assert_offers_anonymous_call(edge, refusal):
         "application/3gpp-ims+xml", "render;handling=optional", [edge.pcscf.uri])
 
 
-def test_p16_roamer_with_no_link_home_is_told_to_call_unregistered(lab, phone):
+def test_roamer_with_no_link_home_is_told_to_call_unregistered(lab, phone):
     edge = Edge(lab, S8HR_NETWORKS="262,232-01")
     for network in ("mnc007.mcc262", "mnc001.mcc232"):
         assert_offers_anonymous_call(edge, phone.response(register(edge, phone, network)))
@@ -31,7 +31,7 @@ def test_p16_roamer_with_no_link_home_is_told_to_call_unregistered(lab, phone):
         edge.core.expect("REGISTER", register(edge, phone, network, contact))
 
 
-def test_p16_no_such_call_is_offered_where_it_would_be_refused(lab, phone):
+def test_unregistered_call_is_not_offered_where_it_would_be_refused(lab, phone):
     edge = Edge(lab, S8HR_NETWORKS="262", UNREGISTERED=0)
     refusal = phone.response(register(edge, phone, "mnc007.mcc262"))
     assert (refusal.status, refusal.body) == (403, b"")
@@ -46,7 +46,7 @@ def test_bad_setting_stops_the_start(lab, settings, complaint):
         Edge(lab, **settings)
 
 
-def test_p16_silent_core_means_the_403(lab, phone):
+def test_emergency_register_gets_403_if_the_core_is_silent(lab, phone):
     edge = Edge(lab)
     normal, emergency = (register(edge, phone, "mnc007.mcc262", contact) for contact in ("", ";sos"))
     assert_offers_anonymous_call(edge, phone.response(emergency))

@@ -37,7 +37,7 @@ def test_security_agreement_ends_here(edge, phone):
     assert invite["Proxy-Require"] is invite["Security-Verify"] is None
 
 
-def test_p7_forwarded_request_has_urn_route_icid_and_priority(edge, phone):
+def test_forwarded_request_has_urn_route_icid_and_priority(edge, phone):
     first, second = (edge.outcome(phone, "sip:6800@x", ["Route: <sip:scscf.invalid;lr>", "Priority: normal"])
                      for _ in range(2))
     assert (first.uri, first.values("Route")) == (f"{SOS}.police", [f"<{edge.ecscf.uri};lr>"])
@@ -47,7 +47,7 @@ def test_p7_forwarded_request_has_urn_route_icid_and_priority(edge, phone):
     assert first["P-Charging-Vector"] != second["P-Charging-Vector"]
 
 
-def test_p10_claims_of_a_phone_are_dropped_from_every_message(edge, phone):
+def test_claims_of_a_phone_are_dropped_from_every_message(edge, phone):
     calling, called = edge.call(phone, "tel:112", CLAIMS)
     assert_cleaned(called.invite)
     assert called.invite.headers("Resource-Priority") == ["esnet.1"]
@@ -61,7 +61,7 @@ def test_p10_claims_of_a_phone_are_dropped_from_every_message(edge, phone):
 
 @pytest.mark.parametrize("method", ["INVITE", "MESSAGE", "REFER", "BYE"])
 @pytest.mark.parametrize("tag", ["", ";tag=forged"])
-def test_p15_forged_tag_and_route_reach_no_gateway(edge, lab, phone, method, tag):
+def test_forged_tag_and_route_reach_no_gateway(edge, lab, phone, method, tag):
     gateway = lab.peer()
     headers = [f"To: <tel:+19005550100>{tag}", f"Route: <{edge.pcscf.uri};lr>, <{gateway.uri};lr>"]
     phone.request(edge.pcscf, "ACK", f"sip:+19005550100@{gateway.address}", headers)
@@ -70,7 +70,7 @@ def test_p15_forged_tag_and_route_reach_no_gateway(edge, lab, phone, method, tag
     assert not gateway.requests() + edge.core.requests() + edge.ecscf.requests(sent)
 
 
-def test_p15_a_real_emergency_dialog_leads_nowhere_else(edge, lab, phone):
+def test_real_emergency_dialog_leads_nowhere_else(edge, lab, phone):
     gateway = lab.peer()
     calling, called = edge.call(phone, SOS, [f"Record-Route: <{gateway.uri};lr>"])
     own = calling.routes[1:]
@@ -99,7 +99,7 @@ def test_psap_can_move_its_end_of_the_call(edge, lab, phone):
 @pytest.mark.parametrize("nat", [False, True])
 @pytest.mark.parametrize("transport", ["udp", "tcp"])
 @pytest.mark.parametrize("host", ["127.0.0.1", "::1"])
-def test_p8_6_kb_call_passes_and_the_psap_reaches_the_phone(lab, host, transport, nat):
+def test_call_of_6_kb_passes_and_the_psap_reaches_the_phone(lab, host, transport, nat):
     psap, port = lab.peer(), reserve_port()
     ecscf = lab.ecscf(psap, lab.peer())
     pcscf = lab.pcscf(ecscf, host=host, port=port,
@@ -113,14 +113,14 @@ def test_p8_6_kb_call_passes_and_the_psap_reaches_the_phone(lab, host, transport
     assert called.exchange("BYE", calling).channel == sent.channel
 
 
-def test_p13_bare_keep_gets_a_value_in_the_response(edge, phone):
+def test_bare_keep_gets_a_value_in_the_response(edge, phone):
     sent = phone.request(edge.pcscf, "INVITE", SOS, via=";keep;rport")
     calling, called = connect(phone, edge.pcscf, sent, edge.ecscf)
     assert ";keep=25;" in calling.answer["Via"]
     assert "keep=" not in called.invite.values("Via")[1]
 
 
-def test_p13_stun_and_crlf_keep_alives_are_answered(edge, lab, phone):
+def test_stun_and_crlf_keep_alives_are_answered(edge, lab, phone):
     cookie_and_id = b"\x21\x12\xa4\x42" + b"twelve bytes"
     phone.send(struct.pack("!HH", 1, 0) + cookie_and_id, phone.channel_to(edge.pcscf))
     [answer] = wait_for(lambda: phone.other, "a STUN response")
@@ -130,7 +130,7 @@ def test_p13_stun_and_crlf_keep_alives_are_answered(edge, lab, phone):
     assert wait_for(lambda: connected.other, "a pong") == [b"\r\n"]
 
 
-def test_x3_3gpp_body_from_a_phone_goes_no_further(edge, phone):
+def test_3gpp_body_from_a_phone_goes_no_further(edge, phone):
     other = (["Content-Type: application/x"], b"\0\r\xff")
     body = multipart([(["Content-Type: application/3gpp-ims+xml"], b"<ims-3gpp/>"), other])
     assert edge.outcome(phone, SOS, ["Content-Type: multipart/mixed;boundary=part"], body).body == multipart([other])

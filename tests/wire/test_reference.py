@@ -1,6 +1,7 @@
 """The docs name all that is exported, and nothing that is not."""
 
 import re
+from collections import Counter
 
 import pytest
 
@@ -14,6 +15,8 @@ KINDS = {"function": ("ims_emerg_mod.c", r"\tX\((\w+),", ROLES),
          "command": ("ims_emerg_mod.c", r'\tRPC\("(\w+)"', ["rpc"]),
          "variable": ("kam/script/variables.c", r'\{"(\w+)",\s+get_', ["variables"]),
          "counter": ("kam/runtime/stats.h", r"\tX\((\w+),", ["counters"])}
+# Words that look like codes, but that standards define.
+TERMS = {"n5", "e164", "e911", "x509"}
 
 
 def exported(kind):
@@ -56,8 +59,24 @@ def test_links_lead_somewhere():
             assert anchor in ["", *(re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings)]
 
 
+def names_of_tests():
+    """Of the Python tests and the C tests."""
+    return [name for pattern in ("tests/**/test_*.py", "tests/**/test_*.c") for file in ROOT.glob(pattern)
+            for name in re.findall(r"(?:\bdef |\bTEST\w*\(\s*)(test_\w+)", file.read_text())]
+
+
 def test_conformance_names_only_tests_that_there_are():
-    tests = [name for file in ROOT.glob("tests/**/test_*.py")
-             for name in re.findall(r"def (test_\w+)", file.read_text())]
-    named = re.findall(r"`(test_\w+)`", (ROOT / "docs/conformance.md").read_text())
-    assert named and [start for start in named if not any(test.startswith(start) for test in tests)] == []
+    named = set(re.findall(r"`(test_\w+)`", (ROOT / "docs/conformance.md").read_text()))
+    assert named and named - set(names_of_tests()) == set()
+
+
+def test_no_two_tests_share_a_name():
+    assert [name for name, count in Counter(names_of_tests()).items() if count > 1] == []
+
+
+def test_no_name_of_a_test_has_a_code():
+    """A code is a letter and a number, such as e12, that is no term of the field."""
+    def has_code(name):
+        return any(re.fullmatch(r"[a-z]\d+[a-z]?", word) and word not in TERMS for word in name.split("_"))
+
+    assert [name for name in names_of_tests() if has_code(name)] == []

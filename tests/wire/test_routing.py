@@ -48,7 +48,7 @@ def psap_of(invite):
     (with_document(pidf(civic(country="at", A3="SCHÄRDING"))), "town"),
     (with_document(b"<broken", [CELL]), "cell"),
 ])
-def test_e3_e4_location_chooses_the_psap_and_goes_on_unchanged(net, phone, content, psap):
+def test_location_chooses_the_psap_and_goes_on_unchanged(net, phone, content, psap):
     headers, body = content
     arrived = reached(net, phone, "sip:112@ims.example.org", headers, body)
     assert arrived.values("Route") == [f"<sip:{psap}@{net.psap.address};lr>"]
@@ -56,7 +56,7 @@ def test_e3_e4_location_chooses_the_psap_and_goes_on_unchanged(net, phone, conte
     assert set(headers) <= set(arrived.lines)
 
 
-def test_e2_own_route_goes_and_both_record_route(net, phone):
+def test_pcscf_and_ecscf_remove_their_own_route_and_record_route(net, phone):
     arrived = reached(net, phone, SOS, [f"Route: <{net.p.uri};lr>, <sip:scscf.invalid;lr>"], b"")
     assert len(arrived.values("Route")) == 1
     assert [uri.split(";")[0] for uri in arrived.uris("Record-Route")] == [net.e.uri, net.p.uri]
@@ -68,7 +68,7 @@ def test_odd_urn_is_normalised_and_relayed(net, phone, uri):
     assert reached(net, phone, uri, [], b"").uri == SOS
 
 
-def test_e3_location_is_used_though_geolocation_routing_says_no(net, phone):
+def test_location_is_used_though_geolocation_routing_says_no(net, phone):
     headers, body = located(1, 1)
     headers[1] = "Geolocation-Routing: no"
     assert psap_of(reached(net, phone, SOS, headers, body)) == "south"
@@ -90,7 +90,7 @@ def test_bad_location_goes_to_the_default_with_a_count_and_one_line(net, phone, 
     assert len(lines) == 1 and cause in lines[0]
 
 
-def test_e1_ordinary_request_is_refused_and_logs_nothing(net, phone):
+def test_ecscf_refuses_an_ordinary_request_and_logs_nothing(net, phone):
     logs = net.e.log, net.p.log
     for server in (net.e, net.p):
         assert phone.response(phone.invite(server, "sip:1120@x")).status == 403

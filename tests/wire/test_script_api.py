@@ -52,18 +52,18 @@ def redirector(shared_lab):
     ("tel:133", None, None),
 ])
 @pytest.mark.parametrize("method", ["INVITE", "MESSAGE", "UNKNOWN"])
-def test_p2_request_uri_is_screened(show, uri, urn, number, method):
+def test_request_uri_is_screened_for_emergency_numbers_and_urns(show, uri, urn, number, method):
     facts = show(uri, ["To: <sip:x@x>", "Route: <sip:elsewhere.invalid;lr>"], method=method)
     assert (facts["emergency"], facts["urn"], facts["number"]) == (bool(urn), urn, number)
     assert facts["marked"] == (urn and ("0" if number else "1"))
 
 
-def test_p1_request_in_a_dialog_and_register_are_not_screened(show):
+def test_request_in_a_dialog_and_register_are_not_screened(show):
     assert not show(SOS, [f"To: <{SOS}>;tag=1"])["emergency"]
     assert not show("sip:112@x", method="REGISTER")["emergency"]
 
 
-def test_p3_visited_network_has_its_own_numbers(show):
+def test_visited_network_has_its_own_numbers(show):
     facts = show("tel:133", ["p-access-network-info: IEEE-802.11", ROAMING])
     assert [facts[name] for name in ("urn", "roaming", "mcc", "mnc", "area", "cell")] == [
         f"{SOS}.police", "1", "232", "01", "1", "40961"]
@@ -104,7 +104,7 @@ MODES = [("emergency", "emergency", None), ("ims-emergency", "ims-emergency", No
 
 
 @pytest.mark.parametrize("mode, kind, action", MODES)
-def test_x1_380_body_is_valid_and_escaped(redirector, phone, mode, kind, action):
+def test_380_body_is_valid_and_escaped(redirector, phone, mode, kind, action):
     answer = phone.response(phone.invite(redirector, SOS, [f"Mode: {mode}", "Reason-Text: <a> & é"]))
     body = etree.fromstring(answer.body)
     etree.XMLSchema(file=str(ROOT / "xml/ims-3gpp.xsd")).assertValid(body)
@@ -114,7 +114,7 @@ def test_x1_380_body_is_valid_and_escaped(redirector, phone, mode, kind, action)
 
 
 @pytest.mark.parametrize("mode", [mode for mode, _, _ in MODES[:3]])
-def test_x1_380_body_is_the_sample_and_fits_the_3gpp_schema(redirector, phone, shared, mode):
+def test_380_body_is_the_sample_and_fits_the_3gpp_schema(redirector, phone, shared, mode):
     body = phone.response(phone.invite(redirector, SOS, [f"Mode: {mode}"])).body
     assert body == (ROOT / f"xml/{mode}.xml").read_bytes()
     etree.XMLSchema(file=str(shared / "schemas/3gpp-ims.xsd")).assertValid(etree.fromstring(body))
@@ -122,12 +122,12 @@ def test_x1_380_body_is_the_sample_and_fits_the_3gpp_schema(redirector, phone, s
 
 @pytest.mark.parametrize("accept", ["application/sdp", "application/3gpp-ims+xml;sv=2",
                                     'application/3gpp-ims+xml;sv="1";schemaversion="2"'])
-def test_x4_version_1_is_sent_whatever_accept_says(redirector, phone, accept):
+def test_380_body_has_version_1_whatever_accept_says(redirector, phone, accept):
     answer = phone.response(phone.invite(redirector, SOS, [f"Accept: {accept}"]))
     assert (answer.status, etree.fromstring(answer.body).get("version")) == (380, "1")
 
 
-def test_p5_p6_380_names_us_and_the_sub_service(redirector, phone):
+def test_380_names_us_and_the_sub_service(redirector, phone):
     answer = phone.response(phone.invite(redirector, "URN:service:sos.Fire", ["Reason-Text: x"]))
     assert answer.uris("P-Asserted-Identity") == [redirector.uri]
     assert answer.uris("Contact") == [f"{SOS}.fire"]

@@ -117,7 +117,7 @@ def await_answer_of_the_example(phone, request):
     phone.client.inbox.clear()
 
 
-def test_p12_call_over_an_emergency_registration_which_the_psap_ends(ims):
+def test_call_over_an_emergency_registration_which_the_psap_ends(ims):
     phone = ims.in_emergency
     calling, called = ims.call(phone, SOS)
     assert called.invite.uris("P-Asserted-Identity") == [phone.user, phone.number]
@@ -126,7 +126,7 @@ def test_p12_call_over_an_emergency_registration_which_the_psap_ends(ims):
     ims.await_the_end(calling.invite)
 
 
-def test_p12_emergency_registration_allows_no_ordinary_call(ims):
+def test_emergency_registration_allows_no_ordinary_call(ims):
     phone = ims.in_emergency
     assert phone.response(ims.invite(phone, "tel:+12065550100")[1]).status == 403
     in_the_clear = phone.unprotected.invite(ims.pcscf, "tel:+12065550100", [
@@ -200,7 +200,7 @@ def test_cancel(ims):
     ims.await_the_end(sent)
 
 
-def test_p14_callback_reaches_the_emergency_registration(ims):
+def test_callback_reaches_the_emergency_registration(ims):
     phone, registration = ims.in_emergency, ims.registrations[ims.in_emergency]
     sent = ims.core.invite(ims.pcscf, registration.uris("Contact")[0],
                            [f"Route: {registration['Path']}", f"To: <{phone.number}>", "Priority: psap-callback"])
