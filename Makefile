@@ -3,6 +3,7 @@
 # make run        the same network, left running
 # make test       unit and wire tests; SHARED=dir adds the corpus and schemas
 # make system-test     tests with heavy parts; K=text picks by name
+# make sanitize-test   wire tests under ASan and UBSan; K=text picks by name
 # make lint
 # make fuzz       each parser for FUZZ_SECONDS; ONLY=name runs one
 # make bench      needs SHARED=dir; ONLY=name runs one
@@ -32,6 +33,7 @@ CORE := $(wildcard $(addprefix $(MODULE)/,sip/*.c body/*.c tables/*.c rules/*.c 
 GLUE := $(wildcard $(addprefix $(MODULE)/,*.c kam/*/*.c))
 CHECKER := $(wildcard tools/check/*.c)
 UNIT := $(wildcard tests/unit/*.c) tests/fuzz/targets.c
+POOLS := $(wildcard tests/sanitize/pools/*.c)
 BENCH_PROGRAMS := $(addprefix build/bench/,lookups probe.so count_malloc.so)
 PYTEST = SHARED='$(abspath $(SHARED))' $(PYTHON) -m pytest -p no:cacheprovider -k "$(K)"
 FUZZ_TARGETS := $(or $(ONLY),$(notdir $(wildcard tests/fuzz/inputs/*)))
@@ -43,7 +45,7 @@ CFG_DIR ?= /etc/kamailio/emergency
 MODULE_DIR ?= $(shell PATH=$(PATH) kamailio -I | sed -n 's/.*paths to modules: *\([^:]*\).*/\1/p')
 SUITES ?= bookworm trixie
 
-.PHONY: install deb clean-roots
+.PHONY: install deb clean-roots sanitize-test sanitized
 .PHONY: all fuzz bench soak short-soak world-numbers binaries demo run test system-test unit wire lint clean FORCE
 .DELETE_ON_ERROR:
 
@@ -134,6 +136,12 @@ system-test:
 	tools/uml.sh tools/isolated.sh env EMERG_PATIENCE=60 PYTHONPATH='$(PYTHONPATH)' \
 		$(PYTEST) -q tests/system/example_ims
 
+sanitize-test:
+	$(call prepare,demo test world sanitize)
+	@$(MAKE) -s -j$(JOBS) sanitized
+	PATH="$(CURDIR)/build/sanitize/bin:$$PATH" EMERG_MODULE_DIR='$(CURDIR)/build/sanitize' EMERG_SANITIZE=1 \
+		$(PYTEST) -q -n 5 --dist loadfile tests/wire tests/sanitize
+
 soak:
 	$(call prepare,demo test)
 	FULL=1 $(PYTEST) -v -s tests/soak
@@ -167,6 +175,42 @@ build/unit: $(patsubst %.c,build/asan/%.o,$(CORE) $(UNIT))
 unit: build/unit
 	SHARED='$(abspath $(SHARED))' build/unit
 
+sanitized: $(addprefix build/sanitize/,ims_emerg.so faults.so bin/kamailio \
+	ims-emerg-check ims-emerg-import ims-emerg-call)
+
+$(GLUE:%.c=build/sanitize/obj/%.o): build/kamailio.flags
+$(GLUE:%.c=build/sanitize/obj/%.o): LAYER_FLAGS = $(KAMAILIO_FLAGS)
+build/sanitize/obj/tests/sanitize/faults.o: build/kamailio.flags
+build/sanitize/obj/tests/sanitize/faults.o: LAYER_FLAGS = $(KAMAILIO_FLAGS)
+
+build/sanitize/obj/%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(OWN_FLAGS) $(LAYER_FLAGS) -O1 -g -fno-omit-frame-pointer $(SANITIZE) \
+		-fPIC -fvisibility=hidden -MMD -MP -c $< -o $@
+
+# The wrapper of Kamailio's pools reads red zones, so it is not instrumented.
+build/sanitize/pools.so: $(POOLS) $(wildcard tests/sanitize/pools/*.h) build/kamailio.flags
+	@mkdir -p $(@D)
+	$(CC) $(OWN_FLAGS) $(KAMAILIO_FLAGS) -O1 -g -fno-omit-frame-pointer \
+		-fPIC -fvisibility=hidden -shared -Wl,-z,nodelete $(POOLS) -o $@
+
+# A module names none of the wrapper's symbols, and loads it all the same.
+WITH_POOLS := -Wl,--no-as-needed $(CURDIR)/build/sanitize/pools.so
+
+build/sanitize/ims_emerg.so: $(patsubst %.c,build/sanitize/obj/%.o,$(CORE) $(GLUE)) | build/sanitize/pools.so
+	$(CC) -shared $(SANITIZE) $^ $(LIBS) $(WITH_POOLS) -o $@
+
+build/sanitize/faults.so: build/sanitize/obj/tests/sanitize/faults.o | build/sanitize/pools.so
+	$(CC) -shared $(SANITIZE) $^ $(WITH_POOLS) -o $@
+
+build/sanitize/bin/kamailio: tests/sanitize/kamailio.sh
+	install -D $< $@
+
+# The tests look for the commands beside the module.
+build/sanitize/ims-emerg-%: build/ims-emerg-%
+	@mkdir -p $(@D)
+	ln -sf ../$(@F) $@
+
 # The tests mostly wait on timers, so more of them run than there are cores.
 wire:
 	$(PYTEST) -q -n 5 --dist loadfile tests/wire
@@ -195,10 +239,12 @@ fuzz/%:
 		>build/corpus/$*.log 2>&1 || { echo "$*: FAILED, see build/corpus/$*.log"; exit 1; }
 	echo "$*: $$(tail -n 1 build/corpus/$*.log)"
 
-LINTED := $(CORE) $(GLUE) $(CHECKER) $(UNIT) tests/fuzz/main.c $(wildcard tests/bench/*.c)
+LINTED := $(CORE) $(GLUE) $(CHECKER) $(UNIT) tests/fuzz/main.c $(wildcard tests/bench/*.c) \
+	$(POOLS) tests/sanitize/faults.c
 # The Python source that mypy checks. Add each new file.
 TYPED := tools/layers.py tools/lab/dns.py tools/lab/media.py tools/lab/diameter.py \
-	tools/lab/pcrf.py tools/lab/browser.py $(IMPORTER) $(filter-out %/__main__.py,$(CALLER))
+	tools/lab/pcrf.py tools/lab/browser.py tools/lab/sanitizers.py \
+	$(IMPORTER) $(filter-out %/__main__.py,$(CALLER))
 
 lint:
 	@tools/packages.sh install build $(HEADERS_FROM) lint
@@ -218,4 +264,4 @@ lint/%.c: build/kamailio.flags
 clean:
 	rm -rf build
 
--include $(shell find build/obj build/asan build/fuzz -name '*.d' 2>/dev/null)
+-include $(shell find build/obj build/asan build/sanitize build/fuzz -name '*.d' 2>/dev/null)

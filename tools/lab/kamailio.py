@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 from typing import Any, Iterator, Optional, Sequence
 
+from .sanitizers import await_reports
 from .sip import Peer
 from .system import PATIENCE, ROOT, Process, bracketed, reserve_port, wait_for
 
@@ -82,6 +83,7 @@ class Kamailio:
 
     def kill(self) -> None:
         if self.process:
+            await_reports()
             self.process.stop()
             self.process = None
 
