@@ -5,7 +5,8 @@ import subprocess
 
 import pytest
 
-from lab.kamailio import stock_modules
+from lab import sanitizers
+from lab.kamailio import MODULE_DIR, stock_modules
 from lab.system import ROOT, Process, reserve_port, wait_for
 
 
@@ -32,8 +33,9 @@ def environment(tmp_path_factory):
 
 
 def start(lab, environment):
-    server = Process([ROOT / "docker/start.sh", "-L", f"{environment['RUN_DIR']}/modules:{stock_modules()}"],
-                     lab.file(""), env=environment)
+    modules = MODULE_DIR if sanitizers.ENABLED else f"{environment['RUN_DIR']}/modules"
+    server = Process([ROOT / "docker/start.sh", "-L", f"{modules}:{stock_modules()}"],
+                     lab.file(""), env={**environment, **sanitizers.script_environment()})
     lab.callback(server.stop)
     wait_for(lambda: server.popen.poll() is not None or is_healthy(environment), "a healthy server")
     server.host, _, port = environment["EMERG_LISTEN"].partition(":")
