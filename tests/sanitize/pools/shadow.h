@@ -23,8 +23,7 @@ bool shadow_share(const void *pool, size_t size);
 void shadow_forget(void);
 
 /* The number of bytes at each end of the pool that may go unchecked.
- * Their page of shadow also describes the pool's neighbour, and stays private.
- */
+ * Their page of shadow describes a neighbour too, so it stays private. */
 size_t shadow_margin(void);
 
 /* Forbids each granule that the range touches. `start` begins a granule. */
