@@ -10,7 +10,7 @@ from lab.system import ROOT
 MODULE = ROOT / "modules/ims_emerg"
 ROLES = ["common", "pcscf", "ecscf", "lrf", "gateway"]
 # Where each kind is exported, and the pages that describe it.
-KINDS = {"function": ("ims_emerg_mod.c", r"\tX\((\w+),", ROLES),
+KINDS = {"function": ("ims_emerg_mod.c", r"\tX\((\w+),", ["functions", "steps"]),
          "parameter": ("ims_emerg_mod.c", r"\t(?:TEXT|NUMBER|HANDLED)\((\w+)", ROLES),
          "command": ("ims_emerg_mod.c", r'\tRPC\("(\w+)"', ["rpc"]),
          "variable": ("kam/script/variables.c", r'\{"(\w+)",\s+get_', ["variables"]),
@@ -37,6 +37,11 @@ def documented(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_reference_has_each_once(kind):
     assert sorted(documented(kind)) == sorted(exported(kind))
+
+
+def test_first_page_lists_each_function_for_deployers():
+    listed = re.findall(r"^\| \[`(\w+\(.*\))`\]", (ROOT / "docs/reference.md").read_text(), re.M)
+    assert listed and listed == re.findall(r"^### (.*)", (ROOT / "docs/reference/functions.md").read_text(), re.M)
 
 
 def test_settings_are_complete():
