@@ -1,6 +1,7 @@
-"""Checks the includes of the module's source: layers.py DIR.
+"""Checks the layout of the module's source: layers.py DIR.
 
 A folder may include itself and the floors below it, and no units may include each other in a circle.
+Only kam/glue may reach into Kamailio's insides.
 """
 
 import graphlib
@@ -18,6 +19,27 @@ FLOORS = [["."], ["kam/script"], ["kam/pcscf", "kam/ecscf", "kam/lrf", "kam/ue"]
 DEPTH = {folder: depth for depth, floor in enumerate(FLOORS) for folder in floor}
 ENTRY = Path("ims_emerg_mod.c")
 KAMAILIO = re.compile(r"(\.\./)*(core|modules|lib)/")
+GLUE = Path("kam/glue")
+INSIDES = {
+    r"(->|\.)\s*ua[cs]\b|\b(retr_buf|ua_client|ua_server)\b": "uses tm's branches",
+    r"\btransaction_current\(\)\s*->|\bis_invite\(|\bstruct cell\b": "looks into a transaction",
+    r"\bfaked_msg_|\bsip_msg_t\s+\w+\s*[=;]": "fakes a message",
+    r"\brpc_lookup\(": "fakes an RPC",
+}
+TRANSACTION_NAME = re.compile(r"\btm_cell_t\s*\*\s*(\w+)")
+COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
+
+
+def uses_of_insides(source: str) -> Iterator[tuple[int, str]]:
+    code = COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), source)
+    patterns = dict(INSIDES)
+    for name in {"transaction", *TRANSACTION_NAME.findall(code)}:
+        patterns[rf"\b{name}\s*->"] = "looks into a transaction"
+    for number, line in enumerate(code.splitlines(), 1):
+        for pattern, use in patterns.items():
+            if re.search(pattern, line):
+                yield number, use
+                break
 
 
 def includes(root: Path, file: Path) -> Iterator[tuple[int, str]]:
@@ -37,6 +59,9 @@ def faults(root: Path) -> Iterator[str]:
         if file not in placed:
             yield f"{file}: lies on no floor"
             continue
+        if file.parent != GLUE:
+            for number, use in uses_of_insides((root / file).read_text()):
+                yield f"{file}:{number}: {use}, which only {GLUE} may"
         folder, unit = str(file.parent), str(file.with_suffix(""))
         for number, name in includes(root, file):
             candidates = (Path(os.path.relpath(root / base / name, root)) for base in (file.parent, Path()))

@@ -1,4 +1,4 @@
-"""The check of includes that `make lint` runs."""
+"""The check of the layout that `make lint` runs."""
 
 import shutil
 import subprocess
@@ -19,8 +19,16 @@ from lab.system import ROOT
     ("kam/lrf/leases.c", '#include "../../../module/kam/ecscf/route.h"', "runs sideways"),
     ("kam/loose.c", "", "no floor"),
     ("loose.h", "", "no floor"),
+    ("kam/call/call.c", "x = cell->uac[0].last_received;", "uses tm's branches"),
+    ("kam/ecscf/route.c", "x = (*cell).uas.status;", "uses tm's branches"),
+    ("kam/lrf/leases.c", "void f(tm_cell_t *cell) { lock(&cell->reply_mutex); }", "looks into a transaction"),
+    ("kam/lrf/leases.c", "x = call->transaction->flags;", "looks into a transaction"),
+    ("kam/lrf/leases.c", "sip_msg_t copy = *request;", "fakes a message"),
+    ("kam/lrf/leases.c", "x = rpc_lookup(name, 4);", "fakes an RPC"),
+    ("kam/lrf/leases.c", "/* tm's t->uac has it. */", None),
+    ("kam/glue/branch.c", "x = cell->uac[0].last_received;", None),
     ("kam/lrf/leases.c", '#include "../message/flow.h"', None)])
-def test_include_that_breaks_the_layout_is_named(tmp_path, file, line, fault):
+def test_line_that_breaks_the_layout_is_named(tmp_path, file, line, fault):
     module = shutil.copytree(ROOT / "modules/ims_emerg", tmp_path / "module")
     with (module / file).open("a") as source:
         print(line, file=source)
