@@ -1,4 +1,6 @@
-"""The first workers take calls while the last processes are not yet forked."""
+"""Start-up. The first workers take calls while the last processes are not yet forked."""
+
+import pytest
 
 from lab.bodies import located
 from lab.kamailio import CONFIGURATIONS
@@ -47,3 +49,10 @@ def test_lab_waits_for_every_process(lab):
     slow = lab.file(f'#!KAMAILIO\nfork_delay=100000\ninclude_file "{CONFIGURATIONS}/ecscf.cfg"\n', ".cfg")
     listing = lab.ecscf(lab.peer(), role=slow, LOCATION_HOSTS="127.0.0.1").kamcmd("core.ps")
     assert "ims_emerg HTTP" in listing and "tcp main process" in listing
+
+
+def test_start_up_names_the_step_that_failed(lab):
+    with pytest.raises(RuntimeError, match="start-up failed: cannot load the tables"):
+        lab.kamailio("ecscf", TABLES=lab.tables(psaps="id,uri\np0,no uri"))
+    with pytest.raises(RuntimeError, match="start-up failed: cannot accept the parameters"):
+        lab.kamailio("ecscf", HOP_TIMEOUT=-1)
