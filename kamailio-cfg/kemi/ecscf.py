@@ -55,8 +55,6 @@ class Routing:
         KSR.tm.t_on_failure("psap_failed")
         if prepared > 0 and emerg.ims_emerg_relay() > 0:
             return 1
-        if KSR.pv.get("$emerg(test)"):
-            return KSR.sl.send_reply(404, "Not Found")
         return emerg.ims_send_380_reason("No PSAP is reachable")
 
 

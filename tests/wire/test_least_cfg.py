@@ -9,7 +9,7 @@ import pytest
 
 from lab.bodies import located
 from lab.system import ROOT, wait_for
-from rig import area, attempts_of, audit_of
+from rig import SOS, area, attempts_of, audit_of
 
 HEAD, BODY = re.search(r'loadmodule "ims_emerg.so"\n(.*?)request_route \{\n(.*?)\n\}\n```',
                        (ROOT / "README.md").read_text(), re.S).groups()
@@ -85,3 +85,9 @@ def test_slow_command_holds_up_no_other(lab, command):
     os.kill(loader, signal.SIGCONT)
     assert re.search(r"(cells|cells_changed): 1000000\n", slow.communicate()[0])
     assert ecscf.rpc("tables")["cells"] == 1000000 * (command == "reload")
+
+
+@pytest.mark.parametrize("uri, status", [("urn:service:test.sos", 404), ("urn:service:test.sos.fire", 404), (SOS, 380)])
+def test_script_cannot_send_a_test_call_a_380(lab, phone, uri, status):
+    server = lab.script("ims_send_380();")
+    assert phone.response(phone.invite(server, uri)).status == status

@@ -11,17 +11,33 @@
 #include "call.h"
 #include "detection.h"
 
+/* NULL if the request is no emergency. */
+static const emergency_t *emergency_of(sip_msg_t *msg)
+{
+	const call_t *call = call_current();
+
+	if(!call)
+		return detection_of(msg);
+	return call_is_emergency(call) ? &call->emergency : NULL;
+}
+
 static void write_contact(text_t *headers, sip_msg_t *msg)
 {
 	const contact_policy_t policy = {
 			span_of(params.no_bearer_access), params.contact_plain_sos};
-	const emergency_t *emergency =
-			call_current() ? &call_current()->emergency : detection_of(msg);
+	const emergency_t *emergency = emergency_of(msg);
 
-	if(emergency && emergency->urn.text[0]
-			&& contact_380_is_wanted(
-					&emergency->urn, facts_access(msg), &policy))
+	if(!emergency)
+		return;
+	if(contact_380_is_wanted(&emergency->urn, facts_access(msg), &policy))
 		text_printf(headers, "Contact: <%s>\r\n", emergency->urn.text);
+}
+
+static bool is_test_call(sip_msg_t *msg)
+{
+	const emergency_t *emergency = emergency_of(msg);
+
+	return emergency && urn_is_test(&emergency->urn);
 }
 
 /* Only version 1 of the body exists, and it is better than no answer whatever
@@ -36,6 +52,10 @@ bool reply_380_send(sip_msg_t *msg, span_t reason, span_t mode, span_t path)
 
 	if(!message_is_request(msg) || msg->REQ_METHOD == METHOD_ACK)
 		return false;
+	if(is_test_call(msg)) {
+		CALL_DBG(msg, "a 380 would turn this test call into a real one");
+		return reply_send(msg, 404, "Not Found", SPAN_NONE, SPAN_NONE);
+	}
 	if(!ims3gpp_set_alternative(&content,
 			   span_trim(reason).len ? reason : span_of(params.reason), mode))
 		LM_ERR("mode \"%s\" is not emergency, emergency-registration or "

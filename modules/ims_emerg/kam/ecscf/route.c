@@ -8,7 +8,6 @@
 #include "../call/call_open.h"
 #include "../call/relay.h"
 #include "../call/reply_380.h"
-#include "../glue/reply.h"
 #include "../hops/endpoints.h"
 #include "../message/body_parts.h"
 #include "../psap/audit.h"
@@ -103,11 +102,7 @@ static void on_unhandled_failure(sip_msg_t *request)
 	}
 	if(is_prepared && relay_request(request))
 		return;
-	/* A 380 would turn a test call into a real one. */
-	if(call_is_test(call))
-		reply_send(request, 404, "Not Found", SPAN_NONE, SPAN_NONE);
-	else
-		reply_380_send(request, SPAN_NONE, SPAN_NONE, SPAN_NONE);
+	reply_380_send(request, SPAN_NONE, SPAN_NONE, SPAN_NONE);
 }
 
 static void on_final(call_t *call, sip_msg_t *request)
