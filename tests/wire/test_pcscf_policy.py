@@ -112,6 +112,20 @@ def test_probing_brings_an_ecscf_back(lab, phone):
     connect(phone, pcscf, phone.invite(pcscf), first)
 
 
+def test_one_prober_judges_the_ecscfs(lab):
+    refusing, absent, senders = lab.peer(), lab.peer(), []
+
+    def refuse(probe):
+        senders.append(probe.uris("From")[0].partition("@")[0])
+        return refusing.reply(probe, 503)
+    refusing.automatic = refuse
+    pcscf = lab.pcscf(refusing, absent, PROBE_INTERVAL=1)
+    wait_for(lambda: len(senders) >= 4 and flags(pcscf) == ["A", "I"], "the one that never answers to be marked")
+    assert len(set(senders)) == 1
+    absent.answer_probes()
+    wait_for(lambda: flags(pcscf) == ["A", "A"], "its first answer to bring it back")
+
+
 def test_ecscf_that_cannot_be_sent_to_costs_nothing(lab, phone):
     live = lab.peer()
     pcscf = lab.pcscf(ECSCF_LIST=lab.file(f"1 sip:[::1]:9\n1 {live.uri}\n"))

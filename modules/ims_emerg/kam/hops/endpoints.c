@@ -134,10 +134,8 @@ void endpoint_note_death(endpoint_t *endpoint)
 
 static void note_answer(endpoint_t *endpoint)
 {
-	if(endpoint_is_down(endpoint)) {
-		endpoint->revived_at = clock_ms();
+	if(endpoint_is_down(endpoint))
 		endpoint->probe.check_tcp_at = 0;
-	}
 	endpoint->is_dead = false;
 	endpoint->silent_until = 0;
 	endpoint->probe.again_at = 0;

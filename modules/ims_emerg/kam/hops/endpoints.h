@@ -9,6 +9,9 @@
 #include "../runtime/shared_map.h"
 
 #define ENDPOINT_KEY_MAX 64
+/* Silence counts only after this many probes, since a datagram or two may be
+ * lost. */
+#define LEAST_UNANSWERED 3
 
 /* Times are clock_ms() unless marked, and 0 for none. */
 typedef struct
@@ -27,8 +30,6 @@ typedef struct
 	long skipped_until;
 	/* clock_unix_ms() of its last answer, to a probe or a call. */
 	long answered_at;
-	/* When it first answered after being down. */
-	long revived_at;
 	/* endpoints_keep() has named it since the last sweep. */
 	bool was_kept_again;
 	struct probe_plan

@@ -77,10 +77,18 @@ next_hop_result_t next_hop_choose(
 	return NEXT_HOP_RESOLVED;
 }
 
+static bool has_never_been_reached(const endpoint_t *endpoint)
+{
+	return !endpoint->answered_at
+		   && endpoint->probe.unanswered >= LEAST_UNANSWERED;
+}
+
 next_hop_state_t next_hop_state(span_t uri)
 {
-	next_hop_state_t state = {
-			.is_dead = true, .is_avoided = true, .is_skipped = true};
+	next_hop_state_t state = {.is_dead = true,
+			.is_avoided = true,
+			.is_skipped = true,
+			.is_unreachable = true};
 	destination_t name;
 	addresses_t found;
 
@@ -100,8 +108,10 @@ next_hop_state_t next_hop_state(span_t uri)
 			state.is_skipped = false;
 		if(endpoint.answered_at > state.answered_at)
 			state.answered_at = endpoint.answered_at;
-		if(endpoint.revived_at > state.revived_at)
-			state.revived_at = endpoint.revived_at;
+		if(!endpoint.is_dead && !has_never_been_reached(&endpoint))
+			state.is_unreachable = false;
+		if(endpoint.answered_at && !endpoint_is_down(&endpoint))
+			state.has_live_address = true;
 	}
 	return state;
 }

@@ -35,12 +35,16 @@ next_hop_result_t next_hop_choose(
  * is known now. */
 bool next_hop_address(span_t uri, flow_t *address);
 
-/* Each flag is true if it holds for every address of the hop, or if DNS says
- * that it has none. */
+/* Each is_ flag is true if it holds for every address of the hop, or if DNS
+ * says that it has none. */
 typedef struct
 {
 	bool is_dead, is_avoided, is_skipped;
-	long answered_at, revived_at; /* the latest of any address */
+	/* It is dead, or has left several probes unanswered and never answered. */
+	bool is_unreachable;
+	/* Some address has answered, and has not been silent since. */
+	bool has_live_address;
+	long answered_at; /* the latest of any address */
 } next_hop_state_t;
 
 next_hop_state_t next_hop_state(span_t uri);

@@ -12,9 +12,6 @@
 #include "probe_request.h"
 #include "tcp_probes.h"
 
-/* An endpoint dies only after this many probes, since a datagram or two may be
- * lost. */
-#define LEAST_UNANSWERED 3
 /* The first probe waits, since servers that are started together take a moment
  * to come up. */
 #define FIRST_PROBE_MS 2000

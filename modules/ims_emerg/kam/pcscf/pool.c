@@ -3,8 +3,8 @@
 
 #include "../glue/module_rpc.h"
 #include "../hops/next_hop.h"
-#include "../runtime/clock.h"
 #include "../runtime/params.h"
+#include "../glue/modules.h"
 
 /* Follows the answer of dispatcher.list: a set's ID, then URI, FLAGS and BODY
  * for each entry. */
@@ -48,7 +48,7 @@ static void take_member(
 		if(listing->is_listed)
 			listing->entry[listing->count++] = (pool_entry_t){
 					pool_target(span_of(listing->text[next].uri), SPAN_NONE),
-					span_starts(text, "I")};
+					span_starts(text, "I"), span_find(text, SPAN("P"))};
 	} else if(strcmp(name, "BODY") == 0 && listing->is_listed) {
 		span_copy(text, listing->text[next - 1].attributes, 2 * URI_MAX);
 		listing->entry[next - 1].to =
@@ -79,26 +79,42 @@ static void set_state(const pool_entry_t *entry, const char *state)
 			3, NULL, NULL);
 }
 
+/* By dispatcher's rule, an inactive entry is probed if it has the flag P or
+ * `ds_probing_mode` is 1. Where a cfg has dispatcher send probes, those bring
+ * it back, so that two probers do not take turns at setting its state. */
+static bool is_ours_to_revive(const pool_entry_t *entry)
+{
+	if(module_number_parameter("dispatcher", "ds_ping_interval") > 0)
+		return false;
+	return entry->is_probing
+		   || module_number_parameter("dispatcher", "ds_probing_mode") == 1;
+}
+
+static void update_state(const pool_entry_t *entry)
+{
+	next_hop_state_t state = next_hop_state(target_next_hop(&entry->to));
+
+	if(!entry->is_inactive) {
+		if(state.is_unreachable && params.probe_interval)
+			set_state(entry, "ip");
+	} else if(state.has_live_address && is_ours_to_revive(entry)) {
+		set_state(entry, "ap");
+	}
+}
+
 void pool_keep_hops(void)
 {
-	static long before;
-	long now = clock_ms();
+	static bool has_run;
 	const pool_entry_t *entries;
 	size_t count = pool_list(span_of(params.ecscf_set), &entries);
 
-	for(const pool_entry_t *entry = entries; entry < entries + count; entry++) {
-		next_hop_state_t state;
-		next_hop_keep(target_next_hop(&entry->to));
-		state = next_hop_state(target_next_hop(&entry->to));
-		if(state.is_dead && !entry->is_inactive && params.probe_interval)
-			set_state(entry, "ip");
-		else if(!state.is_avoided && entry->is_inactive && state.revived_at
-				&& state.revived_at >= before)
-			set_state(entry, "ap");
+	for(size_t i = 0; i < count; i++) {
+		next_hop_keep(target_next_hop(&entries[i].to));
+		update_state(&entries[i]);
 	}
-	if(!before && !count && *params.ecscf_set)
+	if(!has_run && !count && *params.ecscf_set)
 		LM_WARN("dispatcher's set %s lists no E-CSCF, so each emergency call "
 				"gets a 380\n",
 				params.ecscf_set);
-	before = now;
+	has_run = true;
 }

@@ -10,7 +10,8 @@
 typedef struct
 {
 	target_text_t to;
-	bool is_inactive;
+	/* dispatcher's flags I and P. */
+	bool is_inactive, is_probing;
 } pool_entry_t;
 
 /* With the IBCF that an entry's attributes name. */
@@ -20,8 +21,8 @@ target_text_t pool_target(span_t uri, span_t attributes);
  * the next call. */
 size_t pool_list(span_t set, const pool_entry_t **entries);
 
-/* For the monitor: has those of `ecscf_set` probed, and tells the dispatcher of
- * each that has died or come back. Its own probes take 30 s to fail. */
+/* For the monitor: has the entries of `ecscf_set` probed, and sets their state
+ * in the dispatcher by what the probes show. */
 void pool_keep_hops(void);
 
 #endif
