@@ -83,6 +83,25 @@ def test_same_hop_is_tried_over_udp_if_tcp_fails(lab, phone, role, fault):
     calling.exchange("BYE", called)
 
 
+def test_request_whose_connection_closes_goes_over_udp_as_the_same_branch(lab, phone):
+    hop = lab.peer().answer_probes()
+    ecscf = lab.ecscf(hop, PROBE_INTERVAL=1)
+    await_hop(ecscf, hop, state="alive", tcp=1)
+    sent = phone.invite(ecscf, SOS, *LONG)
+    first = hop.expect("INVITE", sent)
+    hop.close_connections()
+    assert hop.expect("INVITE", sent)["Via"] == first["Via"].replace("/TCP ", "/UDP ") != first["Via"]
+
+
+def test_refusal_is_repeated_for_longer_than_a_hop_may_be_silent(lab, phone):
+    copies = []
+    phone.automatic = lambda message: message.status == 380 and copies.append(message)
+    pcscf = lab.pcscf(lab.peer(), HOP_TIMEOUT=300)
+    phone.invite(pcscf)
+    wait_for(lambda: len(copies) >= 3, "two retransmissions")
+    assert "WARNING" not in pcscf.log
+
+
 def test_gateway_is_still_known_by_its_registration_over_tcp(lab, phone):
     core, ecscf = lab.peer(), lab.peer()
     pcscf = lab.pcscf(ecscf, CORE=core.uri)
