@@ -70,9 +70,15 @@ def names_of_tests():
             for name in re.findall(r"(?:\bdef |\bTEST\w*\(\s*)(test_\w+)", file.read_text())]
 
 
-def test_conformance_names_only_tests_that_there_are():
-    named = set(re.findall(r"`(test_\w+)`", (ROOT / "docs/conformance.md").read_text()))
+@pytest.mark.parametrize("page", ["conformance", "architecture"])
+def test_page_names_only_tests_that_there_are(page):
+    named = set(re.findall(r"`(test_\w+)`", (ROOT / f"docs/{page}.md").read_text()))
     assert named and named - set(names_of_tests()) == set()
+
+
+def test_architecture_lists_each_file_of_glue():
+    listed = set(re.findall(r"^\| `(\w+)\.[ch]` \|", (ROOT / "docs/architecture.md").read_text(), re.M))
+    assert {file.stem for file in (ROOT / "modules/ims_emerg/kam/glue").iterdir()} - listed == set()
 
 
 def test_no_two_tests_share_a_name():
