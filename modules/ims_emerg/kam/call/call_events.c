@@ -76,9 +76,9 @@ static void end_attempt(call_t *call, const tm_cell_t *t)
 	if(!read_outcome(call, t))
 		return;
 	if(request)
-		CALL_DBG(request, "%s has ended as %s, with status %d",
-				PRINTABLE(attempt_name(attempt)),
-				attempt_outcome_names[attempt->outcome], attempt->status);
+		CALL_DBG(request, "the attempt at %s is over: status %d, outcome %s",
+				PRINTABLE(attempt_name(attempt)), attempt->status,
+				attempt_outcome_names[attempt->outcome]);
 	/* Only an INVITE must be answered at once, so only its silence shows a dead
 	 * hop. */
 	if(is_invite && attempt->was_mute && attempt->branches) {

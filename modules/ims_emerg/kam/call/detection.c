@@ -105,8 +105,9 @@ bool detection_run(sip_msg_t *msg)
 		CALL_DBG(msg, "it is no emergency request");
 		return false;
 	}
-	CALL_DBG(msg, "it is for %s, and %s", emergency->urn.text,
-			emergency->marked ? "marked" : "unmarked");
+	CALL_DBG(msg, "it is %s emergency request for %s",
+			emergency->marked ? "a marked" : "an unmarked",
+			emergency->urn.text);
 	if(is_route_type(REQUEST_ROUTE) && facts_first_use(msg, FACT_COUNTED))
 		stats_count(STAT_detected);
 	return true;
