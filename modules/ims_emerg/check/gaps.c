@@ -101,14 +101,14 @@ static void visit_tile(const tile_t *tile, void *context)
 {
 	const rect_t *rect = &tile->rect;
 	search_t *search = context;
-	GEOSGeometry *whole = GEOSGeom_createRectangle_r(tile->geos,
-						 rect->bound[0][0], rect->bound[0][1],
-						 rect->bound[1][0], rect->bound[1][1]),
-				 *held = tile->is_too_jagged ? NULL : covered(tile),
-				 *rest = whole && held
-								 ? GEOSDifference_r(tile->geos, whole, held)
-								 : NULL;
+	GEOSGeometry *whole = polygons_rectangle(tile->geos,
+			(xy_t){rect->bound[0][0], rect->bound[0][1]},
+			(xy_t){rect->bound[1][0], rect->bound[1][1]});
+	GEOSGeometry *held = tile->is_too_jagged ? NULL : covered(tile);
+	GEOSGeometry *rest = NULL;
 
+	if(whole && held)
+		rest = GEOSDifference_r(tile->geos, whole, held);
 	search->tile = tile;
 	if(!whole
 			|| !polygons_each(

@@ -22,8 +22,10 @@ rect_t rect_of(GEOSContextHandle_t geos, const GEOSGeometry *geometry)
 {
 	rect_t rect = {{{0, 0}, {0, 0}}};
 
-	GEOSGeom_getExtent_r(geos, geometry, &rect.bound[0][0], &rect.bound[0][1],
-			&rect.bound[1][0], &rect.bound[1][1]);
+	GEOSGeom_getXMin_r(geos, geometry, &rect.bound[0][0]);
+	GEOSGeom_getYMin_r(geos, geometry, &rect.bound[0][1]);
+	GEOSGeom_getXMax_r(geos, geometry, &rect.bound[1][0]);
+	GEOSGeom_getYMax_r(geos, geometry, &rect.bound[1][1]);
 	return rect;
 }
 

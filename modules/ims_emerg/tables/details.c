@@ -136,10 +136,11 @@ details_t details_find(
 		const snapshot_t *snapshot, table_id_t table, uint32_t line)
 {
 	const section_t *all = &snapshot->section[SECTION_DETAILS];
-	const details_t *found =
-			all->count ? bsearch(&(details_t){.line = line, .table = table},
-					all->data, all->count, sizeof(*found), by_place)
-					   : NULL;
+	const details_t wanted = {.line = line, .table = table};
+	const details_t *found = NULL;
 
+	if(all->count)
+		found = bsearch(
+				&wanted, all->data, all->count, sizeof(*found), by_place);
 	return found ? *found : (details_t){0};
 }

@@ -94,13 +94,9 @@ static bool read_ring(builder_t *builder, json_t *json, const double *near,
 	if(read && count < 4) {
 		note_repair(builder, "a ring has too few points");
 	} else if(read) {
-		GEOSCoordSequence *sequence;
 		unwrap(vertices, count, near);
 		vertices[count - 1] = vertices[0];
-		sequence = GEOSCoordSeq_copyFromBuffer_r(
-				builder->geos, &vertices->x, (unsigned)count, 0, 0);
-		*ring = sequence ? GEOSGeom_createLinearRing_r(builder->geos, sequence)
-						 : NULL;
+		*ring = polygons_ring(builder->geos, vertices, count);
 		read = *ring || loader_no_memory(builder->loader);
 	}
 	free(vertices);
@@ -128,10 +124,22 @@ static void discard(builder_t *builder, section_t *list)
 	*list = (section_t){0};
 }
 
+/* Makes a polygon of the rings, the first of which is its shell, and empties
+ * the list. */
+static bool keep_polygon(builder_t *builder, section_t *rings)
+{
+	GEOSGeometry **all = rings->data;
+	unsigned holes = (unsigned)rings->count - 1;
+
+	rings->count = 0;
+	return keep(builder, &builder->polygons,
+			GEOSGeom_createPolygon_r(builder->geos, all[0], all + 1, holes));
+}
+
 static bool read_polygon(builder_t *builder, json_t *json)
 {
 	section_t rings = {0};
-	GEOSGeometry *ring, **all;
+	GEOSGeometry *ring;
 	double west = 0, east = 0, middle = 0;
 	bool read = json_is_array(json)
 				|| loader_error(builder->loader,
@@ -148,13 +156,8 @@ static bool read_polygon(builder_t *builder, json_t *json)
 				&& GEOSGeom_getXMax_r(builder->geos, ring, &east))
 			middle = (west + east) / 2;
 	}
-	if(read && rings.count) {
-		all = rings.data;
-		read = keep(builder, &builder->polygons,
-				GEOSGeom_createPolygon_r(builder->geos, all[0], all + 1,
-						(unsigned)rings.count - 1));
-		rings.count = 0;
-	}
+	if(read && rings.count)
+		read = keep_polygon(builder, &rings);
 	discard(builder, &rings);
 	return read;
 }
@@ -224,10 +227,41 @@ static GEOSGeometry *made_valid(builder_t *builder, GEOSGeometry *geometry)
 	return valid;
 }
 
-static int shift_longitude(double *x, double *y, void *context)
+typedef struct
 {
-	*x = fmax(-180, fmin(180, *x - *(double *)context));
-	return 1;
+	builder_t *builder;
+	double shift; /* degrees to the west */
+	section_t rings;
+} shifting_t;
+
+static bool keep_shifted_ring(
+		const xy_t *vertices, size_t count, bool is_hole, void *context)
+{
+	shifting_t *shifting = context;
+	xy_t *moved = calloc(count, sizeof(*moved));
+	GEOSGeometry *ring;
+
+	if(!moved)
+		return false;
+	for(size_t i = 0; i < count; i++) {
+		moved[i].x = fmax(-180, fmin(180, vertices[i].x - shifting->shift));
+		moved[i].y = vertices[i].y;
+	}
+	ring = polygons_ring(shifting->builder->geos, moved, count);
+	free(moved);
+	return keep(shifting->builder, &shifting->rings, ring);
+}
+
+static bool keep_shifted(const GEOSGeometry *polygon, void *context)
+{
+	shifting_t *shifting = context;
+	builder_t *builder = shifting->builder;
+	bool is_kept = polygons_each_ring(
+						   builder->geos, polygon, keep_shifted_ring, shifting)
+				   && keep_polygon(builder, &shifting->rings);
+
+	discard(builder, &shifting->rings);
+	return is_kept;
 }
 
 /* Cuts at 180 degrees and brings each piece back into the usual range. Takes
@@ -245,14 +279,12 @@ static GEOSGeometry *folded(builder_t *builder, GEOSGeometry *geometry)
 		return geometry;
 	for(int turn = -2; turn <= 2 && cut; turn++) {
 		double shift = 360.0 * turn;
-		GEOSGeometry *window = GEOSGeom_createRectangle_r(
-				geos, shift - 180, -91, shift + 180, 91);
+		shifting_t shifting = {.builder = builder, .shift = shift};
+		GEOSGeometry *window = polygons_rectangle(
+				geos, (xy_t){shift - 180, -91}, (xy_t){shift + 180, 91});
 		GEOSGeometry *piece =
 				window ? GEOSIntersection_r(geos, geometry, window) : NULL;
-		cut = piece
-			  && keep(builder, &builder->polygons,
-					  GEOSGeom_transformXY_r(
-							  geos, piece, shift_longitude, &shift));
+		cut = piece && polygons_each(geos, piece, keep_shifted, &shifting);
 		GEOSGeom_destroy_r(geos, piece);
 		GEOSGeom_destroy_r(geos, window);
 	}

@@ -67,3 +67,20 @@ bool polygons_each_ring(GEOSContextHandle_t geos, const GEOSGeometry *geometry,
 	return polygons_each(
 			geos, geometry, visit_rings, &(walk_t){geos, visit, context});
 }
+
+GEOSGeometry *polygons_ring(
+		GEOSContextHandle_t geos, const xy_t *vertices, size_t count)
+{
+	GEOSCoordSequence *sequence = GEOSCoordSeq_copyFromBuffer_r(
+			geos, &vertices->x, (unsigned)count, 0, 0);
+
+	return sequence ? GEOSGeom_createLinearRing_r(geos, sequence) : NULL;
+}
+
+GEOSGeometry *polygons_rectangle(GEOSContextHandle_t geos, xy_t low, xy_t high)
+{
+	const xy_t corners[] = {low, {high.x, low.y}, high, {low.x, high.y}, low};
+	GEOSGeometry *shell = polygons_ring(geos, corners, 5);
+
+	return shell ? GEOSGeom_createPolygon_r(geos, shell, NULL, 0) : NULL;
+}

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Walks the polygons and rings of a GEOS geometry. */
+/* Makes and walks the polygons and rings of a GEOS geometry. */
 #ifndef IMS_EMERG_TABLES_POLYGONS_H
 #define IMS_EMERG_TABLES_POLYGONS_H
 
@@ -20,11 +20,18 @@ typedef struct
 	double x, y; /* longitude, latitude */
 } xy_t;
 
-/* Likewise for each ring, whose last vertex repeats its first. A polygon's
- * shell comes before its holes. False also with no memory. */
+/* Calls `visit` for each ring, whose last vertex repeats its first. A polygon's
+ * shell comes before its holes. False if `visit` is, or with no memory. */
 typedef bool ring_visit_f(
 		const xy_t *vertices, size_t count, bool is_hole, void *context);
 bool polygons_each_ring(GEOSContextHandle_t geos, const GEOSGeometry *geometry,
 		ring_visit_f *visit, void *context);
+
+/* The last vertex must repeat the first. NULL with no memory. */
+GEOSGeometry *polygons_ring(
+		GEOSContextHandle_t geos, const xy_t *vertices, size_t count);
+
+/* NULL with no memory. */
+GEOSGeometry *polygons_rectangle(GEOSContextHandle_t geos, xy_t low, xy_t high);
 
 #endif
