@@ -1,5 +1,7 @@
 """Next hops by name, with a real name server that may fall silent."""
 
+import os
+
 import pytest
 
 from ims import ALICE, Edge
@@ -122,6 +124,27 @@ def test_call_waits_for_a_name_only_until_the_lookup_deadline(lab, phone, dns, k
     calling, _ = call(phone, net.ecscf, net.local)
     assert attempts_of(net.ecscf, calling.invite)[-2] == ("sip:named.test", "unreachable")
     assert "cannot resolve" not in net.ecscf.log.partition(" audit ")[0]
+
+
+def test_web_servers_name_that_hangs_holds_up_no_other_lookup(lab, phone, dns):
+    local, mapped = lab.peer(), lab.peer()
+    dns({}).fall_silent()
+    web = lab.enter_context(WebServer(lambda e: e.answer(
+        b'<redirect target="hangs.test"/>' if b">1.0 1.0<" in e.body else mapping(mapped.uri))))
+    ecscf = lab.ecscf(local, LOST_URL=web.url)
+    call(phone, ecscf, local)
+    other = phone.invite(ecscf, SOS, *located(1.5, 1))
+    connect(phone, ecscf, other, mapped)
+    assert os.listdir(f"/proc/{ecscf.pid_of('ims_emerg HTTP')}/task") == [str(ecscf.pid_of("ims_emerg HTTP"))]
+
+
+@pytest.mark.parametrize("target", ["other.test", "OTHER.test."])
+def test_lost_redirect_to_a_new_name_is_followed(lab, phone, dns, target):
+    mapped = lab.peer()
+    dns({"other.test": "127.0.0.2"})
+    first = lab.enter_context(WebServer(lambda e: e.answer(f'<redirect target="{target}"/>'.encode())))
+    lab.enter_context(WebServer(lambda e: e.answer(mapping(mapped.uri)), None, "127.0.0.2", first.server_port))
+    call(phone, lab.ecscf(lab.peer(), LOST_URL=first.url, LOOKUP_TIMEOUT=LONG), mapped)
 
 
 @pytest.mark.parametrize("is_silent", [False, True])

@@ -9,6 +9,8 @@
 #include "../state/names.h"
 
 #define KEPT_CONNECTIONS 64L
+/* How often a transfer that waits for its host's address looks for it. */
+#define NAME_POLL_MS 5L
 
 typedef struct
 {
@@ -19,9 +21,19 @@ typedef struct
 	bool is_too_large, is_over;
 } attempt_t;
 
+typedef enum
+{
+	AWAITS_NAME,
+	IS_STARTED,
+	CANNOT_START, /* its owner has yet to be told */
+	NEVER_STARTED
+} stage_t;
+
 struct transfer
 {
 	request_t request;
+	stage_t stage;
+	const char *fault; /* why it cannot start */
 	struct curl_slist *addresses;
 	attempt_t attempt[2];
 	long doubt_at;
@@ -68,27 +80,36 @@ static size_t note_answer(char *line, size_t one, size_t len, void *context)
 	return len;
 }
 
-/* libcurl would forget the last good ones while DNS is silent. Any other name
- * it resolves in a thread. */
-static struct curl_slist *addresses_of(CURLU *url)
+/* An entry for CURLOPT_RESOLVE. NULL with no memory. */
+static struct curl_slist *add_entry(struct curl_slist *list, span_t host,
+		const char *port, const addresses_t *found)
 {
-	char host[URI_MAX], port[URL_PORT_MAX],
-			buffer[URI_MAX + NAME_ADDRESSES * 48];
+	char buffer[URI_MAX + NAME_ADDRESSES * 48];
 	text_t line = TEXT_ON(buffer);
-	destination_t name;
-	addresses_t found;
 
-	if(!url_host(url, host, port))
-		return NULL;
-	name = names_web_host(span_of(host));
-	names_peek(&name, &found);
-	if(!found.count || flow_of_destination(&name, &(flow_t){0}))
-		return NULL;
-	text_printf(&line, "+%s:%s", host, port);
-	for(size_t i = 0; i < found.count; i++)
+	text_printf(&line, "+%.*s:%s", (int)host.len, host.s, port);
+	for(size_t i = 0; i < found->count; i++)
 		text_printf(&line, "%c%s", i ? ',' : ':',
-				ip_addr2strz(&found.address[i].address));
-	return curl_slist_append(NULL, buffer);
+				ip_addr2strz((struct ip_addr *)&found->address[i].address));
+	return curl_slist_append(list, buffer);
+}
+
+static struct curl_slist *entries_for(
+		span_t host, const char *port, const addresses_t *found)
+{
+	struct curl_slist *list = add_entry(NULL, host, port, found);
+
+	/* Before 7.82, libcurl looks for a name without its final dot. */
+	if(list && host.s[host.len - 1] == '.')
+		add_entry(list, (span_t){host.s, host.len - 1}, port, found);
+	return list;
+}
+
+/* libcurl resolves in a thread, and waits for that thread when the transfer is
+ * dropped. So one name that hangs would hold up every lookup. */
+static int refuse_to_resolve(void *resolver, void *reserved, void *context)
+{
+	return 1;
 }
 
 static void set_certificates(CURL *curl)
@@ -120,14 +141,15 @@ static CURL *new_handle(const transfer_t *transfer)
 	 * checked. */
 	curl_easy_setopt(curl, CURLOPT_PROXY, "");
 	curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
-	/* Or else a name lookup that hangs would hold up this process when its
-	 * transfer is dropped. */
-	curl_easy_setopt(curl, CURLOPT_QUICK_EXIT, 1L);
 	curl_easy_setopt(curl, CURLOPT_USERAGENT, "ims_emerg");
 	curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, collect);
 	curl_easy_setopt(curl, CURLOPT_HTTPHEADER, request->headers);
 	curl_easy_setopt(curl, CURLOPT_CUSTOMREQUEST, request->method);
-	curl_easy_setopt(curl, CURLOPT_RESOLVE, transfer->addresses);
+	if(transfer->addresses) {
+		curl_easy_setopt(curl, CURLOPT_RESOLVE, transfer->addresses);
+		curl_easy_setopt(
+				curl, CURLOPT_RESOLVER_START_FUNCTION, refuse_to_resolve);
+	}
 	if(request->body)
 		curl_easy_setopt(curl, CURLOPT_POSTFIELDS, request->body);
 	set_certificates(curl);
@@ -155,17 +177,54 @@ static bool begin_attempt(
 	return !attempt->is_over;
 }
 
+static void give_up(transfer_t *transfer, const char *fault)
+{
+	transfer->stage = CANNOT_START;
+	transfer->fault = fault;
+}
+
+/* Starts the transfer if the monitor process has found its host's address. */
+static void start_if_resolved(transfer_t *transfer)
+{
+	char host[URI_MAX], port[URL_PORT_MAX];
+	long now = clock_ms();
+	destination_t name;
+	addresses_t found;
+
+	if(!url_host(transfer->request.url, host, port)) {
+		give_up(transfer, "no memory");
+		return;
+	}
+	name = names_web_host(span_of(host));
+	if(host[0] != '[' && !flow_of_destination(&name, &(flow_t){0})) {
+		names_get(&name, &found);
+		if(found.is_pending && now < transfer->request.deadline)
+			return;
+		if(!found.count) {
+			give_up(transfer, "its name cannot be resolved");
+			return;
+		}
+		transfer->addresses = entries_for(name.host, port, &found);
+		if(!transfer->addresses) {
+			give_up(transfer, "no memory");
+			return;
+		}
+	}
+	transfer->stage = IS_STARTED;
+	transfer->doubt_at = now + (transfer->request.deadline - now) / 3;
+	if(!begin_attempt(transfer, transfer->attempt, transfer->request.is_apart))
+		give_up(transfer, "no memory");
+}
+
 transfer_t *transfer_start(const request_t *request)
 {
 	size_t len = request->body ? strlen(request->body) + 1 : 0;
 	transfer_t *transfer = malloc(sizeof(*transfer) + len);
-	long now = clock_ms();
 
 	if(!transfer)
 		return NULL;
 	*transfer = (transfer_t){.request = *request,
-			.addresses = addresses_of(request->url),
-			.doubt_at = now + (request->deadline - now) / 3,
+			.stage = AWAITS_NAME,
 			.next = transfers,
 			.link = &transfers};
 	if(len)
@@ -173,10 +232,8 @@ transfer_t *transfer_start(const request_t *request)
 	if(transfers)
 		transfers->link = &transfer->next;
 	transfers = transfer;
-	if(begin_attempt(transfer, transfer->attempt, request->is_apart))
-		return transfer;
-	transfer_free(transfer);
-	return NULL;
+	start_if_resolved(transfer);
+	return transfer;
 }
 
 void transfer_free(transfer_t *transfer)
@@ -213,6 +270,20 @@ static void send_again_if_in_doubt(transfer_t *transfer)
 		begin_attempt(transfer, &transfer->attempt[1], true);
 }
 
+/* Does what is due, and gives the milliseconds until more may be. */
+static long take_turn(transfer_t *transfer, long now)
+{
+	if(transfer->stage == AWAITS_NAME)
+		start_if_resolved(transfer);
+	if(transfer->stage == AWAITS_NAME)
+		return NAME_POLL_MS;
+	if(transfer->stage != IS_STARTED)
+		return transfer->stage == CANNOT_START ? 0 : LONG_MAX;
+	if(transfer->doubt_at <= now)
+		send_again_if_in_doubt(transfer);
+	return transfer->doubt_at - now;
+}
+
 void transfers_wait(int wake, long milliseconds)
 {
 	struct curl_waitfd other = {.fd = wake, .events = CURL_WAIT_POLLIN};
@@ -220,10 +291,9 @@ void transfers_wait(int wake, long milliseconds)
 	int running;
 
 	for(transfer_t *transfer = transfers; transfer; transfer = transfer->next) {
-		if(transfer->doubt_at <= now)
-			send_again_if_in_doubt(transfer);
-		else if(transfer->doubt_at - now < milliseconds)
-			milliseconds = transfer->doubt_at - now;
+		long until_due = take_turn(transfer, now);
+		if(until_due < milliseconds)
+			milliseconds = until_due;
 	}
 	curl_multi_poll(multi, &other, 1, (int)milliseconds, NULL);
 	curl_multi_perform(multi, &running);
@@ -253,6 +323,20 @@ static response_t response_of(const attempt_t *attempt, CURLcode result)
 	return response;
 }
 
+static bool next_that_cannot_start(response_t *response)
+{
+	for(transfer_t *transfer = transfers; transfer; transfer = transfer->next) {
+		if(transfer->stage != CANNOT_START)
+			continue;
+		transfer->stage = NEVER_STARTED;
+		*response = (response_t){.owner = transfer->request.owner,
+				.fault = transfer->fault,
+				.timed_out = transfer->request.deadline <= clock_ms()};
+		return true;
+	}
+	return false;
+}
+
 bool transfers_next_done(response_t *response)
 {
 	const CURLMsg *message;
@@ -272,5 +356,5 @@ bool transfers_next_done(response_t *response)
 			return true;
 		}
 	}
-	return false;
+	return next_that_cannot_start(response);
 }

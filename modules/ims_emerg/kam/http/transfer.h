@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* One HTTP request and its answer. A kept connection may have been forgotten on
  * the way, so a request that gets no answer on one is sent again on a new one,
- * and the first answer counts. */
+ * and the first answer counts. The monitor process resolves the host's name. */
 #ifndef IMS_EMERG_KAM_HTTP_TRANSFER_H
 #define IMS_EMERG_KAM_HTTP_TRANSFER_H
 
