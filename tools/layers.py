@@ -21,17 +21,18 @@ ENTRY = Path("ims_emerg_mod.c")
 KAMAILIO = re.compile(r"(\.\./)*(core|modules|lib)/")
 GLUE = Path("kam/glue")
 INSIDES = {
-    r"(->|\.)\s*ua[cs]\b|\b(retr_buf|ua_client|ua_server)\b": "uses tm's branches",
-    r"\btransaction_current\(\)\s*->|\bis_invite\(|\bstruct cell\b": "looks into a transaction",
-    r"\bfaked_msg_|\bsip_msg_t\s+\w+\s*[=;]": "fakes a message",
+    r"(->|\.)\s*(ua[cs]|t_rbuf)\b|\b(retr_buf|ua_client|ua_server)\b": "uses tm's branches",
+    r"\b(transaction_(current|hold|match)|t_gett)\([^()]*\)\s*->|\bstruct cell\b": "looks into a transaction",
+    r"\b(is_invite|is_local|was_cancelled|no_new_branches|(UN)?LOCK_REPLIES|(UN)?REF\w*)\(": "uses a macro of tm's",
+    r"\bfaked_msg_|\b(sip_msg_t|struct sip_msg)\s+\w+\s*[=;]": "fakes a message",
     r"\brpc_lookup\(": "fakes an RPC",
 }
-TRANSACTION_NAME = re.compile(r"\btm_cell_t\s*\*\s*(\w+)")
-COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
+TRANSACTION_NAME = re.compile(r"\btm_cell_t\s*\*\s*(?:const\s+)?(\w+)")
+COMMENT_OR_LITERAL = re.compile(r"""/\*.*?\*/|//[^\n]*|"(\\.|[^"\\\n])*"|'(\\.|[^'\\\n])*'""", re.DOTALL)
 
 
 def uses_of_insides(source: str) -> Iterator[tuple[int, str]]:
-    code = COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), source)
+    code = COMMENT_OR_LITERAL.sub(lambda text: "\n" * text[0].count("\n"), source)
     patterns = dict(INSIDES)
     for name in {"transaction", *TRANSACTION_NAME.findall(code)}:
         patterns[rf"\b{name}\s*->"] = "looks into a transaction"

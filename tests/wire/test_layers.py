@@ -25,6 +25,12 @@ from lab.system import ROOT
     ("kam/lrf/leases.c", "x = call->transaction->flags;", "looks into a transaction"),
     ("kam/lrf/leases.c", "sip_msg_t copy = *request;", "fakes a message"),
     ("kam/lrf/leases.c", "x = rpc_lookup(name, 4);", "fakes an RPC"),
+    ("kam/lrf/leases.c", "x = tm_api.t_gett()->nr_of_outgoings;", "looks into a transaction"),
+    ("kam/lrf/leases.c", "int f(tm_cell_t *const tc) { return tc->flags; }", "looks into a transaction"),
+    ("kam/lrf/leases.c", "LOCK_REPLIES(t);", "uses a macro"),
+    ("kam/lrf/leases.c", "struct sip_msg fake;", "fakes a message"),
+    ("kam/lrf/leases.c", 'f("*/*", t->uac[0]); /* Accept */', "uses tm's branches"),
+    ("kam/lrf/leases.c", "// t->uac", None),
     ("kam/lrf/leases.c", "/* tm's t->uac has it. */", None),
     ("kam/glue/branch.c", "x = cell->uac[0].last_received;", None),
     ("kam/lrf/leases.c", '#include "../message/flow.h"', None)])
