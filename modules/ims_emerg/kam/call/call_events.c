@@ -75,9 +75,12 @@ static void end_attempt(call_t *call, const tm_cell_t *t)
 		return;
 	if(!read_outcome(call, t))
 		return;
-	if(request)
-		CALL_DBG(request, "the attempt at %s is over: status %d, outcome %s",
-				PRINTABLE(attempt_name(attempt)), attempt->status,
+	if(request && attempt->outcome == ATTEMPT_ANSWERED)
+		CALL_DBG(request, "%s has not taken it, and says %d",
+				PRINTABLE(attempt_name(attempt)), attempt->status);
+	else if(request)
+		CALL_DBG(request, "%s has not taken it: %s",
+				PRINTABLE(attempt_name(attempt)),
 				attempt_outcome_names[attempt->outcome]);
 	/* Only an INVITE must be answered at once, so only its silence shows a dead
 	 * hop. */

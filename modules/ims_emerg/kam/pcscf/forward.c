@@ -70,6 +70,18 @@ static const role_t role = {.state_size = sizeof(media_state_t),
 		.on_response = on_response,
 		.on_final = on_final};
 
+/* dispatcher passes over these with no word of the call. */
+static void log_inactive_ecscfs(sip_msg_t *msg)
+{
+	const pool_entry_t *entries;
+	size_t count = pool_list(span_of(params.ecscf_set), &entries);
+
+	for(size_t i = 0; i < count; i++)
+		if(entries[i].is_inactive)
+			CALL_DBG(msg, "%s is marked inactive, and so comes last",
+					PRINTABLE(entries[i].to.uri));
+}
+
 /* What is the same for every E-CSCF, and so is done once. tm keeps only the
  * edits from before the first branch or suspension. */
 static call_t *take_call(sip_msg_t *msg)
@@ -117,6 +129,8 @@ static bool forward_to(sip_msg_t *msg, target_text_t to)
 
 bool pcscf_forward(sip_msg_t *msg, span_t attributes)
 {
+	if(is_printable(L_DBG))
+		log_inactive_ecscfs(msg);
 	return forward_to(msg, pool_target(span_of_str(msg->dst_uri), attributes));
 }
 
