@@ -46,7 +46,7 @@ attempt_t *attempt_insert(arena_t *arena, attempt_t **list, attempt_t *after,
 		size += texts[i].len + 1;
 	attempt = arena_take(arena, size);
 	if(!attempt) {
-		LOG_LIMITED(LOG_NO_MEMORY, LM_ERR, "no shared memory for a next hop\n");
+		LOG_LIMITED(LOG_NO_MEMORY, LM_ERR, "no shared memory for an attempt\n");
 		return NULL;
 	}
 	next = (char *)(attempt + 1);

@@ -22,8 +22,11 @@ typedef enum
 
 static answerer_t answerer_of(sip_msg_t *response, int branch)
 {
-	return (answerer_t){branch, span_hash(message_tag(response, "To"), 0) | 1,
-			span_hash(field_uri(message_header(response, "Contact"), NULL), 0)};
+	span_t contact = field_uri(message_header(response, "Contact"), NULL);
+	/* The low bit is set, because a tag of 0 means that nobody has answered. */
+	uint64_t tag = span_hash(message_tag(response, "To"), 0) | 1;
+
+	return (answerer_t){branch, tag, span_hash(contact, 0)};
 }
 
 static bool has_rung(const call_t *call, int branch)
@@ -77,21 +80,21 @@ static void send_own(
 static bool may_pass(tm_cell_t *t, int branch, sip_msg_t *response)
 {
 	call_t *call = call_of(t);
-	long cseq = message_cseq(response), used;
+	long cseq = message_cseq(response), skipped;
 	verdict_t verdict;
 
 	if(!call || !call_is_emergency(call) || branch < 0)
 		return true;
 	transaction_lock(t);
 	verdict = judge(call, t, answerer_of(response, branch));
-	used = has_rung(call, branch) ? EARLY_REQUESTS : 0;
+	skipped = has_rung(call, branch) ? EARLY_REQUESTS : 0;
 	transaction_unlock(t);
 	if(verdict != RELAY)
 		send_own(t, response, "ACK", cseq);
 	if(verdict == HANG_UP) {
 		CALL_DBG(response, "the 2xx of branch %d is too late, and gets a BYE",
 				branch);
-		send_own(t, response, "BYE", cseq + used + 1);
+		send_own(t, response, "BYE", cseq + skipped + 1);
 		stats_count(STAT_late_answers);
 	}
 	return verdict == RELAY;

@@ -48,9 +48,17 @@ static uint64_t via_in(sip_msg_t *request)
 			message_header(request, "Via"), (uint64_t)message_cseq(request));
 }
 
+static open_call_t *next_after(open_call_t *call)
+{
+	return call ? map_find_next(call) : NULL;
+}
+
+/* Visits the calls that have this key. The next one is found first, so that the
+ * body may remove the current one. */
 #define for_each_call(call, key)                                               \
-	for(open_call_t *call = map_find(calls, BYTES_OF(key)), *next_;            \
-			call && (next_ = map_find_next(call), true); call = next_)
+	for(open_call_t *call = map_find(calls, BYTES_OF(key)),                    \
+					*next_ = next_after(call);                                 \
+			call; call = next_, next_ = next_after(call))
 
 static void leave_psap(open_call_t *call)
 {

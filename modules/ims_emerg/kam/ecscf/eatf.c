@@ -113,7 +113,7 @@ static bool go_round(sip_msg_t *msg)
 		self = flow_to(&udp_listen->address, udp_listen->port_no, PROTO_UDP);
 	detour->goes_round = true;
 	stats_count(STAT_eatf_failures);
-	LOG_LIMITED(LOG_HOP, LM_WARN,
+	LOG_LIMITED(LOG_SERVER, LM_WARN,
 			"call %s: the EATF has failed, and is gone round\n",
 			PRINTABLE(message_call_id(msg)));
 	flow_write_uri(&uri, &self);

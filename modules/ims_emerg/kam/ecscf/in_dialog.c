@@ -150,9 +150,12 @@ static bool prepare(
 static bool route(
 		sip_msg_t *msg, way_t way, span_t neighbour, const flow_t *fallback)
 {
-	return way != REFUSE && rr_api.loose_route && rr_api.loose_route(msg) > 0
-		   && (way == AS_ASKED || message_set_target(msg, SPAN_NONE, neighbour))
-		   && delivery_prepare(msg, fallback);
+	if(way == REFUSE || !rr_api.loose_route || rr_api.loose_route(msg) <= 0)
+		return false;
+	if(way != AS_ASKED && !message_set_target(msg, SPAN_NONE, neighbour))
+		return false;
+	delivery_prepare(msg, fallback);
+	return true;
 }
 
 static bool needs_record(

@@ -209,5 +209,6 @@ void endpoint_note(const flow_t *address, endpoint_event_t event)
 	is_back = was_dead && !endpoint->is_dead;
 	map_unlock(endpoints);
 	if(is_back)
-		LOG_LIMITED(LOG_HOP, LM_NOTICE, "next hop %s answers again\n", buffer);
+		LOG_LIMITED(
+				LOG_SERVER, LM_NOTICE, "next hop %s answers again\n", buffer);
 }

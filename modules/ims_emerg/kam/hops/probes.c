@@ -185,8 +185,8 @@ static void report_death(const endpoint_t *endpoint)
 	text_t name = TEXT_ON(buffer);
 
 	flow_write(&name, &endpoint->address);
-	LOG_LIMITED(LOG_HOP, LM_WARN, "next hop %s has stopped answering probes\n",
-			buffer);
+	LOG_LIMITED(LOG_SERVER, LM_WARN,
+			"next hop %s has stopped answering probes\n", buffer);
 	stats_count(STAT_hops_died);
 }
 

@@ -95,7 +95,7 @@ static void set_skipped(server_t *server, bool is_skipped)
 	server->is_skipped = is_skipped;
 	server->check_at = clock_ms() + interval();
 	write_origin(span_of(server->check.urls), origin);
-	LOG_LIMITED(LOG_HOP, LM_WARN, "the server at %s %s\n", origin,
+	LOG_LIMITED(LOG_SERVER, LM_WARN, "the server at %s %s\n", origin,
 			is_skipped ? "is failing, and is skipped" : "answers again");
 }
 

@@ -206,8 +206,9 @@ static bool route_by_state(sip_msg_t *msg, const flow_t *fallback)
 	routed = target.len && trust_boundary_from_phone(msg)
 			 && watch_outcome(msg, on_answer_to_caller)
 			 && message_set(msg, "Route", routes)
-			 && message_set_target(msg, target, field_uri(first, NULL))
-			 && delivery_prepare(msg, fallback);
+			 && message_set_target(msg, target, field_uri(first, NULL));
+	if(routed)
+		delivery_prepare(msg, fallback);
 	json_decref(record);
 	return routed;
 }
@@ -267,18 +268,24 @@ static bool route_to_phone(sip_msg_t *msg, const token_t *token)
 		change(&id, set_target, msg);
 	if(is_emergency)
 		watch_outcome(msg, on_answer_to_callee);
-	return trust_boundary_to_phone(msg) && route_set_pop(msg)
-		   && phone_path_set_target(msg, &token->flow)
-		   && delivery_prepare(msg, NULL);
+	if(!trust_boundary_to_phone(msg) || !route_set_pop(msg))
+		return false;
+	if(!phone_path_set_target(msg, &token->flow))
+		return false;
+	delivery_prepare(msg, NULL);
+	return true;
 }
 
 /* The phone can reach only the neighbour that the dialog began with. */
 static bool route_to_neighbour(
 		sip_msg_t *msg, const token_t *token, span_t target)
 {
-	return trust_boundary_from_phone(msg) && route_set_pop(msg)
-		   && message_set_target(msg, target, span_of(token->hop))
-		   && delivery_prepare(msg, &token->next);
+	if(!trust_boundary_from_phone(msg) || !route_set_pop(msg))
+		return false;
+	if(!message_set_target(msg, target, span_of(token->hop)))
+		return false;
+	delivery_prepare(msg, &token->next);
+	return true;
 }
 
 /* A call from before a restart has lost its state, and must not die of that. If

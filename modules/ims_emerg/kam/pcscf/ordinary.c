@@ -36,9 +36,12 @@ bool ordinary_to_core(sip_msg_t *msg)
 		return false;
 	if(may_begin_dialog(msg))
 		route_set_record(msg, &token, NULL);
-	return trust_boundary_from_phone(msg) && caller_assert_identity(msg)
-		   && message_set_target(msg, SPAN_NONE, span_of(params.core))
-		   && delivery_prepare(msg, NULL);
+	if(!trust_boundary_from_phone(msg) || !caller_assert_identity(msg))
+		return false;
+	if(!message_set_target(msg, SPAN_NONE, span_of(params.core)))
+		return false;
+	delivery_prepare(msg, NULL);
+	return true;
 }
 
 bool ordinary_to_phone(sip_msg_t *msg)

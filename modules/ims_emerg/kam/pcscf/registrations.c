@@ -282,10 +282,15 @@ bool registrations_relay(sip_msg_t *msg)
 	text_put(&path, "<");
 	write_path(&path, msg);
 	text_put(&path, ">");
-	return trust_boundary_from_phone(msg) && message_remove(msg, "Route")
-		   && message_set(msg, "Path", text_span(&path))
-		   && message_add(msg, "Require", SPAN("path"))
-		   && (*params.usrloc || follow(msg, NULL))
-		   && message_set_target(msg, SPAN_NONE, span_of(params.core))
-		   && delivery_prepare(msg, NULL);
+	if(!trust_boundary_from_phone(msg) || !message_remove(msg, "Route"))
+		return false;
+	if(!message_set(msg, "Path", text_span(&path))
+			|| !message_add(msg, "Require", SPAN("path")))
+		return false;
+	if(!*params.usrloc && !follow(msg, NULL))
+		return false;
+	if(!message_set_target(msg, SPAN_NONE, span_of(params.core)))
+		return false;
+	delivery_prepare(msg, NULL);
+	return true;
 }

@@ -16,7 +16,7 @@ static const struct
 } kinds[LOG_KINDS] = {[LOG_LOCATION] = {"calls with no usable location", 100},
 		[LOG_LOOKUP] = {"lookups that failed", 100},
 		[LOG_NAME] = {"names that do not resolve", 20},
-		[LOG_HOP] = {"next hops that went down or came back", 100},
+		[LOG_SERVER] = {"servers that went down or came back", 100},
 		[LOG_NO_WAY] = {"calls with no next hop left", 100},
 		[LOG_NO_NUMBER] = {"reference numbers", 10},
 		[LOG_NO_MEMORY] = {"a lack of memory", 3},

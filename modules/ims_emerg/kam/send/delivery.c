@@ -330,7 +330,7 @@ static void prepare_ack(
 		send_to(msg, parking_place());
 }
 
-bool delivery_prepare(sip_msg_t *msg, const flow_t *fallback)
+void delivery_prepare(sip_msg_t *msg, const flow_t *fallback)
 {
 	flow_t address;
 	next_hop_result_t result =
@@ -342,13 +342,12 @@ bool delivery_prepare(sip_msg_t *msg, const flow_t *fallback)
 		prepare_ack(
 				msg, result == NEXT_HOP_RESOLVED ? &address : NULL, fallback);
 	if(msg->REQ_METHOD & (METHOD_ACK | METHOD_CANCEL))
-		return true;
+		return;
 	if(!is_named && msg->len + GROWTH <= LONG_FOR_TM)
-		return true;
+		return;
 	delivery = open_delivery(msg);
 	if(delivery && fallback)
 		delivery->fallback = *fallback;
-	return true;
 }
 
 /* True if the request may be long, and its next hop is known to take TCP. */
@@ -424,8 +423,7 @@ static bool has_unsettled_branch(const delivery_t *delivery)
 	return delivery->sent & ~delivery->settled;
 }
 
-/* This step does nothing. It holds the transaction for as long as it is true.
- */
+/* A task keeps its transaction from being freed while its step is true. */
 static bool may_answer_late(const branch_task_t *task, tm_cell_t *t)
 {
 	if(clock_ms() - task->began >= LATEST_ANSWER_MS)

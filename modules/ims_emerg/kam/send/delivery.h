@@ -61,9 +61,8 @@ void delivery_hear(delivery_t *delivery, tm_cell_t *t, int type,
 		struct tmcb_params *event);
 
 /* Begins a delivery if the request needs one: its next hop is a name, or it is
- * very long. `fallback` may be NULL. It is always true, so that it can end a
- * chain of edits. */
-bool delivery_prepare(sip_msg_t *msg, const flow_t *fallback);
+ * very long. `fallback` may be NULL. */
+void delivery_prepare(sip_msg_t *msg, const flow_t *fallback);
 
 /* t_relay() with a delivery, and with TCP for a long request. False if the
  * request went nowhere. */

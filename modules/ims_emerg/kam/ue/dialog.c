@@ -171,7 +171,10 @@ bool dialog_route(sip_msg_t *msg)
 		return false;
 	if(!(token.flags & TOKEN_PHONE_IS_CALLEE))
 		follow(msg, from_phone);
-	return from_phone ? rr_api.loose_route && rr_api.loose_route(msg) > 0
-								&& delivery_prepare(msg, &token.next)
-					  : route_set_pop(msg) && flow_set_target(msg, &token.flow);
+	if(!from_phone)
+		return route_set_pop(msg) && flow_set_target(msg, &token.flow);
+	if(!rr_api.loose_route || rr_api.loose_route(msg) <= 0)
+		return false;
+	delivery_prepare(msg, &token.next);
+	return true;
 }
