@@ -4,6 +4,7 @@
 # make test       unit and wire tests; SHARED=dir adds the corpus and schemas
 # make system-test     tests with heavy parts; K=text picks by name
 # make sanitize-test   wire tests under ASan and UBSan; K=text picks by name
+# make libraries-test  the build and the unit tests on old and new libraries
 # make lint
 # make fuzz       each parser for FUZZ_SECONDS; ONLY=name runs one
 # make bench      needs SHARED=dir; ONLY=name runs one
@@ -12,13 +13,27 @@
 # make deb        a Debian package, in build/
 # make clean-roots     proves all this on fresh Debian systems; needs root
 # make world-numbers   build/numbers-world.csv, for roamers
+#
+# The module is built for the kamailio on PATH. For one that is not Debian's:
+# KAMAILIO_SRC=dir     the source tree of the installed Kamailio
+# KAMAILIO_BUILD=dir   build for, and test with, the Kamailio compiled there
 
 MODULE := modules/ims_emerg
 PYTHON ?= /usr/bin/python3
-export PATH := $(PATH):/usr/sbin
+export PATH := $(PATH):/usr/local/sbin:/usr/sbin
 export PYTHONDONTWRITEBYTECODE := 1
 export PYTHONPATH := $(CURDIR)/tools:$(CURDIR)/tests/wire
 JOBS := $(shell nproc)
+
+ifdef KAMAILIO_BUILD
+BUILT := $(patsubst %/src/kamailio,%,$(firstword \
+	$(wildcard $(addprefix $(abspath $(KAMAILIO_BUILD))/,src/kamailio build/src/kamailio))))
+$(if $(BUILT),,$(error $(KAMAILIO_BUILD) holds no compiled Kamailio: it has no src/kamailio or build/src/kamailio))
+KAMAILIO_SRC := $(or $(shell sed -n 's/^CMAKE_HOME_DIRECTORY:INTERNAL=//p' '$(BUILT)/CMakeCache.txt' 2>/dev/null),$(BUILT))
+export PATH := $(BUILT)/src:$(BUILT)/utils/kamcmd:$(PATH)
+export EMERG_KAMAILIO_MODULES := $(BUILT)/src/modules
+endif
+export EMERG_KAMAILIO_SRC := $(abspath $(or $(KAMAILIO_SRC),build/kamailio))
 
 CFLAGS ?= -O2 -g -flto=auto
 WARNINGS := -Wall -Wextra -Wno-unused-parameter
@@ -42,10 +57,10 @@ HEADERS_FROM := $(if $(KAMAILIO_SRC),,headers)
 
 PREFIX ?= /usr/local
 CFG_DIR ?= /etc/kamailio/emergency
-MODULE_DIR ?= $(shell PATH=$(PATH) kamailio -I | sed -n 's/.*paths to modules: *\([^:]*\).*/\1/p')
+MODULE_DIR ?= $(shell PATH='$(PATH)' kamailio -I | sed -n 's/.*paths to modules: *\([^:]*\).*/\1/p')
 SUITES ?= bookworm trixie
 
-.PHONY: install deb clean-roots sanitize-test sanitized
+.PHONY: install deb clean-roots sanitize-test sanitized libraries-test
 .PHONY: all fuzz bench soak short-soak world-numbers binaries demo run test system-test unit wire lint clean FORCE
 .DELETE_ON_ERROR:
 
@@ -64,13 +79,12 @@ endef
 # Changes when another Kamailio is installed or named, which rebuilds the glue.
 build/kamailio.origin: FORCE
 	@mkdir -p build
-	@echo '$(or $(abspath $(KAMAILIO_SRC)),$(CURDIR))' \
-		"$$(dpkg-query -W kamailio 2>/dev/null)" >$@.new
+	@{ echo '$(EMERG_KAMAILIO_SRC)'; kamailio -v; dpkg-query -W kamailio; } >$@.new 2>/dev/null || true
 	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
 
-build/kamailio.flags: build/kamailio.origin tools/kamailio-flags.sh
+build/kamailio.flags: build/kamailio.origin tools/kamailio_flags.py
 	$(if $(KAMAILIO_SRC),,tools/kamailio-source.sh build/kamailio)
-	tools/kamailio-flags.sh $(or $(KAMAILIO_SRC),build/kamailio) >$@
+	CC='$(CC)' $(PYTHON) tools/kamailio_flags.py '$(EMERG_KAMAILIO_SRC)' >$@
 
 $(GLUE:%.c=build/obj/%.o): build/kamailio.flags
 $(GLUE:%.c=build/obj/%.o): LAYER_FLAGS = $(KAMAILIO_FLAGS)
@@ -111,7 +125,7 @@ install: all
 deb:
 	@tools/packages.sh install build $(HEADERS_FROM) deb
 	@$(MAKE) -s build/kamailio.flags
-	@KAMAILIO_SRC='$(abspath $(or $(KAMAILIO_SRC),build/kamailio))' packaging/deb.sh
+	@KAMAILIO_SRC='$(EMERG_KAMAILIO_SRC)' packaging/deb.sh
 
 clean-roots:
 	@tools/packages.sh install roots
@@ -133,7 +147,8 @@ test:
 system-test:
 	$(call prepare,demo test system)
 	tools/isolated.sh env $(PYTEST) -q -n 2 --dist loadfile tests/system --ignore tests/system/example_ims
-	tools/uml.sh tools/isolated.sh env EMERG_PATIENCE=60 PYTHONPATH='$(PYTHONPATH)' \
+	tools/uml.sh tools/isolated.sh env EMERG_PATIENCE=60 PYTHONPATH='$(PYTHONPATH)' PATH='$(PATH)' \
+		EMERG_KAMAILIO_SRC='$(EMERG_KAMAILIO_SRC)' EMERG_KAMAILIO_MODULES='$(EMERG_KAMAILIO_MODULES)' \
 		$(PYTEST) -q tests/system/example_ims
 
 sanitize-test:
@@ -141,6 +156,12 @@ sanitize-test:
 	@$(MAKE) -s -j$(JOBS) sanitized
 	PATH="$(CURDIR)/build/sanitize/bin:$$PATH" EMERG_MODULE_DIR='$(CURDIR)/build/sanitize' EMERG_SANITIZE=1 \
 		$(PYTEST) -q -n 5 --dist loadfile tests/wire tests/sanitize
+
+libraries-test:
+	$(call prepare,test)
+	@for age in old new; do \
+		env -u MAKEFLAGS SHARED='$(abspath $(SHARED))' tests/libraries.sh $$age || exit; \
+	done
 
 soak:
 	$(call prepare,demo test)
@@ -167,10 +188,10 @@ world-numbers:
 
 build/asan/%.o: %.c
 	@mkdir -p $(@D)
-	$(CC) $(OWN_FLAGS) -I$(MODULE) -O1 -g $(SANITIZE) -MMD -MP -c $< -o $@
+	$(CC) $(OWN_FLAGS) -I$(MODULE) $(CPPFLAGS) -O1 -g $(SANITIZE) -MMD -MP -c $< -o $@
 
 build/unit: $(patsubst %.c,build/asan/%.o,$(CORE) $(UNIT))
-	$(CC) $(SANITIZE) $^ $(LIBS) $(shell pkg-config --libs check) -o $@
+	$(CC) $(SANITIZE) $(LDFLAGS) $^ $(LIBS) $(shell pkg-config --libs check) -o $@
 
 unit: build/unit
 	SHARED='$(abspath $(SHARED))' build/unit
@@ -242,7 +263,7 @@ fuzz/%:
 LINTED := $(CORE) $(GLUE) $(CHECKER) $(UNIT) tests/fuzz/main.c $(wildcard tests/bench/*.c) \
 	$(POOLS) tests/sanitize/faults.c
 # The Python source that mypy checks. Add each new file.
-TYPED := tools/layers.py tools/lab/dns.py tools/lab/media.py tools/lab/diameter.py \
+TYPED := tools/layers.py tools/kamailio_flags.py tools/lab/dns.py tools/lab/media.py tools/lab/diameter.py \
 	tools/lab/pcrf.py tools/lab/browser.py tools/lab/sanitizers.py \
 	$(IMPORTER) $(filter-out %/__main__.py,$(CALLER))
 

@@ -40,4 +40,5 @@ umask 077
 	done
 	echo "include_file \"$cfg/$EMERG_ROLE.cfg\""
 } >"$run/kamailio.cfg"
-exec /usr/sbin/kamailio -DD -E -x tlsf -m 256 -Y "$run" -f "$run/kamailio.cfg" "$@"
+PATH=$PATH:/usr/sbin
+exec kamailio -DD -E -x tlsf -m 256 -Y "$run" -f "$run/kamailio.cfg" "$@"

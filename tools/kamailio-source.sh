@@ -1,5 +1,5 @@
 #!/bin/sh
-# Unpacks Debian's source package of the installed Kamailio into DIR, for its
+# Unpacks the source package of the installed Kamailio into DIR, for its
 # headers. Needs no root and leaves apt's own settings and lists alone.
 set -eu
 
@@ -32,15 +32,27 @@ apt_get() {
 		-o APT::Sandbox::User="$(id -un)" -o Debug::NoLocking=1 "$@"
 }
 
+# Debian's package is upstream's archive and one of debian/. That of
+# kamailio.org is a single archive.
+unpack() {
+	for archive; do
+		case $archive in
+		*.debian.tar.?z) strip=0 ;;
+		*) strip=1 ;;
+		esac
+		tar -xf "$archive" -C "$work/tree" --strip-components $strip || return
+	done
+	[ -f "$work/tree/src/core/sr_module.h" ]
+}
+
 echo "Fetching the source of Kamailio $version for its headers"
 # Neither a third-party repository without sources nor a mirror without
-# upstream's detached signature matters: only the two archives do, and apt
+# upstream's detached signature matters: only the archives do, and apt
 # sets aside any file that fails its signed checksum.
 apt_get update >"$work/log" 2>&1 || true
 (cd "$work/fetched" && apt_get source --download-only "kamailio=$version") >>"$work/log" 2>&1 || true
 mkdir "$work/tree"
-if ! { tar -xf "$work"/fetched/*.orig.tar.?z -C "$work/tree" --strip-components 1 &&
-	tar -xf "$work"/fetched/*.debian.tar.?z -C "$work/tree"; } 2>>"$work/log"; then
+if ! unpack "$work"/fetched/*.tar.?z 2>>"$work/log"; then
 	cat "$work/log" >&2
 	echo "apt has no source of Kamailio $version: upgrade Kamailio," \
 		"or name its source tree with KAMAILIO_SRC=dir" >&2

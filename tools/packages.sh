@@ -33,10 +33,17 @@ if ! command -v dpkg-query >/dev/null; then
 	exit 0
 fi
 
+# A Kamailio that the user compiled must not get a packaged one beside it.
+own_kamailio=
+if server=$(command -v kamailio) && ! dpkg-query -S "$(readlink -f "$server")" >/dev/null 2>&1; then
+	own_kamailio=yes
+fi
+
 missing=
 for group in "$@"; do
 	packages=$(packages_of "$group")
 	for package in $packages; do
+		case $own_kamailio,$package in yes,kamailio*) continue ;; esac
 		dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' ||
 			case "$missing " in *" $package "*) ;; *) missing="$missing $package" ;; esac
 	done

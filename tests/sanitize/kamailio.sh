@@ -3,7 +3,7 @@
 # Each process writes its report to $SANITIZER_LOG_PATH.<pid>.
 set -eu
 
-server=/usr/sbin/kamailio
+server=$(which -a kamailio | grep -vxF "$0" | head -n 1)
 runtime=$(gcc -print-file-name=libasan.so)
 log="log_path='${SANITIZER_LOG_PATH:?}'"
 

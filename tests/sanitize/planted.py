@@ -79,7 +79,7 @@ def test_with_the_log_thrown_away(lab):
 
 def test_started_by_a_script(lab):
     command = unstarted(lab, AT_START="overflow_shared").command
-    script = Process(["/bin/bash", lab.file('exec /usr/sbin/kamailio "$@"'), *command[1:]], lab.file(""),
+    script = Process(["/bin/bash", lab.file('exec kamailio "$@"'), *command[1:]], lab.file(""),
                      env=sanitizers.script_environment())
     lab.callback(script.stop)
     script.popen.wait(PATIENCE)

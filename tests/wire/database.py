@@ -4,9 +4,8 @@ import re
 import sqlite3
 import subprocess
 from contextlib import closing, contextmanager
-from pathlib import Path
 
-from lab.kamailio import CONFIGURATIONS
+from lab.kamailio import CONFIGURATIONS, SOURCE
 from lab.message import unique
 from lab.system import Process, reserve_port, wait_for
 
@@ -79,7 +78,7 @@ def new_database(lab, *dump):
 
 
 def dialog_database(lab):
-    stock = Path("/usr/share/kamailio/db_sqlite")
+    stock = SOURCE / "utils/kamctl/db_sqlite"
     dialogs = InSqlite(lab, stock / "standard-create.sql", stock / "dialog-create.sql")
     dialogs.query("PRAGMA journal_mode = WAL")
     return dialogs

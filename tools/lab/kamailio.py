@@ -1,5 +1,6 @@
-"""Runs Debian's Kamailio with one of our configurations."""
+"""Runs the Kamailio on PATH with one of our configurations."""
 
+import functools
 import os
 import re
 import shutil
@@ -14,6 +15,7 @@ from .system import PATIENCE, ROOT, Process, bracketed, reserve_port, wait_for
 
 CONFIGURATIONS = Path(os.environ.get("EMERG_CFG_DIR", ROOT / "kamailio-cfg"))
 MODULE_DIR = Path(os.environ.get("EMERG_MODULE_DIR", ROOT / "build"))
+SOURCE = Path(os.environ.get("EMERG_KAMAILIO_SRC", ROOT / "build/kamailio"))
 
 
 class Raw(str):
@@ -24,8 +26,15 @@ class RpcError(Exception):
     pass
 
 
+@functools.cache
 def stock_modules() -> Path:
-    return next(Path("/usr/lib").glob("*/kamailio/modules/tm.so")).parent
+    """Where the kamailio on PATH has its own modules. A binary that was copied there has them where Debian's would."""
+    if os.environ.get("EMERG_KAMAILIO_MODULES"):
+        return Path(os.environ["EMERG_KAMAILIO_MODULES"])
+    internals = subprocess.run(["kamailio", "-I"], capture_output=True, text=True).stdout
+    places = [*map(Path, re.findall(r"paths to modules: *([^:\n]+)", internals)),
+              *Path("/usr/lib").glob("*/kamailio/modules")]
+    return next(place for place in places if (place / "tm.so").exists())
 
 
 def _read_block(lines: Iterator[str]) -> Any:

@@ -7,7 +7,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from .system import ROOT, wait_for
+from .system import wait_for
 
 ENABLED = bool(os.environ.get("EMERG_SANITIZE"))
 LOG_PATH = "SANITIZER_LOG_PATH"
@@ -19,11 +19,10 @@ def report_to(directory: Path) -> None:
 
 
 def script_environment() -> dict[str, str]:
-    """What a bash script needs so that its `exec /usr/sbin/kamailio` is sanitized too."""
+    """What a script with an environment of its own needs, so that the `kamailio` that it runs is sanitized too."""
     if not ENABLED:
         return {}
-    return {"BASH_ENV": str(ROOT / "tests/sanitize/exec_from_path.sh"),
-            "PATH": os.environ["PATH"], LOG_PATH: os.environ[LOG_PATH]}
+    return {"PATH": os.environ["PATH"], LOG_PATH: os.environ[LOG_PATH]}
 
 
 def report_files() -> list[Path]:

@@ -6,10 +6,9 @@ import subprocess
 from pathlib import Path
 
 from database import MariaDB
-from lab.kamailio import CONFIGURATIONS
+from lab.kamailio import CONFIGURATIONS, SOURCE
 from lab.system import ROOT
 
-SOURCE = ROOT / "build/kamailio"
 DOMAIN = "mnc001.mcc001.3gppnetwork.org"
 PCSCF, CORE, NETWORK = "10.9.0.1", "10.9.0.2", "10.9.0.3"
 SETTINGS, CALL, DOCKER_SETTING = re.findall(r"```\n(.*?)```", (ROOT / "docs/drop-in.md").read_text(), re.S)[:3]
