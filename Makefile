@@ -12,6 +12,7 @@
 # make install    honours DESTDIR, PREFIX, CFG_DIR and MODULE_DIR
 # make deb        a Debian package, in build/
 # make clean-roots     proves all this on fresh Debian systems; needs root
+# make module-docs     the module's README and DocBook, from docs/reference*
 # make world-numbers   build/numbers-world.csv, for roamers
 #
 # The module is built for the kamailio on PATH. For one that is not Debian's:
@@ -60,7 +61,7 @@ CFG_DIR ?= /etc/kamailio/emergency
 MODULE_DIR ?= $(shell PATH='$(PATH)' kamailio -I | sed -n 's/.*paths to modules: *\([^:]*\).*/\1/p')
 SUITES ?= bookworm trixie
 
-.PHONY: install deb clean-roots sanitize-test sanitized libraries-test
+.PHONY: install deb clean-roots sanitize-test sanitized libraries-test module-docs
 .PHONY: all fuzz bench soak short-soak world-numbers binaries demo run test system-test unit wire lint clean FORCE
 .DELETE_ON_ERROR:
 
@@ -140,7 +141,7 @@ run:
 	@$(PYTHON) -m demo --stay
 
 test:
-	$(call prepare,demo test world)
+	$(call prepare,demo test world docs)
 	@$(MAKE) -s -j$(JOBS) build/unit
 	@$(MAKE) -s unit wire short-soak
 
@@ -152,7 +153,7 @@ system-test:
 		$(PYTEST) -q tests/system/example_ims
 
 sanitize-test:
-	$(call prepare,demo test world sanitize)
+	$(call prepare,demo test world docs sanitize)
 	@$(MAKE) -s -j$(JOBS) sanitized
 	PATH="$(CURDIR)/build/sanitize/bin:$$PATH" EMERG_MODULE_DIR='$(CURDIR)/build/sanitize' EMERG_SANITIZE=1 \
 		$(PYTEST) -q -n 5 --dist loadfile tests/wire tests/sanitize
@@ -179,6 +180,10 @@ build/bench/lookups: tests/bench/lookups.c $(CORE:%.c=build/obj/%.o)
 build/bench/%.so: tests/bench/%.c build/kamailio.flags
 	@mkdir -p $(@D)
 	$(CC) $(OWN_FLAGS) $(KAMAILIO_FLAGS) $(CFLAGS) -shared -fPIC $< -o $@
+
+module-docs:
+	@tools/packages.sh install docs
+	$(PYTHON) tools/module_docs.py $(MODULE)
 
 world-numbers:
 	@tools/packages.sh install world
@@ -263,12 +268,12 @@ fuzz/%:
 LINTED := $(CORE) $(GLUE) $(CHECKER) $(UNIT) tests/fuzz/main.c $(wildcard tests/bench/*.c) \
 	$(POOLS) tests/sanitize/faults.c
 # The Python source that mypy checks. Add each new file.
-TYPED := tools/layers.py tools/kamailio_flags.py tools/lab/dns.py tools/lab/media.py tools/lab/diameter.py \
+TYPED := tools/layers.py tools/kamailio_flags.py tools/module_docs.py tools/lab/dns.py tools/lab/media.py tools/lab/diameter.py \
 	tools/lab/pcrf.py tools/lab/browser.py tools/lab/sanitizers.py \
 	$(IMPORTER) $(filter-out %/__main__.py,$(CALLER))
 
 lint:
-	@tools/packages.sh install build $(HEADERS_FROM) lint
+	@tools/packages.sh install build $(HEADERS_FROM) docs lint
 	@clang-format --dry-run -Werror $(shell find modules tests tools -name '*.[ch]')
 	$(PYTHON) tools/layers.py $(MODULE)
 	$(PYTHON) -m flake8

@@ -16,6 +16,7 @@ packages_of() {
 	system) echo iproute2 mount dnsmasq-base kmod user-mode-linux rtpengine-daemon \
 		mariadb-server-core mariadb-client-core kamailio-mysql-modules \
 		prometheus erlang-diameter erlang-dev chromium chromium-driver python3-selenium fonts-dejavu-core ;;
+	docs) echo python3-markdown-it docbook-xml ;;
 	sanitize) echo util-linux ;;
 	deb) echo debhelper build-essential ;;
 	roots) echo debootstrap git systemd-container buildah iproute2 ;;

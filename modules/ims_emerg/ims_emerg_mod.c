@@ -9,6 +9,7 @@
 #include "kam/call/late_answer.h"
 #include "kam/call/monitor.h"
 #include "kam/call/relay.h"
+#include "kam/call/trying.h"
 #include "kam/ecscf/cdr.h"
 #include "kam/ecscf/eatf.h"
 #include "kam/ecscf/in_dialog.h"
@@ -18,6 +19,7 @@
 #include "kam/ecscf/sessions.h"
 #include "kam/ecscf/subscribe.h"
 #include "kam/glue/chunked.h"
+#include "kam/glue/core_settings.h"
 #include "kam/glue/prometheus.h"
 #include "kam/glue/suspension.h"
 #include "kam/glue/usrloc.h"
@@ -302,6 +304,7 @@ typedef struct
 static const step_t init_steps[] = {
 	{"accept the parameters", params_check},
 	{"bind to tm, sl and rr", apis_bind},
+	{"let long messages in", core_default_message_size},
 	{"register the counters", stats_init},
 	{"set up the log's limits", log_limit_init},
 	{"set up the audit log", audit_log_init},
@@ -318,6 +321,7 @@ static const step_t init_steps[] = {
 	{"set up the list of open calls", open_calls_init},
 	{"set up detection", detection_init},
 	{"follow calls in tm and sl", call_events_init},
+	{"have emergency INVITEs answered with 100", trying_init},
 	{"watch for late answers", late_answer_init},
 	{"follow dialogs", sessions_init},
 	{"set up the E-CSCF's notifier", notifier_init},

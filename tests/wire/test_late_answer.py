@@ -62,6 +62,18 @@ def test_it_is_hung_up_on_once_the_caller_was_refused(call, phone):
     call.assert_hung_up_on(call.late, call.at_late)
 
 
+def test_repeated_answer_within_the_call_reaches_the_caller_once(call, phone):
+    calling, _ = connect(phone, call.server, call.sent, call.backup, arrived=call.at_backup)
+    answers = []
+    phone.automatic = lambda m: m.method == "BYE" and answers.append(m.status)
+    bye = calling.send("BYE")
+    arrived = call.backup.expect("BYE", bye)
+    for _ in range(2):
+        call.backup.reply(arrived, 200)
+    assert phone.ping(call.server)
+    assert answers == [200]
+
+
 def test_audit_line_and_record_name_who_answered(lab, phone):
     call = Call(lab, phone, "ecscf")
     connect(phone, call.server, call.sent, call.late, arrived=call.at_late)

@@ -47,6 +47,18 @@ def test_readme_lines_fail_over_and_end_in_a_380(lab, phone, body):
     assert phone.response(sent).status == 603
 
 
+@pytest.mark.parametrize("body", [
+    BODY, AS_RELEASED, f"t_set_auto_inv_100(0); {BODY}", f"t_newtran(); t_set_auto_inv_100(0); {BODY}",
+    'if(ims_emerg_detect()) $ru = "sip:127.0.0.1:9";'], ids=["readme", "t_relay", "request", "transaction", "own"])
+def test_emergency_invite_gets_100_where_the_cfg_turns_that_off(lab, phone, body):
+    psap, callee = lab.peer(), lab.peer()
+    server = start(lab, f"{body}\nt_relay();", psap.uri, head='modparam("tm", "auto_inv_100", 0)')
+    ordinary = phone.invite(server, f"sip:bob@{callee.address}")
+    callee.expect("INVITE", ordinary)
+    phone.response(phone.invite(server, "tel:112"), 100)
+    assert not [m for m in phone.inbox if m.call_id == ordinary.call_id]
+
+
 def test_readme_lines_pass_over_a_psap_that_cannot_be_sent_to(lab, phone):
     closed, live = lab.peer(transport="tcp").refuse_tcp(), lab.peer()
     server = start(lab, BODY, closed.uri, "sip:[::1]:9", live.uri)

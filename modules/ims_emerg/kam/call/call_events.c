@@ -230,8 +230,6 @@ static void on_final_answer(call_t *call, tm_cell_t *t, int status)
 		if(status >= 300)
 			transaction_set_silence_timeout(t, ACK_TIMEOUT);
 		note_final(call, t, transaction_request(t), status);
-		if(call->entry && !open_call_is_evicted(call->entry))
-			delivery_await_late_answers(call->delivery, t);
 	}
 	transaction_unlock(t);
 }
@@ -271,8 +269,7 @@ static void on_event(tm_cell_t *t, int type, struct tmcb_params *event)
 
 bool call_events_listen(sip_msg_t *request)
 {
-	const int events = DELIVERY_EVENTS | TMCB_ON_FAILURE | TMCB_RESPONSE_FWDED
-					   | TMCB_RESPONSE_READY;
+	const int events = DELIVERY_EVENTS | TMCB_ON_FAILURE | TMCB_RESPONSE_FWDED;
 
 	return tm_api.register_tmcb(request, NULL, events, on_event, NULL, NULL)
 		   > 0;

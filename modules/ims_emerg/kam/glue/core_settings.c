@@ -1,8 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "core_settings.h"
 
+#include <dlfcn.h>
+
 #include "core/cfg_core.h"
+#include "core/tcp_options.h"
 #include "core/xavp.h"
+
+#define KAMAILIOS_MESSAGE_SIZE 32767
+#define LARGEST_DATAGRAM 65535
 
 /* The value of `xavp_via_params`, which no header declares. */
 /* NOLINTNEXTLINE(bugprone-reserved-identifier) */
@@ -12,6 +18,17 @@ void core_default_udp_mtu(int bytes)
 {
 	if(!default_core_cfg.udp_mtu && !default_core_cfg.udp_mtu_try_proto)
 		default_core_cfg.udp_mtu = bytes;
+}
+
+bool core_default_message_size(void)
+{
+	/* Older versions have no such limit, and no such variable. */
+	int *limit = dlsym(RTLD_DEFAULT, "ksr_msg_recv_max_size");
+	int tcp = (int)tcp_default_cfg.rd_buf_size;
+
+	if(limit && *limit == KAMAILIOS_MESSAGE_SIZE)
+		*limit = tcp > LARGEST_DATAGRAM ? tcp : LARGEST_DATAGRAM;
+	return true;
 }
 
 void core_add_via_parameter(sip_msg_t *request, const char *name)

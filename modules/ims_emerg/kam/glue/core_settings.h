@@ -10,6 +10,12 @@
  * has FL_MTU_TCP_FB, so other requests are not affected. */
 void core_default_udp_mtu(int bytes);
 
+/* From mod_init: raises `msg_recv_max_size` to what a datagram or
+ * `tcp_rd_buf_size` holds, unless the cfg has set it. Since 5.7.3 Kamailio
+ * drops a longer message with no answer, and its default is 32 kB. Always true.
+ */
+bool core_default_message_size(void);
+
 /* Adds a parameter with no value to our Via. It does nothing unless the cfg
  * sets `xavp_via_params`. */
 void core_add_via_parameter(sip_msg_t *request, const char *name);

@@ -15,7 +15,8 @@ typedef enum
 	FACT_PARTS = 4,
 	FACT_LOCATION = 8,
 	FACT_COUNTED = 16,
-	FACT_ADMITTED = 32
+	FACT_ADMITTED = 32,
+	FACT_WATCHED = 64
 } fact_t;
 
 /* True only the first time that this fact is asked for about this message. */

@@ -11,15 +11,29 @@
 static const char *const describing[] = {"Content-Disposition",
 		"Content-Encoding", "Content-Transfer-Encoding", "Content-Language"};
 
-static void write_edited_content(text_t *out, sip_msg_t *msg)
+/* Kamailio 6.1 marks the edits that it has applied, and leaves them out when it
+ * sends the message. So it gets a copy of them here. NULL with no memory. */
+static char *build_edited_body(sip_msg_t *msg, unsigned *len)
 {
+	struct lump *edits = msg->body_lumps, *copy = dup_lump_list(edits);
 	struct dest_info nowhere = {0};
-	char *built = NULL;
-	unsigned len;
+	char *built;
 	int error = 0;
 
-	if(msg->body_lumps)
-		built = build_body(msg, &len, &error, &nowhere);
+	if(!copy)
+		return NULL;
+	msg->body_lumps = copy;
+	built = build_body(msg, len, &error, &nowhere);
+	msg->body_lumps = edits;
+	free_duped_lump_list(copy);
+	return built;
+}
+
+static void write_edited_content(text_t *out, sip_msg_t *msg)
+{
+	unsigned len;
+	char *built = msg->body_lumps ? build_edited_body(msg, &len) : NULL;
+
 	if(!built) {
 		text_add(out, message_body(msg));
 		return;

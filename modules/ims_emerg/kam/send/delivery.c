@@ -6,8 +6,10 @@
 #include "core/script_cb.h"
 #include "core/xavp.h"
 
+#include "../glue/lingering.h"
 #include "../glue/sent_request.h"
 #include "../hops/next_hop.h"
+#include "../message/facts.h"
 #include "../runtime/clock.h"
 #include "../runtime/memory.h"
 #include "branch_tasks.h"
@@ -19,8 +21,6 @@
 /* With our headers a longer request fits no datagram. Over TCP it makes the
  * next hop close the connection that other calls share. */
 #define LONGEST_REQUEST (MESSAGE_MAX - 2048)
-/* RFC 3261 Timer B. */
-#define LATEST_ANSWER_MS 32000
 /* Of responses this close together only the first is noted with the endpoint,
  * which takes a lock. */
 #define SAME_MOMENT_MS 20
@@ -259,6 +259,22 @@ static void on_response(delivery_t *delivery, tm_cell_t *t, sip_msg_t *response)
 	transaction_unlock(t);
 }
 
+/* A branch that was given up on may still send a 2xx. */
+static bool may_be_answered_late(const tm_cell_t *t, const void *subject)
+{
+	const delivery_t *delivery = subject;
+
+	if(!delivery || !transaction_is_invite(t))
+		return false;
+	return (delivery->sent & ~delivery->settled) && memory_is_ample();
+}
+
+static void on_response_ready(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	if(event->code >= 200)
+		lingering_begin(t, may_be_answered_late, delivery_current());
+}
+
 void delivery_hear(
 		delivery_t *delivery, tm_cell_t *t, int type, struct tmcb_params *event)
 {
@@ -268,6 +284,8 @@ void delivery_hear(
 		on_response(delivery, t, event->rpl);
 	else if(type == TMCB_REQUEST_SENT && event->flags == TMCB_NONE_F)
 		on_sent(delivery, t, event->branch);
+	else if(type == TMCB_RESPONSE_READY)
+		on_response_ready(t, type, event);
 }
 
 static void on_event(tm_cell_t *t, int type, struct tmcb_params *event)
@@ -343,11 +361,15 @@ void delivery_prepare(sip_msg_t *msg, const flow_t *fallback)
 				msg, result == NEXT_HOP_RESOLVED ? &address : NULL, fallback);
 	if(msg->REQ_METHOD & (METHOD_ACK | METHOD_CANCEL))
 		return;
-	if(!is_named && msg->len + GROWTH <= LONG_FOR_TM)
-		return;
-	delivery = open_delivery(msg);
-	if(delivery && fallback)
+	if(is_named || msg->len + GROWTH > LONG_FOR_TM)
+		delivery = open_delivery(msg);
+	else
+		delivery = delivery_current();
+	if(delivery && is_named && fallback)
 		delivery->fallback = *fallback;
+	if(!delivery && facts_first_use(msg, FACT_WATCHED))
+		tm_api.register_tmcb(
+				msg, NULL, TMCB_RESPONSE_READY, on_response_ready, NULL, NULL);
 }
 
 /* True if the request may be long, and its next hop is known to take TCP. */
@@ -416,25 +438,4 @@ bool delivery_relay(sip_msg_t *msg)
 		return relay_with_tcp_allowed(msg) || fall_back_to_udp(msg, &address);
 	}
 	return tm_api.t_relay(msg, NULL, NULL) > 0;
-}
-
-static bool has_unsettled_branch(const delivery_t *delivery)
-{
-	return delivery->sent & ~delivery->settled;
-}
-
-/* A task keeps its transaction from being freed while its step is true. */
-static bool may_answer_late(const branch_task_t *task, tm_cell_t *t)
-{
-	if(clock_ms() - task->began >= LATEST_ANSWER_MS)
-		return false;
-	return has_unsettled_branch(task->subject) && memory_is_ample();
-}
-
-void delivery_await_late_answers(delivery_t *delivery, const tm_cell_t *t)
-{
-	if(transaction_is_invite(t) && has_unsettled_branch(delivery))
-		branch_task_start(&(branch_task_t){.step = may_answer_late,
-				.transaction = transaction_id(t),
-				.subject = delivery});
 }

@@ -55,21 +55,19 @@ delivery_t *delivery_current(void);
  * callback. It clears that once, and passes each of these events on to
  * delivery_hear(). */
 #define DELIVERY_EVENTS                                                        \
-	(TMCB_REQUEST_FWDED | TMCB_REQUEST_SENT | TMCB_RESPONSE_IN)
+	(TMCB_REQUEST_FWDED | TMCB_REQUEST_SENT | TMCB_RESPONSE_IN                 \
+			| TMCB_RESPONSE_READY)
 void delivery_clear(delivery_t *delivery);
 void delivery_hear(delivery_t *delivery, tm_cell_t *t, int type,
 		struct tmcb_params *event);
 
 /* Begins a delivery if the request needs one: its next hop is a name, or it is
- * very long. `fallback` may be NULL. */
+ * very long. With or without one, late responses will find its transaction.
+ * `fallback` may be NULL. */
 void delivery_prepare(sip_msg_t *msg, const flow_t *fallback);
 
 /* t_relay() with a delivery, and with TCP for a long request. False if the
  * request went nowhere. */
 bool delivery_relay(sip_msg_t *msg);
-
-/* Once the caller has its answer: keeps the transaction while a branch that was
- * given up on may still send a 2xx. */
-void delivery_await_late_answers(delivery_t *delivery, const tm_cell_t *t);
 
 #endif
