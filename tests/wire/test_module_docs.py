@@ -23,4 +23,5 @@ def test_docbook_is_valid_and_has_each_entry_of_the_reference():
     etree.DTD("/usr/share/xml/docbook/schema/dtd/4.4/docbookx.dtd").assertValid(book)
     titles = {"".join(title.itertext()) for title in book.iter("title")}
     for page in (ROOT / "docs/reference").glob("*.md"):
-        assert set(re.findall(r"^#+ ([^`\n]+)$", re.sub(r"```.*?```", "", page.read_text(), flags=re.S), re.M)) <= titles
+        prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.S)
+        assert set(re.findall(r"^#+ ([^`\n]+)$", prose, re.M)) <= titles

@@ -62,9 +62,9 @@ struct call
 	/* The service. Its URN is empty for an ordinary call of the gateway. */
 	emergency_t emergency;
 	char icid[128];
-	long began; /* clock_ms() */
 	/* The request repeats one that is under way, so tm will absorb it. */
 	bool is_retransmission;
+	long began; /* clock_ms() */
 
 	/* The role that has the call, and its own state; NULL until one takes it.
 	 */
@@ -91,10 +91,10 @@ struct call
 	/* The event for a call that goes to a default PSAP has been raised. */
 	bool went_to_default;
 
-	/* Milliseconds from `began` to the first 18x or 2xx; -1 before that. */
-	long ring_delay;
 	/* The final status that the caller got; 0 before that. */
 	int status;
+	/* Milliseconds from `began` to the first 18x or 2xx; -1 before that. */
+	long ring_delay;
 	/* The callee whose 2xx the caller gets; zeroed before there is one. */
 	answerer_t answerer;
 	/* Hash of the last callee whose late 2xx we ended with BYE; 0 if none. */
