@@ -17,7 +17,7 @@ def flags(tree, path):
 
 
 @pytest.mark.parametrize("edit, message", [
-    (r"s/^version: kamailio [0-9.]*/version: kamailio 4.4.7/", "is Kamailio 4.4.7, but"),
+    (r"s/^version: kamailio [^ ]*/version: kamailio 4.4.7/", "is Kamailio 4.4.7, but"),
     (r"s/^flags: /flags: NO_DEBUG, /", "module compile flags mismatch"),
     (r"s/^version:/what:/", "gives no version")])
 def test_binary_that_does_not_match_the_tree_stops_the_build(tmp_path, edit, message):
