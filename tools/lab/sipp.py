@@ -31,7 +31,7 @@ class Sipp(Process):
     def received(self) -> list[Message]:
         text = self.trace.read_bytes() if self.trace.exists() else b""
         return [Message.parse(text[found.end():found.end() + int(found[1])])
-                for found in re.finditer(rb"message received \[(\d+)\] bytes :\n\n", text)]
+                for found in re.finditer(rb"message received \[(\d+)\] bytes ?:\n\n", text)]
 
     def close(self) -> None:
         self.stop()
