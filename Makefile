@@ -26,11 +26,16 @@ export PYTHONDONTWRITEBYTECODE := 1
 export PYTHONPATH := $(CURDIR)/tools:$(CURDIR)/tests/wire
 JOBS := $(shell nproc)
 
+$(foreach name,KAMAILIO_SRC KAMAILIO_BUILD,$(if $(word 2,$(abspath $($(name)))), \
+	$(error The path of $(name) has a space, which make cannot handle. Name a symbolic link that has none)))
 ifdef KAMAILIO_BUILD
-BUILT := $(patsubst %/src/kamailio,%,$(firstword \
-	$(wildcard $(addprefix $(abspath $(KAMAILIO_BUILD))/,src/kamailio build/src/kamailio))))
+BUILT := $(patsubst %/src/kamailio,%,$(abspath $(firstword \
+	$(wildcard $(addprefix $(KAMAILIO_BUILD)/,src/kamailio build/src/kamailio)))))
 $(if $(BUILT),,$(error $(KAMAILIO_BUILD) holds no compiled Kamailio: it has no src/kamailio or build/src/kamailio))
-KAMAILIO_SRC := $(or $(shell sed -n 's/^CMAKE_HOME_DIRECTORY:INTERNAL=//p' '$(BUILT)/CMakeCache.txt' 2>/dev/null),$(BUILT))
+# Its source is the tree itself, the one above a build folder, or the one that CMake has noted.
+KAMAILIO_SRC := $(or $(patsubst %/src/core/sr_module.h,%,$(firstword \
+	$(wildcard $(BUILT)/src/core/sr_module.h $(BUILT)/../src/core/sr_module.h))), \
+	$(shell sed -n 's/^CMAKE_HOME_DIRECTORY:INTERNAL=//p' '$(BUILT)/CMakeCache.txt'))
 export PATH := $(BUILT)/src:$(BUILT)/utils/kamcmd:$(PATH)
 export EMERG_KAMAILIO_MODULES := $(BUILT)/src/modules
 endif

@@ -2,6 +2,11 @@
 # Builds the Debian package from a copy of the project, and leaves it in build/.
 set -eu
 
+if ! dpkg-query -S "$(readlink -f "$(command -v kamailio)")" >/dev/null 2>&1; then
+	echo "The package would depend on a packaged Kamailio, but $(command -v kamailio) is none. Use make install" >&2
+	exit 1
+fi
+
 # Kamailio's version is part of ours, so that a rebuild for a newer one is an upgrade.
 kamailio=$(dpkg-query -W -f '${Version}' kamailio)
 version=0.2.0+k$(printf %s "$kamailio" | tr ':-' '..')

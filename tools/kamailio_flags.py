@@ -85,7 +85,7 @@ def options_for(binary: Binary, src: Path) -> list[str]:
     if tree_version != f"{major}.{minor}.{patch}":
         raise Mismatch(f"{binary.path} is Kamailio {binary.version}, but {src} is the source of {tree_version}. "
                        f"Name the source of {binary.version} with KAMAILIO_SRC=dir, "
-                       f"or put the directory of Kamailio {tree_version} first on PATH")
+                       f"or build for a Kamailio {tree_version} that you compiled with KAMAILIO_BUILD=dir")
     macros = [f'NAME="{binary.name}"', f'VERSION="{binary.version}"', f'ARCH="{binary.arch}"',
               f'OS_QUOTED="{binary.system}"', f"VERSIONVAL={major * 1000000 + minor * 1000 + patch}",
               f"__CPU_{binary.arch}", *binary.flags, *UNLISTED]

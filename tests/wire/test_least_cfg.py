@@ -49,7 +49,8 @@ def test_readme_lines_fail_over_and_end_in_a_380(lab, phone, body):
 
 @pytest.mark.parametrize("body", [
     BODY, AS_RELEASED, f"t_set_auto_inv_100(0); {BODY}", f"t_newtran(); t_set_auto_inv_100(0); {BODY}",
-    'if(ims_emerg_detect()) $ru = "sip:127.0.0.1:9";'], ids=["readme", "t_relay", "request", "transaction", "own"])
+    'if(ims_emerg_detect()) $ru = "sip:127.0.0.1:9"; t_newtran(); t_set_auto_inv_100(0);',
+], ids=["readme", "t_relay", "request", "transaction", "own"])
 def test_emergency_invite_gets_100_where_the_cfg_turns_that_off(lab, phone, body):
     psap, callee = lab.peer(), lab.peer()
     server = start(lab, f"{body}\nt_relay();", psap.uri, head='modparam("tm", "auto_inv_100", 0)')

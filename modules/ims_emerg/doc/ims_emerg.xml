@@ -2,6 +2,8 @@
 <!DOCTYPE book PUBLIC "-//OASIS//DTD DocBook XML V4.4//EN" "http://www.oasis-open.org/docbook/xml/4.4/docbookx.dtd">
 <!-- Generated from docs/reference.md by `make module-docs`. Paths are those of the ims_emerg project. -->
 <book><bookinfo><title>IMS_EMERG Module</title></bookinfo><chapter><title>Reference</title>
+<para><literal>ims_emerg</literal> detects IMS emergency calls, answers 380 (Alternative Service), and routes calls to a PSAP. It needs the modules <literal>tm</literal> and <literal>sl</literal>, loaded before it,
+and some libraries (docs/install.md).</para>
 <section><title>Functions</title>
 <para>These are the functions to call from a cfg of your own. The module's others are steps of the shipped routes, and stay supported too.</para>
 <informaltable><tgroup cols="2"><thead><row><entry>Function</entry><entry>What it does</entry></row>

@@ -8,7 +8,6 @@
 #include "../state/route_set.h"
 #include "../state/signing.h"
 #include "admission.h"
-#include "trying.h"
 
 /* Enough for a role and three attempts. */
 #define ARENA_SIZE 2048
@@ -163,7 +162,6 @@ void call_start_attempt(call_t *call, sip_msg_t *msg, attempt_t *attempt,
 	call->current = attempt;
 	call->ring_timeout = ring;
 	attempt->started = clock_ms();
-	trying_turn_on(msg);
 	tm_api.set_fr(msg, (unsigned)progress, (unsigned)silence);
 }
 

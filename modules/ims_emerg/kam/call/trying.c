@@ -1,33 +1,27 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "trying.h"
 
-#include "core/kemi.h"
+#include "core/script_cb.h"
 
-#include "../glue/modules.h"
-#include "../runtime/apis.h"
+#include "../glue/transaction.h"
 #include "detection.h"
 
-/* tm's t_set_auto_inv_100(), which is in no API other than KEMI. */
-static sr_kemi_fmn_f set_auto_100;
-
-void trying_turn_on(sip_msg_t *request)
+/* Runs after the request route, when nothing can turn the 100 off any more. */
+static int after_script(sip_msg_t *msg, unsigned flags, void *unused)
 {
-	if(request->REQ_METHOD == METHOD_INVITE && detection_of(request))
-		set_auto_100(request, 1);
-}
+	tm_cell_t *t = transaction_current();
 
-static void on_new_transaction(
-		tm_cell_t *t, int type, struct tmcb_params *event)
-{
-	trying_turn_on(event->req);
+	if(!t || msg->REQ_METHOD != METHOD_INVITE)
+		return 1;
+	transaction_lock(t);
+	if(!transaction_status(t) && detection_of(msg))
+		tm_api.t_reply(msg, 100, "Trying");
+	transaction_unlock(t);
+	return 1;
 }
 
 bool trying_init(void)
 {
-	set_auto_100 = module_kemi_function("tm", "t_set_auto_inv_100");
-	if(!set_auto_100)
-		return false;
-	return tm_api.register_tmcb(
-				   NULL, NULL, TMCB_REQUEST_IN, on_new_transaction, NULL, NULL)
-		   > 0;
+	return register_script_cb(after_script, POST_SCRIPT_CB | REQUEST_CB, NULL)
+		   == 0;
 }

@@ -4,13 +4,9 @@
 #ifndef IMS_EMERG_KAM_CALL_TRYING_H
 #define IMS_EMERG_KAM_CALL_TRYING_H
 
-#include "../message/message.h"
+#include <stdbool.h>
 
 /* From mod_init. */
 bool trying_init(void);
-
-/* Turns the 100 on again for an emergency INVITE. The script may have turned it
- * off after it made the transaction. */
-void trying_turn_on(sip_msg_t *request);
 
 #endif
