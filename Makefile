@@ -5,6 +5,7 @@
 # make system-test     tests with heavy parts; K=text picks by name
 # make sanitize-test   wire tests under ASan and UBSan; K=text picks by name
 # make libraries-test  the build and the unit tests on old and new libraries
+# make simulate   random calls over bad links; SEED=n, CALLS=n, and CALL=n to replay one
 # make lint
 # make fuzz       each parser for FUZZ_SECONDS; ONLY=name runs one
 # make bench      needs SHARED=dir; ONLY=name runs one
@@ -66,7 +67,7 @@ CFG_DIR ?= /etc/kamailio/emergency
 MODULE_DIR ?= $(shell PATH='$(PATH)' kamailio -I | sed -n 's/.*paths to modules: *\([^:]*\).*/\1/p')
 SUITES ?= bookworm trixie
 
-.PHONY: install deb clean-roots sanitize-test sanitized libraries-test module-docs
+.PHONY: install deb clean-roots sanitize-test sanitized libraries-test module-docs simulate
 .PHONY: all fuzz bench soak short-soak world-numbers binaries demo run test system-test unit wire lint clean FORCE
 .DELETE_ON_ERROR:
 
@@ -169,9 +170,15 @@ libraries-test:
 		env -u MAKEFLAGS SHARED='$(abspath $(SHARED))' tests/libraries.sh $$age || exit; \
 	done
 
+simulate:
+	$(call prepare,demo test)
+	@$(PYTHON) -m simulator $(if $(SEED),--seed $(SEED)) $(if $(CALLS),--calls $(CALLS)) \
+		$(if $(CALL),--call $(CALL)) $(if $(RATE),--rate $(RATE))
+
 soak:
 	$(call prepare,demo test)
 	FULL=1 $(PYTEST) -v -s tests/soak
+	$(if $(K),,$(PYTHON) -m simulator --calls 20000 --rate 30)
 
 bench:
 	$(call prepare,demo test system world)
@@ -275,7 +282,7 @@ LINTED := $(CORE) $(GLUE) $(CHECKER) $(UNIT) tests/fuzz/main.c $(wildcard tests/
 # The Python source that mypy checks. Add each new file.
 TYPED := tools/layers.py tools/kamailio_flags.py tools/module_docs.py tools/lab/dns.py tools/lab/media.py tools/lab/diameter.py \
 	tools/lab/pcrf.py tools/lab/browser.py tools/lab/sanitizers.py \
-	$(IMPORTER) $(filter-out %/__main__.py,$(CALLER))
+	$(wildcard tools/simulator/*.py) $(IMPORTER) $(filter-out %/__main__.py,$(CALLER))
 
 lint:
 	@tools/packages.sh install build $(HEADERS_FROM) docs lint

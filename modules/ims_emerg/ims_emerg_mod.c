@@ -2,10 +2,13 @@
 /* IMS emergency calls for Kamailio: export tables and life cycle. */
 #include <libxml/parser.h>
 
+#include "core/pt.h"
 #include "core/rpc_lookup.h"
 #include "core/sr_module.h"
 
+#include "kam/call/blame.h"
 #include "kam/call/detection.h"
+#include "kam/call/hang_up.h"
 #include "kam/call/late_answer.h"
 #include "kam/call/monitor.h"
 #include "kam/call/relay.h"
@@ -21,11 +24,14 @@
 #include "kam/glue/chunked.h"
 #include "kam/glue/core_settings.h"
 #include "kam/glue/prometheus.h"
+#include "kam/glue/rtpengine_health.h"
 #include "kam/glue/suspension.h"
 #include "kam/glue/usrloc.h"
 #include "kam/hops/next_hop.h"
 #include "kam/http/client.h"
 #include "kam/lrf/held_server.h"
+#include "kam/lrf/askers.h"
+#include "kam/lrf/lease_file.h"
 #include "kam/lrf/leases.h"
 #include "kam/lrf/sip_server.h"
 #include "kam/lrf/subscriber.h"
@@ -48,7 +54,9 @@
 #include "kam/psap/psap_choice.h"
 #include "kam/psap/steering.h"
 #include "kam/runtime/apis.h"
+#include "kam/runtime/clock.h"
 #include "kam/runtime/log_limit.h"
+#include "kam/runtime/log_queue.h"
 #include "kam/runtime/params.h"
 #include "kam/runtime/shared_map.h"
 #include "kam/runtime/stats.h"
@@ -124,7 +132,8 @@
 	X(ecscf_begin_cdr, ecscf_begin_cdr, 0, cdr_begin, REQUEST_ROUTE) \
 	X(ecscf_withhold_caller, ecscf_withhold_caller, 0, ecscf_withhold_caller, REQUESTS) \
 	X(ecscf_assert_imei_number, ecscf_assert_imei_number, 0, ecscf_assert_imei_number, REQUESTS) \
-	X(ecscf_answer_stands, ecscf_answer_stands, 0, ecscf_answer_stands, FAILURE_ROUTE) \
+	X(ecscf_answer_stands, ecscf_answer_stands, 0, call_answer_stands, FAILURE_ROUTE) \
+	X(ims_emerg_answer_stands, ims_emerg_answer_stands, 0, call_answer_stands, FAILURE_ROUTE) \
 	X(ecscf_in_dialog, ecscf_in_dialog, 0, in_dialog_route, REQUEST_ROUTE) \
 	X(ecscf_answer_subscribe, ecscf_answer_subscribe, 0, subscribe_answer, REQUEST_ROUTE) \
 	X(ecscf_to_eatf, ecscf_to_eatf, 0, eatf_prepare, REQUEST_ROUTE) \
@@ -234,6 +243,8 @@ static param_export_t parameters[] = {
 	TEXT(ecscf_set),
 	NUMBER(probe_interval),
 	NUMBER(max_calls_per_source),
+	NUMBER(call_deadline),
+	TEXT(final_statuses),
 	NUMBER(hop_timeout),
 	NUMBER(progress_timeout),
 	NUMBER(ring_timeout),
@@ -305,7 +316,9 @@ static const step_t init_steps[] = {
 	{"accept the parameters", params_check},
 	{"bind to tm, sl and rr", apis_bind},
 	{"let long messages in", core_default_message_size},
+	{"let all header names in", core_accept_all_header_names},
 	{"register the counters", stats_init},
+	{"set up the log's queue", log_queue_init},
 	{"set up the log's limits", log_limit_init},
 	{"set up the audit log", audit_log_init},
 	{"set up the event routes", event_routes_init},
@@ -319,9 +332,12 @@ static const step_t init_steps[] = {
 	{"set up the probes", probes_init},
 	{"set up the resolver", resolver_init},
 	{"set up the list of open calls", open_calls_init},
+	{"set up the count of refusals", blame_init},
+	{"set up the list of E-CSCFs", pool_init},
 	{"set up detection", detection_init},
 	{"follow calls in tm and sl", call_events_init},
 	{"have emergency INVITEs answered with 100", trying_init},
+	{"let calls end with no memory", hang_up_init},
 	{"watch for late answers", late_answer_init},
 	{"follow dialogs", sessions_init},
 	{"set up the E-CSCF's notifier", notifier_init},
@@ -329,6 +345,8 @@ static const step_t init_steps[] = {
 	{"watch for chunked HTTP requests", chunked_init},
 	{"set up the way to the LRF", lrf_client_init},
 	{"set up the LRF's subscriptions", subscriber_init},
+	{"set up the LRF's list of E-CSCFs", askers_init},
+	{"set up the lease file", lease_file_init},
 	{"follow registrations", registrations_init},
 	{"set up media handling", media_init},
 	{"set up the resuming of calls", suspension_init},
@@ -340,11 +358,14 @@ static const step_t init_steps[] = {
 };
 
 static const step_t fork_steps[] = {
+	{"start the log process", log_queue_fork},
 	{"start the monitor process", monitor_fork},
 	{"start the HTTP process", http_fork},
 	{"start the database process", database_fork},
 	{"start the Rx process", rx_fork},
 	{"start the audit process", audit_log_fork},
+	{"start the lease file's process", lease_file_fork},
+	{"start the rtpengine process", rtpengine_health_fork},
 	{"start the events process", event_routes_fork},
 };
 /* clang-format on */
@@ -362,6 +383,7 @@ static int run_steps(const step_t *steps, size_t count)
 
 static int mod_init(void)
 {
+	clock_init();
 	xmlInitParser();
 	caller_init();
 	pool_list_check();
@@ -378,12 +400,16 @@ static int child_init(int rank)
 	}
 	if(rank == PROC_MAIN)
 		return run_steps(fork_steps, COUNT_OF(fork_steps));
+	if(process_no != 0)
+		log_queue_use();
 	return 0;
 }
 
 static void mod_destroy(void)
 {
 	map_stop_locking();
+	log_queue_destroy();
+	lease_file_destroy();
 	audit_log_destroy();
 	database_destroy();
 }

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import tempfile
+import time
 from pathlib import Path
 from typing import Any, Iterator, Optional, Sequence
 
@@ -16,6 +17,8 @@ from .system import PATIENCE, ROOT, Process, bracketed, reserve_port, wait_for
 CONFIGURATIONS = Path(os.environ.get("EMERG_CFG_DIR", ROOT / "kamailio-cfg"))
 MODULE_DIR = Path(os.environ.get("EMERG_MODULE_DIR", ROOT / "build"))
 SOURCE = Path(os.environ.get("EMERG_KAMAILIO_SRC", ROOT / "build/kamailio"))
+# A server under load always has work.
+LONGEST_WORK = 0.5
 
 
 class Raw(str):
@@ -102,6 +105,10 @@ class Kamailio:
 
     @property
     def log(self) -> str:
+        """A line wakes the log's process as it is made, so all are in the file once no process has work."""
+        limit = time.monotonic() + LONGEST_WORK
+        while self.process and self.process.has_busy_child() and time.monotonic() < limit:
+            time.sleep(0.001)
         return (self.run_dir / "log").read_text(errors="replace")
 
     @property

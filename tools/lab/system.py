@@ -76,6 +76,14 @@ class Process:
                 found.append(int(entry.name))
         return found
 
+    def has_busy_child(self) -> bool:
+        """True if one of its children is running, or waiting for a core or a disk."""
+        try:
+            children = Path(f"/proc/{self.popen.pid}/task/{self.popen.pid}/children").read_text().split()
+            return any(Path(f"/proc/{child}/stat").read_text().rpartition(") ")[2][0] in "RD" for child in children)
+        except OSError:
+            return False
+
     def stop(self) -> None:
         """As kill -9, of every process in the group."""
         if self.popen.returncode is None or self.members():

@@ -13,7 +13,7 @@ from lab.kamailio import CONFIGURATIONS, Kamailio, Raw
 from .network import Front, Network
 from .psap import Psap
 
-LEASE_GUARD = 1
+LEASE_GUARD = 2
 # Each PSAP's backup. The two chains serve the two areas.
 BACKUPS = {"psap-a1": "psap-a2", "psap-a2": "psap-a3", "psap-a3": "", "psap-b1": "psap-b2", "psap-b2": "", "psap-d": ""}
 DEFAULT_PSAP = "psap-d"

@@ -71,6 +71,20 @@ subnet_t admission_source(sip_msg_t *request)
 	return subnet_widen(address, is_ipv4 ? 128 : 64);
 }
 
+uint64_t admission_caller(sip_msg_t *request)
+{
+	span_t asserted = message_header(request, "P-Asserted-Identity");
+	subnet_t source;
+
+	/* Behind another vendor's node, all callers may seem to have one source. */
+	if(asserted.len && message_is_trusted(request)
+			&& !read_from_token(request, &source))
+		return span_hash(field_uri(asserted, NULL), 0);
+	source = admission_source(request);
+	return span_hash(
+			(span_t){(const char *)source.bytes, sizeof(source.bytes)}, 0);
+}
+
 static room_t room(void)
 {
 	return (room_t){memory_left(), memory_reserve()};

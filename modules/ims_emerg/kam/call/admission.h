@@ -15,4 +15,7 @@ subnet_t admission_source(sip_msg_t *request);
  * room for the next. */
 bool admission_allows(sip_msg_t *request, bool is_call);
 
+/* A number that one caller cannot change from call to call. */
+uint64_t admission_caller(sip_msg_t *request);
+
 #endif

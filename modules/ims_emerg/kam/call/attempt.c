@@ -84,6 +84,17 @@ void attempt_sort(attempt_t **list)
 	}
 }
 
+void attempt_move_up(attempt_t **list, attempt_t *before, attempt_t *attempt)
+{
+	attempt_t **place = before ? &before->next : list, **link = place;
+
+	while(*link != attempt)
+		link = &(*link)->next;
+	*link = attempt->next;
+	attempt->next = *place;
+	*place = attempt;
+}
+
 static void note_delay(attempt_t *attempt)
 {
 	if(attempt->delay < 0)
@@ -95,7 +106,7 @@ void attempt_note_ringing(attempt_t *attempt)
 	if(!attempt || attempt->outcome != ATTEMPT_OPEN)
 		return;
 	note_delay(attempt);
-	attempt->has_rung = true;
+	attempt->rang_at = clock_ms();
 	attempt->status = 0;
 }
 

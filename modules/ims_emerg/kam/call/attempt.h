@@ -31,6 +31,14 @@ typedef enum
 /* Each outcome as the audit line and the log name it. */
 extern const char *const attempt_outcome_names[];
 
+/* How long an attempt may take, in milliseconds, if the deadline allows. */
+typedef struct
+{
+	int silence;  /* for any response */
+	int progress; /* from that to an 18x */
+	int ring;	  /* from each 18x to the answer; 0 if an 18x changes nothing */
+} patience_t;
+
 typedef struct attempt
 {
 	struct attempt *next;
@@ -40,6 +48,9 @@ typedef struct attempt
 	psap_health_t health;
 	bool gets_sdp_alone; /* the PSAP has refused a multipart body */
 	long started;		 /* clock_ms(); 0 if not tried */
+	patience_t patience;
+	long turn_ends; /* clock_ms() by which it must ring */
+	long rang_at;	/* clock_ms() of its latest 18x; 0 before any */
 	/* Milliseconds until it rang or ended; -1 before that. */
 	long delay;
 	attempt_outcome_t outcome;
@@ -47,8 +58,12 @@ typedef struct attempt
 	/* It asks a helper, such as an LRF or the PCRF, and reaches no callee. */
 	bool is_lookup;
 	bool is_listed; /* its id is a PSAP's in the tables */
-	bool has_rung;
-	bool was_mute; /* the hop sent nothing, or took no connection */
+	/* Its refusal goes to the caller, and no other way is tried. */
+	bool ends_call;
+	bool is_default;
+	bool is_last;	/* the call has no way after it */
+	bool was_mute;	/* the hop sent nothing, or took no connection */
+	bool was_alive; /* it answered probes while the call waited for it */
 	/* A bit for each of tm's branches that was built for this attempt. */
 	unsigned branches;
 } attempt_t;
@@ -76,6 +91,10 @@ attempt_t *attempt_insert(arena_t *arena, attempt_t **list, attempt_t *after,
 
 /* Sorts the list by failover_rank(). Equal attempts keep their order. */
 void attempt_sort(attempt_t **list);
+
+/* Moves an attempt of the list to just after `before`, which is ahead of it.
+ * With NULL it comes first. */
+void attempt_move_up(attempt_t **list, attempt_t *before, attempt_t *attempt);
 
 /* Notes that an open attempt has had an 18x. `attempt` may be NULL. */
 void attempt_note_ringing(attempt_t *attempt);

@@ -153,16 +153,46 @@ attempt_t *call_attempt_of_branch(const call_t *call, int branch)
 	return NULL;
 }
 
-void call_start_attempt(call_t *call, sip_msg_t *msg, attempt_t *attempt,
-		int silence, int progress, int ring)
+bool call_has_deadline(const call_t *call, const sip_msg_t *msg)
 {
-	CALL_DBG(msg, "%s %s, with %d ms for a response and %d ms for progress",
-			attempt->is_lookup ? "asking" : "trying",
-			PRINTABLE(attempt_name(attempt)), silence, progress);
+	return call_is_emergency(call) && msg->REQ_METHOD == METHOD_INVITE;
+}
+
+static void make_current(call_t *call, sip_msg_t *msg, attempt_t *attempt)
+{
+	patience_t patience = attempt->patience;
+
 	call->current = attempt;
-	call->ring_timeout = ring;
 	attempt->started = clock_ms();
-	tm_api.set_fr(msg, (unsigned)progress, (unsigned)silence);
+	CALL_DBG(msg,
+			"%s %s, with %d ms for a response, %d ms for progress and a turn "
+			"of %ld ms",
+			attempt->is_lookup ? "asking" : "trying",
+			PRINTABLE(attempt_name(attempt)), patience.silence,
+			patience.progress,
+			attempt->turn_ends ? attempt->turn_ends - attempt->started : 0);
+	tm_api.set_fr(msg, (unsigned)patience.progress, (unsigned)patience.silence);
+}
+
+bool call_start_attempt(call_t *call, sip_msg_t *msg, attempt_t *attempt,
+		patience_t patience, ways_t ways)
+{
+	attempt->patience = patience;
+	if(call_has_deadline(call, msg)
+			&& !deadline_give_turn(&call->deadline, msg, attempt, ways)) {
+		CALL_DBG(msg, "no time is left for %s",
+				PRINTABLE(attempt_name(attempt)));
+		return false;
+	}
+	make_current(call, msg, attempt);
+	return true;
+}
+
+int call_time_for_lookup(call_t *call, sip_msg_t *msg, int wanted, int usual)
+{
+	if(!call_has_deadline(call, msg))
+		return wanted;
+	return (int)deadline_for_lookup(&call->deadline, msg, wanted, usual);
 }
 
 bool call_begin_lookup(
@@ -174,9 +204,12 @@ bool call_begin_lookup(
 	if(!lookup)
 		return false;
 	lookup->is_lookup = true;
+	lookup->patience = (patience_t){.silence = timeout, .progress = timeout};
+	if(call_has_deadline(call, msg))
+		lookup->turn_ends = clock_ms() + timeout;
 	route_set_hold_parameters(msg);
 	call_note_transaction(call, transaction_current(), msg);
-	call_start_attempt(call, msg, lookup, timeout, timeout, 0);
+	make_current(call, msg, lookup);
 	return true;
 }
 

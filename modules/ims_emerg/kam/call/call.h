@@ -16,7 +16,9 @@
 #include "../../tables/details.h"
 #include "../send/delivery.h"
 #include "attempt.h"
+#include "deadline.h"
 #include "open_calls.h"
+#include "watch.h"
 
 typedef struct call call_t;
 
@@ -77,10 +79,10 @@ struct call
 	attempt_t *attempts, *lookups;
 	/* The attempt or lookup that is being made; NULL before the first. */
 	attempt_t *current;
-	/* Milliseconds that the current attempt may ring; 0 leaves it to tm. */
-	int ring_timeout;
+	deadline_t deadline;
+	watch_t watch;
 	/* clock_ms() by which all lookups must end; 0 before the first. */
-	long deadline;
+	long lookups_end;
 	/* Why the location could not be fetched; or empty. */
 	char fetch_fault[160];
 
@@ -162,11 +164,16 @@ bool call_has_attempt(const call_t *call, span_t uri);
  */
 attempt_t *call_attempt_of_branch(const call_t *call, int branch);
 
-/* Makes the attempt the current one, and sets tm's timers for it, in
- * milliseconds: for silence, for a 100 with no 18x, and for ringing. 0 leaves a
- * timer as it is. */
-void call_start_attempt(call_t *call, sip_msg_t *msg, attempt_t *attempt,
-		int silence, int progress, int ring);
+/* True for an emergency INVITE. Any other request has only tm's timers. */
+bool call_has_deadline(const call_t *call, const sip_msg_t *msg);
+
+/* Makes the attempt the current one, and gives it its turn. A patience of 0
+ * leaves tm's timer as it is. False if no time is left. */
+bool call_start_attempt(call_t *call, sip_msg_t *msg, attempt_t *attempt,
+		patience_t patience, ways_t ways);
+
+/* How long a helper may take. `usual` is the default of `wanted`. */
+int call_time_for_lookup(call_t *call, sip_msg_t *msg, int wanted, int usual);
 
 /* Adds a lookup and makes it the current attempt. `uri` is empty for one that
  * is not made by SIP. False with no memory. */

@@ -1,11 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "call_events.h"
 
+#include "../../body/ecall.h"
 #include "../glue/branch.h"
 #include "../glue/prometheus.h"
+#include "../glue/reply.h"
 #include "../hops/endpoints.h"
+#include "../message/body_parts.h"
 #include "../runtime/clock.h"
+#include "../runtime/log_limit.h"
+#include "../runtime/params.h"
 #include "../send/own_request.h"
+#include "blame.h"
 #include "session_timer.h"
 
 /* RFC 3261 Timer H: how long a refusal is retransmitted. */
@@ -34,6 +40,21 @@ static sip_msg_t *current_response(const call_t *call, const tm_cell_t *t)
 	return branch == NO_BRANCH ? NULL : branch_response(t, branch);
 }
 
+static bool ends_call(
+		const call_t *call, const tm_cell_t *t, sip_msg_t *response)
+{
+	refusal_t refusal = {.status = (int)response->REPLY_STATUS,
+			.is_to_message =
+					transaction_request(t)->REQ_METHOD == METHOD_MESSAGE};
+	parts_t parts;
+
+	if(call_caller_has_left(call, t, refusal.status))
+		return true;
+	body_parse_parts(response, &parts);
+	refusal.acknowledges_ecall = ecall_is_acknowledged(&parts);
+	return failover_answer_stands(refusal, span_of(params.final_statuses));
+}
+
 /* Gives the current attempt the outcome that its branch shows. False if it has
  * none, because the caller has cancelled. */
 static bool read_outcome(call_t *call, const tm_cell_t *t)
@@ -46,15 +67,18 @@ static bool read_outcome(call_t *call, const tm_cell_t *t)
 	if(current_response(call, t)) {
 		attempt_note_outcome(
 				attempt, ATTEMPT_ANSWERED, branch_status(t, branch));
-		return true;
-	}
-	if(has_branch && branch_has_timed_out(t, branch) && !was_parked) {
-		attempt->was_mute = !branch_has_responded(t, branch);
-		attempt_note_outcome(attempt, ATTEMPT_SILENT, 408);
+		attempt->ends_call = ends_call(call, t, current_response(call, t));
 		return true;
 	}
 	if(t && transaction_is_cancelled(t))
 		return false;
+	if(has_branch && branch_has_timed_out(t, branch) && !was_parked) {
+		attempt->was_mute = !branch_has_responded(t, branch);
+		attempt_note_outcome(attempt, ATTEMPT_SILENT, 408);
+		if(!attempt->was_mute && attempt->patience.ring && !attempt->rang_at)
+			call->deadline.has_waited_long = true;
+		return true;
+	}
 	/* A send over UDP fails only through the request's fault or ours, so that
 	 * is not held against the hop. */
 	attempt->was_mute =
@@ -107,6 +131,47 @@ sip_msg_t *call_end_attempt(call_t *call, int *status)
 	return current_response(call, t);
 }
 
+bool call_caller_has_left(const call_t *call, const tm_cell_t *t, int status)
+{
+	if(transaction_is_cancelled(t))
+		return true;
+	return status == 487 && open_call_had_early_bye(call->entry);
+}
+
+bool call_answer_stands(sip_msg_t *msg)
+{
+	call_t *call = call_current();
+	int status;
+
+	if(!call || !transaction_current())
+		return false;
+	call_end_attempt(call, &status);
+	if(call_caller_has_left(call, transaction_current(), status)) {
+		CALL_DBG(msg, "the caller has hung up");
+		return true;
+	}
+	if(!call->current || !call->current->ends_call)
+		return false;
+	CALL_DBG(msg, "the %d ends the call", status);
+	return true;
+}
+
+/* A request that lacks one of our edits may have no Record-Route, or still hold
+ * what the next hop must not see. So its branch is not sent. */
+static void edit_branch(call_t *call, sip_msg_t *request)
+{
+	unsigned failures = message_failed_edits();
+
+	call->role->edit_branch(call, request);
+	if(message_failed_edits() == failures)
+		return;
+	LOG_LIMITED(LOG_NO_MEMORY, LM_ERR,
+			"call %s: no memory to edit the request for %s\n",
+			PRINTABLE(message_call_id(request)),
+			PRINTABLE(attempt_name(call->current)));
+	branch_refuse_to_build(request);
+}
+
 /* tm runs this once for each branch, on a private copy of the edits. That is
  * what lets each attempt start from the request as it came. */
 static void on_branch(call_t *call, tm_cell_t *t, sip_msg_t *request)
@@ -122,8 +187,9 @@ static void on_branch(call_t *call, tm_cell_t *t, sip_msg_t *request)
 	for(attempt_t *attempt = call->attempts; attempt; attempt = attempt->next)
 		attempt->branches &= ~(1u << branch);
 	call->current->branches |= 1u << branch;
+	watch_branch(call, t);
 	if(call->role && call->role->edit_branch)
-		call->role->edit_branch(call, request);
+		edit_branch(call, request);
 }
 
 /* A 2xx may come from an attempt that was given up on. That one is opened
@@ -134,12 +200,21 @@ static void note_answer(call_t *call, int branch, int status)
 
 	if(answerer) {
 		/* Its delay so far is that of its timeout. */
-		if(answerer != call->current && !answerer->has_rung)
+		if(answerer != call->current && !answerer->rang_at)
 			answerer->delay = -1;
 		answerer->outcome = ATTEMPT_OPEN;
 		call->current = answerer;
 	}
 	attempt_note_outcome(call->current, ATTEMPT_ANSWERED, status);
+	if(call->current)
+		blame_note_answer(call->current);
+}
+
+static void note_ringing(call_t *call)
+{
+	attempt_note_ringing(call->current);
+	if(call->current && call->current->patience.ring)
+		deadline_note_ringing(&call->deadline);
 }
 
 static void note_ring_delay(call_t *call)
@@ -161,11 +236,9 @@ static void on_relayed(call_t *call, tm_cell_t *t, sip_msg_t *response)
 
 	CALL_DBG(
 			response, "the %d of branch %d goes to the caller", status, branch);
-	if(status < 200 && call->ring_timeout)
-		transaction_set_progress_timeout(t, call->ring_timeout);
 	if(!transaction_has_final_answer(t)) {
 		if(status < 200)
-			attempt_note_ringing(call->current);
+			note_ringing(call);
 		else
 			note_answer(call, branch, status);
 	}
@@ -179,10 +252,18 @@ static void on_relayed(call_t *call, tm_cell_t *t, sip_msg_t *response)
 }
 
 /* All branches have failed. The script's failure route runs after this. */
-static void on_failure(call_t *call, tm_cell_t *t, sip_msg_t *request)
+static void on_failure(
+		call_t *call, tm_cell_t *t, sip_msg_t *request, int status)
 {
 	if(call->current)
 		end_attempt(call, t);
+	/* tm would relay whatever has crossed the CANCEL, such as an LRF's 300. */
+	if(transaction_is_cancelled(t) && call_is_emergency(call)) {
+		if(status != 487)
+			reply_send(
+					request, 487, "Request Terminated", SPAN_NONE, SPAN_NONE);
+		return;
+	}
 	if(transaction_has_failure_route(t))
 		return;
 	CALL_DBG(request, "the script has armed no failure route");
@@ -252,7 +333,7 @@ static void on_event(tm_cell_t *t, int type, struct tmcb_params *event)
 				call_edit_refusal(call, transaction_request(t), response);
 			break;
 		case TMCB_ON_FAILURE:
-			on_failure(call, t, event->req);
+			on_failure(call, t, event->req, event->code);
 			break;
 		case TMCB_RESPONSE_FWDED:
 			if(response && event->code > 100)

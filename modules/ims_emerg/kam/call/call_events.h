@@ -19,4 +19,12 @@ bool call_events_listen(sip_msg_t *request);
  * request could not even be sent. */
 sip_msg_t *call_end_attempt(call_t *call, int *status);
 
+/* True if the call has ended with `status` because of the caller's CANCEL or
+ * early BYE. */
+bool call_caller_has_left(const call_t *call, const tm_cell_t *t, int status);
+
+/* Script function. In a failure route: true if the call must end here, and no
+ * other way be tried. */
+bool call_answer_stands(sip_msg_t *msg);
+
 #endif

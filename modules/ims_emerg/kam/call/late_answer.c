@@ -33,7 +33,7 @@ static bool has_rung(const call_t *call, int branch)
 {
 	const attempt_t *attempt = call_attempt_of_branch(call, branch);
 
-	return attempt && attempt->has_rung;
+	return attempt && attempt->rang_at;
 }
 
 /* Two branches that reach one callee make one dialog, which a BYE would end. */
@@ -87,6 +87,9 @@ static bool may_pass(tm_cell_t *t, int branch, sip_msg_t *response)
 		return true;
 	transaction_lock(t);
 	verdict = judge(call, t, answerer_of(response, branch));
+	if(verdict != RELAY)
+		delivery_note_final(
+				call->delivery, t, branch, (int)response->REPLY_STATUS);
 	skipped = has_rung(call, branch) ? EARLY_REQUESTS : 0;
 	transaction_unlock(t);
 	if(verdict != RELAY)

@@ -115,3 +115,8 @@ bool monitor_fork(void)
 {
 	return process_fork(&process, run);
 }
+
+void monitor_wake(void)
+{
+	process_wake(&process);
+}

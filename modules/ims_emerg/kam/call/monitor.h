@@ -11,4 +11,7 @@
 bool monitor_init(void (*keep)(void), void (*expire)(void));
 bool monitor_fork(void);
 
+/* Has it send the probes that are due at once. */
+void monitor_wake(void);
+
 #endif

@@ -4,6 +4,7 @@
 #include "../runtime/memory.h"
 #include "admission.h"
 #include "call.h"
+#include "hang_up.h"
 
 /* A caller can fill the memory with any request that we relay. So once memory
  * is no longer ample, each new transaction counts against its source. */
@@ -18,8 +19,12 @@ static bool must_be_counted(const sip_msg_t *msg, const call_t *call)
 	return !transaction_current() && !memory_is_ample();
 }
 
-static bool prepare_next_attempt(sip_msg_t *msg, const call_t *call)
+/* If tm fails to make a transaction, it frees the call. So that is looked up
+ * anew. */
+static bool prepare_next_attempt(sip_msg_t *msg)
 {
+	const call_t *call = call_current();
+
 	CALL_DBG(msg, "the request could not be sent");
 	if(!call || !call->role || !call->role->prepare_next)
 		return false;
@@ -28,9 +33,7 @@ static bool prepare_next_attempt(sip_msg_t *msg, const call_t *call)
 
 bool relay_request(sip_msg_t *msg)
 {
-	const call_t *call = call_current();
-
-	if(must_be_counted(msg, call)) {
+	if(must_be_counted(msg, call_current())) {
 		int made;
 
 		if(!admission_allows(msg, false))
@@ -41,8 +44,10 @@ bool relay_request(sip_msg_t *msg)
 			return made == 0;
 		open_calls_add(transaction_current(), admission_source(msg), false);
 	}
+	if(msg->REQ_METHOD == METHOD_BYE)
+		return delivery_relay(msg) || hang_up_forward_bye(msg);
 	while(!delivery_relay(msg))
-		if(!prepare_next_attempt(msg, call))
+		if(!prepare_next_attempt(msg))
 			return false;
 	return true;
 }

@@ -10,8 +10,8 @@ call_record_t *call_record_copy(const call_record_t *record)
 	call_record_t own = *record, *copy;
 	span_t *const texts[] = {&own.call_id, &own.caller_tag, &own.service,
 			&own.caller, &own.psap, &own.row, &own.icid, &own.charging_vector,
-			&own.charging_addresses, &own.lrf_ioi, &own.location.address,
-			&own.location.access_id};
+			&own.charging_addresses, &own.lrf_ioi, &own.lrf_try,
+			&own.location.address, &own.location.access_id};
 	size_t size = sizeof(own);
 	char *next;
 
@@ -47,6 +47,8 @@ void call_record_write(text_t *out, const call_record_t *record)
 	json_write_number(out, "started", record->started);
 	json_write_number(out, "dialog", record->dialog);
 	json_write_text(out, "lrf_ioi", record->lrf_ioi);
-	if(record->tell_lrf)
+	if(record->tell_lrf) {
 		json_write_number(out, "tell_lrf", record->tell_lrf);
+		json_write_text(out, "lrf_try", record->lrf_try);
+	}
 }

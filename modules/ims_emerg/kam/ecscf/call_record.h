@@ -9,7 +9,7 @@
 typedef struct
 {
 	span_t call_id, caller_tag, service, caller, psap, row, icid,
-			charging_vector, charging_addresses, lrf_ioi;
+			charging_vector, charging_addresses, lrf_ioi, lrf_try;
 	location_record_t location;
 	source_t source;
 	long started;

@@ -15,10 +15,9 @@ typedef struct
 	unsigned dialog;
 	const attempt_t *recorded_attempt; /* the one that the record names */
 	char *record; /* a copy of it, if a peer shares the table; or NULL */
-	char lrf_key[CALL_KEY_MAX];
+	char lrf_key[CALL_KEY_MAX], lrf_try[CALL_KEY_MAX];
 	unsigned lrfs_to_tell; /* a bit for each, by its place in the list */
 	unsigned lrfs_passed;  /* the last of them is the one that is asked */
-	long lrf_deadline;	   /* for that one */
 	char made_identity[128];
 	unsigned withheld;		 /* as a token's flags */
 	char *external_location; /* an LRF's, as a Geolocation value; or NULL */

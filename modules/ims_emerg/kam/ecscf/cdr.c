@@ -5,6 +5,7 @@
 #include "modules/dialog/dlg_hash.h"
 
 #include "../../sip/charging.h"
+#include "../call/call_events.h"
 #include "../glue/transaction.h"
 #include "../message/message.h"
 #include "../runtime/clock.h"
@@ -49,7 +50,7 @@ static const char *who_refused(const call_t *call, const tm_cell_t *t)
 	const attempt_t *attempt = call->current;
 	int status = transaction_status(t);
 
-	if(ecscf_caller_has_left(call, t, status))
+	if(call_caller_has_left(call, t, status))
 		return "caller";
 	/* With no PSAP left the 503 is our own. */
 	if(attempt && !attempt->is_lookup && attempt->outcome == ATTEMPT_ANSWERED

@@ -7,6 +7,7 @@
 #include "../call/call_events.h"
 #include "../call/call_open.h"
 #include "../call/relay.h"
+#include "../call/reply_380.h"
 #include "../glue/transaction.h"
 #include "../hops/next_hop.h"
 #include "../runtime/clock.h"
@@ -84,16 +85,27 @@ static void edit_branch(call_t *call, sip_msg_t *request)
 				.branch = transaction_branch_count(t),
 				.subject = call});
 	}
+	deadline_tell(request, call->current);
 	uri_add_route(&routes, text_span(&second));
 	message_set(request, "Route", text_span(&routes));
 }
 
 static bool start(call_t *call, sip_msg_t *msg, span_t uri)
 {
+	const int longest = params.ring_timeout + RING_MARGIN;
+	/* The call is routed when it comes back, so this attempt has all its time.
+	 */
+	const ways_t none = {.usual_progress = longest};
+
 	if(!call_begin_lookup(call, msg, "eatf", uri, params.hop_timeout))
 		return false;
-	call_start_attempt(call, msg, call->current, params.hop_timeout,
-			params.ring_timeout + RING_MARGIN, 0);
+	if(!call_start_attempt(call, msg, call->current,
+			   (patience_t){params.hop_timeout, longest, longest}, none))
+		return false;
+	/* The PSAPs' raised timer holds for the whole detour. */
+	if(params.progress_timeout > USUAL_PROGRESS_TIMEOUT)
+		deadline_give_way(&call->deadline, call->current, longest);
+	call->current->is_last = ((detour_t *)call->role_state)->goes_round;
 	return message_set_target(msg, SPAN_NONE, uri);
 }
 
@@ -127,12 +139,10 @@ static void on_failure(sip_msg_t *request)
 	call_t *call = call_current();
 	int status;
 
-	if(transaction_is_cancelled(transaction_current()))
-		return;
 	if(call_end_attempt(call, &status) && has_come_back(call))
 		return;
-	if(go_round(request))
-		relay_request(request);
+	if(!go_round(request) || !relay_request(request))
+		reply_380_send(request, SPAN_NONE, SPAN_NONE, SPAN_NONE);
 }
 
 static const role_t role = {.state_size = sizeof(detour_t),

@@ -278,6 +278,7 @@ void egress_edit_request(call_t *call, sip_msg_t *request)
 
 	target_write_routes(&routes, to);
 	message_set(request, "Route", text_span(&routes));
+	message_remove(request, DEADLINE_HEADER);
 	egress_filter(request, token.flags);
 	if(!to_psap)
 		egress_set_charging(request,

@@ -6,6 +6,7 @@
 
 #include "../call/session_timer.h"
 #include "../hops/next_hop.h"
+#include "../runtime/clock.h"
 #include "../state/route_set.h"
 #include "responses.h"
 #include "sessions.h"
@@ -125,6 +126,21 @@ static way_t way_to_caller(sip_msg_t *msg, const token_t *token)
 				   : TO_NEIGHBOUR;
 }
 
+/* The dialog module may have lost the call, in a restart or at a step of the
+ * wall clock, while its record was kept. */
+static bool may_lack_dialog(const token_t *token)
+{
+	return !token->is_from_this_run || clock_steps() > 0;
+}
+
+static bool is_ringing(sip_msg_t *msg, bool from_caller)
+{
+	transaction_id_t unused;
+
+	return open_calls_find_ringing(message_call_id(msg),
+			message_tag(msg, from_caller ? "From" : "To"), &unused);
+}
+
 static bool prepare(
 		sip_msg_t *msg, const token_t *token, bool from_caller, span_t key)
 {
@@ -139,9 +155,8 @@ static bool prepare(
 		message_remove(msg, "P-Charging-Vector");
 	if(!from_caller && message_refreshes_target(msg))
 		note_psap_target(msg, "To");
-	/* The dialog module may have lost the call in a restart, while another node
-	 * kept its record. */
-	if(msg->REQ_METHOD == METHOD_BYE && !token->is_from_this_run)
+	if(msg->REQ_METHOD == METHOD_BYE && may_lack_dialog(token)
+			&& !is_ringing(msg, from_caller))
 		sessions_end(key);
 	return transaction_edit_responses(
 			msg, from_caller ? edit_psap_response : edit_caller_response);
@@ -161,11 +176,11 @@ static bool route(
 static bool needs_record(
 		const sip_msg_t *msg, const token_t *token, bool from_caller)
 {
-	return msg->REQ_METHOD == METHOD_BYE
-				   ? !token->is_from_this_run
-							 || (from_caller
-									 && !(token->flags & TOKEN_HOP_IS_PSAP))
-				   : msg->REQ_METHOD != METHOD_ACK;
+	if(msg->REQ_METHOD != METHOD_BYE)
+		return msg->REQ_METHOD != METHOD_ACK;
+	if(may_lack_dialog(token))
+		return true;
+	return from_caller && !(token->flags & TOKEN_HOP_IS_PSAP);
 }
 
 bool in_dialog_route(sip_msg_t *msg)

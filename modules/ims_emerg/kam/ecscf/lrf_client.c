@@ -13,7 +13,6 @@
 #include "../psap/lookup.h"
 #include "../psap/lrf_event.h"
 #include "../psap/psap_choice.h"
-#include "../runtime/clock.h"
 #include "../runtime/log_limit.h"
 #include "../runtime/params.h"
 #include "../runtime/stats.h"
@@ -41,23 +40,12 @@ static void plan_events(call_t *call, sip_msg_t *msg)
 {
 	ecscf_state_t *state = ecscf_state(call);
 	unsigned place = state->lrfs_passed - 1;
+	text_t try = TEXT_ON(state->lrf_try);
 
 	state->lrfs_to_tell &= ~(1U << place);
 	state->lrfs_to_tell |= (unsigned)takes_events[place] << place;
 	call_key(message_call_id(msg), message_tag(msg, "From"), state->lrf_key);
-}
-
-/* tm restarts its timer at each provisional response, which must not move the
- * deadline. */
-static void keep_deadline(tm_cell_t *t, int type, struct tmcb_params *event)
-{
-	const call_t *call = ecscf_find_call();
-	long left;
-
-	if(!call || !call_is_in_lookup(call) || event->code >= 200)
-		return;
-	left = ecscf_state(call)->lrf_deadline - clock_ms();
-	transaction_set_progress_timeout(t, (left > 0 ? left : 0) + TM_TICK_MS);
+	lrf_event_write_try(&try, msg->via1);
 }
 
 /* Moves on to the next one that is not skipped. Gives how many such there are,
@@ -91,7 +79,7 @@ bool lrf_client_ask(sip_msg_t *msg)
 
 	if(!call)
 		return false;
-	left = lookup_time_left(call);
+	left = lookup_time_left(call, msg);
 	count = left ? take_next(ecscf_state(call), &uri) : 0;
 	if(!count) {
 		CALL_DBG(msg, "%s",
@@ -103,10 +91,6 @@ bool lrf_client_ask(sip_msg_t *msg)
 	if(!call_begin_lookup(call, msg, "lrf", uri, share))
 		return false;
 	stats_count(STAT_lookups);
-	if(!ecscf_state(call)->lrf_deadline)
-		tm_api.register_tmcb(
-				msg, NULL, TMCB_RESPONSE_IN, keep_deadline, NULL, NULL);
-	ecscf_state(call)->lrf_deadline = clock_ms() + share;
 	/* Now, for an LRF that is only slow may still lease numbers. */
 	plan_events(call, msg);
 	return message_set_target(msg, span_of(call->emergency.urn.text), uri);

@@ -26,18 +26,21 @@ static void describe_move(sip_msg_t *request, text_t *headers, text_t *body)
 		text_put(headers, "Content-Type: " PIDF_TYPE "\r\n");
 }
 
-void lrf_publish(unsigned lrfs, span_t key, const char *state, span_t psap,
-		sip_msg_t *moved)
+void lrf_publish(
+		lrf_subject_t subject, const char *state, span_t psap, sip_msg_t *moved)
 {
 	static char header_buffer[MESSAGE_MAX], body_buffer[PIDF_WRITE_MAX];
 	text_t headers = TEXT_ON(header_buffer), body = TEXT_ON(body_buffer);
 	span_t list = span_of(params.lrf), uri;
+	unsigned lrfs = subject.lrfs;
 
 	if(!lrfs)
 		return;
 	text_printf(&headers,
 			"Event: " LRF_EVENT "\r\n" LRF_HEADER ": %.*s;state=%s",
-			SPAN_FMT(key), state);
+			SPAN_FMT(subject.key), state);
+	if(subject.try.len)
+		text_printf(&headers, ";try=%.*s", SPAN_FMT(subject.try));
 	if(psap.len)
 		text_printf(&headers, ";psap=\"%.*s\"", SPAN_FMT(psap));
 	text_put(&headers, "\r\n");

@@ -1,15 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "route.h"
 
-#include "../../body/ecall.h"
 #include "../../rules/identity.h"
 #include "../../sip/charging.h"
+#include "../call/blame.h"
 #include "../call/call_events.h"
 #include "../call/call_open.h"
 #include "../call/relay.h"
 #include "../call/reply_380.h"
 #include "../hops/endpoints.h"
-#include "../message/body_parts.h"
 #include "../psap/audit.h"
 #include "../psap/psap_choice.h"
 #include "../psap/psap_state.h"
@@ -28,6 +27,8 @@
 
 /* Redirections could go on for ever, and each costs the caller time. */
 #define MAX_REDIRECTS 4
+/* The milliseconds that are kept for the last resort. */
+#define LAST_TURN 1000
 
 static void edit_branch(call_t *call, sip_msg_t *request)
 {
@@ -47,11 +48,29 @@ static void edit_refusal(sip_msg_t *request, sip_msg_t *response)
 	responses_edit_for_caller(request, response, SPAN_NONE);
 }
 
+/* A trunk may say so, and then play an announcement for as long as we wait. The
+ * watch ends the branch of an attempt that has an outcome. */
+static void note_failure_in_183(call_t *call, sip_msg_t *response)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t reasons = TEXT_ON(buffer);
+
+	if(response->REPLY_STATUS != 183 || call_is_in_lookup(call))
+		return;
+	if(!failover_reason_is_failure(
+			   message_header_list(response, "Reason", &reasons)))
+		return;
+	CALL_DBG(response, "its 183 says that the call has failed");
+	message_remove(response, "Reason");
+	attempt_note_outcome(call->current, ATTEMPT_ANSWERED, 183);
+}
+
 static void on_response(call_t *call, sip_msg_t *request, sip_msg_t *response)
 {
 	uint64_t target;
 	span_t ioi;
 
+	note_failure_in_183(call, response);
 	if((ioi = responses_edit_for_caller(
 				request, response, span_of(call->emergency.number)))
 					.len)
@@ -67,6 +86,21 @@ static void on_response(call_t *call, sip_msg_t *request, sip_msg_t *response)
 		open_call_note_target(call->entry, target);
 }
 
+static void judge_psap(
+		const call_t *call, const attempt_t *attempt, sip_msg_t *request)
+{
+	blame_t blame = blame_failure(call, attempt, request);
+
+	if(attempt->outcome == ATTEMPT_ANSWERED && !attempt->ends_call
+			&& failover_blames_psap(attempt->status, attempt->rang_at))
+		blame = BLAME_REFUSES;
+	if(blame == BLAME_NONE)
+		return;
+	CALL_DBG(request, "%s now comes after %s", PRINTABLE(attempt->to.id),
+			blame == BLAME_REFUSES ? "its backups" : "the default");
+	psap_state_note_failure(attempt->to.id, blame);
+}
+
 static void on_attempt_failure(
 		call_t *call, const attempt_t *attempt, sip_msg_t *request)
 {
@@ -76,14 +110,8 @@ static void on_attempt_failure(
 	if(attempt->is_lookup && attempt->branches)
 		endpoint_note(&call->delivery->address,
 				lrf_failed ? ENDPOINT_FAILED_LOOKUP : ENDPOINT_SERVED_LOOKUP);
-	if(!attempt->is_listed || !request || request->REQ_METHOD != METHOD_INVITE)
-		return;
-	if(attempt->was_mute
-			|| failover_blames_psap(attempt->status, attempt->has_rung)) {
-		CALL_DBG(request, "%s now comes after its backups",
-				PRINTABLE(attempt->to.id));
-		psap_state_note_failure(attempt->to.id, attempt->was_mute);
-	}
+	if(attempt->is_listed && request && request->REQ_METHOD == METHOD_INVITE)
+		judge_psap(call, attempt, request);
 }
 
 static void on_unhandled_failure(sip_msg_t *request)
@@ -92,11 +120,9 @@ static void on_unhandled_failure(sip_msg_t *request)
 	bool is_prepared;
 
 	if(call_is_in_lookup(call)) {
-		if(transaction_is_cancelled(transaction_current()))
-			return;
 		is_prepared = ecscf_route_psap(request);
 	} else {
-		if(ecscf_answer_stands(request))
+		if(call_answer_stands(request))
 			return;
 		is_prepared = ecscf_next_psap(request);
 	}
@@ -109,6 +135,8 @@ static void on_final(call_t *call, sip_msg_t *request)
 {
 	const ecscf_state_t *state = ecscf_state(call);
 	const attempt_t *answerer = call->status < 300 ? call->current : NULL;
+	const lrf_subject_t subject = {state->lrfs_to_tell, span_of(state->lrf_key),
+			span_of(state->lrf_try)};
 
 	if(answerer && answerer != state->recorded_attempt)
 		open_call_note_psap(call->entry, answerer->to.id);
@@ -119,11 +147,9 @@ static void on_final(call_t *call, sip_msg_t *request)
 	else if(state->is_reported)
 		dialog_states_note_failure(request, call->status);
 	if(answerer && request->REQ_METHOD == METHOD_INVITE)
-		lrf_publish(state->lrfs_to_tell, span_of(state->lrf_key), "answered",
-				answerer->to.uri, NULL);
+		lrf_publish(subject, "answered", answerer->to.uri, NULL);
 	else
-		lrf_publish(state->lrfs_to_tell, span_of(state->lrf_key), "terminated",
-				SPAN_NONE, NULL);
+		lrf_publish(subject, "terminated", SPAN_NONE, NULL);
 	audit_write(&state->audit, call);
 }
 
@@ -203,8 +229,50 @@ bool ecscf_assert_imei_number(sip_msg_t *msg)
 			&identity, message_header(msg, "Contact"), span_of(params.ioi));
 }
 
-static bool start_attempt(sip_msg_t *msg, call_t *call, attempt_t *attempt)
+/* The PSAPs that are known to stall count as one, so that they take little time
+ * from the others. */
+static ways_t ways_after(const attempt_t *attempt)
 {
+	ways_t ways = {
+			.last_turn = LAST_TURN, .usual_progress = USUAL_PROGRESS_TIMEOUT};
+	bool has_stalling = false;
+
+	for(attempt = attempt->next; attempt; attempt = attempt->next) {
+		if(attempt->health == PSAP_STALLING)
+			has_stalling = true;
+		else
+			ways.count++;
+	}
+	ways.count += has_stalling;
+	return ways;
+}
+
+/* Among `attempt` and those after it: the default, or else the last. */
+static attempt_t *last_resort(attempt_t *attempt)
+{
+	while(!attempt->is_default && attempt->next)
+		attempt = attempt->next;
+	return attempt;
+}
+
+/* Starts the attempt after `before`, or the first with NULL. */
+static bool start_next(sip_msg_t *msg, call_t *call, attempt_t *before)
+{
+	const patience_t patience = {
+			params.hop_timeout, params.progress_timeout, params.ring_timeout};
+	attempt_t *attempt = before ? before->next : call->attempts;
+
+	if(attempt && call_has_deadline(call, msg)
+			&& deadline_is_tight(
+					&call->deadline, msg, patience, ways_after(attempt))) {
+		CALL_DBG(msg, "there is time only for the last resort");
+		attempt = last_resort(attempt);
+		attempt_move_up(&call->attempts, before, attempt);
+	}
+	if(attempt
+			&& !call_start_attempt(
+					call, msg, attempt, patience, ways_after(attempt)))
+		attempt = NULL;
 	choice_note_attempt(msg, call, attempt);
 	if(!attempt) {
 		if(!call_is_test(call)) {
@@ -215,8 +283,6 @@ static bool start_attempt(sip_msg_t *msg, call_t *call, attempt_t *attempt)
 		return false;
 	}
 	ecscf_state(call)->term_ioi[0] = '\0';
-	call_start_attempt(call, msg, attempt, params.hop_timeout,
-			params.progress_timeout, params.ring_timeout);
 	return egress_set_target(call, msg);
 }
 
@@ -230,36 +296,7 @@ bool ecscf_route_psap(sip_msg_t *msg)
 	audit_note_location(&ecscf_state(call)->audit, msg);
 	if(call->attempts && !call->is_retransmission)
 		choice_report(msg, call);
-	return start_attempt(msg, call, call->attempts);
-}
-
-bool ecscf_caller_has_left(const call_t *call, const tm_cell_t *t, int status)
-{
-	if(transaction_is_cancelled(t))
-		return true;
-	return status == 487 && open_call_had_early_bye(call->entry);
-}
-
-bool ecscf_answer_stands(sip_msg_t *msg)
-{
-	call_t *call = call_current();
-	sip_msg_t *response;
-	parts_t parts = {.count = 0};
-	int status;
-
-	if(!call || !transaction_current())
-		return false;
-	response = call_end_attempt(call, &status);
-	if(response)
-		body_parse_parts(response, &parts);
-	if(ecscf_caller_has_left(call, transaction_current(), status)) {
-		CALL_DBG(msg, "the caller has hung up");
-		return true;
-	}
-	if(!failover_answer_stands(status, ecall_is_acknowledged(&parts)))
-		return false;
-	CALL_DBG(msg, "the PSAP's %d ends the call", status);
-	return true;
+	return start_next(msg, call, NULL);
 }
 
 static bool add_plain_attempt(call_t *call)
@@ -282,7 +319,7 @@ bool ecscf_next_psap(sip_msg_t *msg)
 	int status;
 
 	if(!call || !call->current || call_is_in_lookup(call)
-			|| open_call_is_evicted(call->entry) || ecscf_answer_stands(msg))
+			|| open_call_is_evicted(call->entry) || call_answer_stands(msg))
 		return false;
 	response = call_end_attempt(call, &status);
 	/* A test call may go only where the operator has said so. */
@@ -295,5 +332,5 @@ bool ecscf_next_psap(sip_msg_t *msg)
 	} else if(call->current->next) {
 		stats_count(STAT_failovers);
 	}
-	return start_attempt(msg, call, call->current->next);
+	return start_next(msg, call, call->current);
 }

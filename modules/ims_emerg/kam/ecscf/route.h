@@ -11,14 +11,9 @@ call_t *ecscf_open_call(sip_msg_t *msg);
 /* The same only if it is set up already. */
 call_t *ecscf_find_call(void);
 
-/* True if the call ended with `status` because of the caller's CANCEL or early
- * BYE. */
-bool ecscf_caller_has_left(const call_t *call, const tm_cell_t *t, int status);
-
 /* Script functions. */
 bool ecscf_begin_call(sip_msg_t *msg);
 bool ecscf_route_psap(sip_msg_t *msg);
-bool ecscf_answer_stands(sip_msg_t *msg);
 bool ecscf_next_psap(sip_msg_t *msg);
 
 bool ecscf_withhold_caller(sip_msg_t *msg);

@@ -11,6 +11,7 @@
 #include "../psap/location_record.h"
 #include "../psap/psap_choice.h"
 #include "../runtime/params.h"
+#include "../state/clock_steps.h"
 #include "../state/token.h"
 #include "call_state.h"
 #include "dialog_states.h"
@@ -32,8 +33,7 @@ void sessions_end(span_t key)
 	json_t *record = *params.lrf ? store_get(STORE_CALLS, key) : NULL;
 
 	drop_record(key);
-	lrf_publish((unsigned)record_number(record, "tell_lrf"), key, "terminated",
-			SPAN_NONE, NULL);
+	lrf_publish(lrf_subject_in(record, key), "terminated", SPAN_NONE, NULL);
 	json_decref(record);
 }
 
@@ -55,6 +55,9 @@ static void on_dialog_end(
 		   tag = span_of_str(dialog->tag[DLG_CALLER_LEG]), key;
 	char buffer[CALL_KEY_MAX];
 
+	/* The dialog's timer has jumped with the clock, and the call goes on. */
+	if(type == DLGCB_EXPIRED && clock_steps_are_recent())
+		return;
 	if(type == DLGCB_EXPIRED)
 		open_calls_end(call_id, tag);
 	if(type != DLGCB_FAILED && dialog_states_end(call_id, tag))
@@ -168,6 +171,7 @@ void sessions_note_attempt(call_t *call, sip_msg_t *request)
 			.charging_addresses =
 					message_header(request, "P-Charging-Function-Addresses"),
 			.lrf_ioi = span_of(state->lrf_ioi),
+			.lrf_try = span_of(state->lrf_try),
 			.location = location_record_of(
 					call_location(request, NULL), facts_access(request)),
 			.source = call->source,
@@ -244,30 +248,38 @@ static void update(json_t *record, void (*write)(text_t *, sip_msg_t *),
 	json_object_update_new(record, json_loadb(members.s, members.len, 0, NULL));
 }
 
+/* Takes a caller's request into the record. True if the caller has moved. */
+static bool take_request(span_t key, json_t *record, sip_msg_t *request)
+{
+	bool has_location = location_is_usable(facts_location(request, NULL));
+	json_t *before = json_copy(record);
+	bool has_moved;
+
+	if(has_location)
+		location_record_clear(record);
+	update(record, write_location, request);
+	/* The record does not hold all of a location, such as its height. */
+	has_moved = has_location || !json_equal(before, record);
+	update(record, write_charging, request);
+	if(!json_equal(before, record))
+		store_put(STORE_CALLS, key, json_incref(record), 0);
+	json_decref(before);
+	return has_moved;
+}
+
 void sessions_note_request(span_t key, sip_msg_t *request, bool from_caller)
 {
-	json_t *record, *before;
-	unsigned lrfs = 0;
+	json_t *record;
+	bool has_moved;
 
 	if(request->REQ_METHOD & (METHOD_ACK | METHOD_BYE))
 		return;
 	store_lock(key);
-	if(from_caller && (record = store_get(STORE_CALLS, key))) {
-		before = json_copy(record);
-		if(location_is_usable(facts_location(request, NULL)))
-			location_record_clear(record);
-		update(record, write_location, request);
-		/* The record does not hold all of a location, such as its height. */
-		if(!json_equal(before, record)
-				|| location_is_usable(facts_location(request, NULL)))
-			lrfs = (unsigned)record_number(record, "tell_lrf");
-		update(record, write_charging, request);
-		if(!json_equal(before, record))
-			store_put(STORE_CALLS, key, json_incref(record), 0);
-		json_decref(before);
-		json_decref(record);
-	}
+	record = from_caller ? store_get(STORE_CALLS, key) : NULL;
+	has_moved = record && take_request(key, record, request);
 	store_extend(STORE_CALLS, key, params.call_lifetime);
 	store_unlock(key);
-	lrf_publish(lrfs, key, "moved", SPAN_NONE, request);
+	if(has_moved)
+		lrf_publish(lrf_subject_in(record, key), "moved", SPAN_NONE, request);
+	json_decref(record);
 }

@@ -127,3 +127,10 @@ void branch_disarm_failure_route(tm_cell_t *t, int branch)
 	t->on_failure = 0;
 	t->uac[branch].on_failure = 0;
 }
+
+/* One letter of the next hop's URI cannot be parsed. */
+void branch_refuse_to_build(sip_msg_t *request)
+{
+	if(request->dst_uri.len)
+		request->dst_uri.len = 1;
+}

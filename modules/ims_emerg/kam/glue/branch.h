@@ -56,4 +56,8 @@ void branch_pass_on_routes(tm_cell_t *t, int branch);
 /* Keeps the script's failure route from running when this branch fails. */
 void branch_disarm_failure_route(tm_cell_t *t, int branch);
 
+/* At TMCB_REQUEST_FWDED: has tm fail to build this branch. It takes no memory.
+ */
+void branch_refuse_to_build(sip_msg_t *request);
+
 #endif

@@ -16,6 +16,10 @@ void core_default_udp_mtu(int bytes);
  */
 bool core_default_message_size(void);
 
+/* From mod_init: lets a header's name be any token of RFC 3261. Kamailio would
+ * drop a message for five of those characters. Always true. */
+bool core_accept_all_header_names(void);
+
 /* Adds a parameter with no value to our Via. It does nothing unless the cfg
  * sets `xavp_via_params`. */
 void core_add_via_parameter(sip_msg_t *request, const char *name);

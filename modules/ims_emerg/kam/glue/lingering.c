@@ -1,30 +1,28 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "lingering.h"
 
-#include "core/timer.h"
-
+#include "../runtime/clock.h"
 #include "modules.h"
+#include "transaction_timer.h"
 
-/* RFC 3261 Timers B and H. */
-#define LONGEST_S 32
+#define PAUSE_MS 1000
 
 typedef struct
 {
-	struct timer_ln timer;
-	ticks_t began;
-	tm_cell_t *t;
+	transaction_timer_t timer;
+	long began;
 	lingering_test_f *is_needed;
 	const void *subject;
 } lingering_t;
 
-/* tm has turned the parameter into ticks. */
-static ticks_t wait_ticks(void)
+/* tm has turned its parameter into ticks. */
+static long usual_wait(void)
 {
-	static int ticks;
+	static long ms;
 
-	if(!ticks)
-		ticks = module_number_parameter("tm", "wt_timer");
-	return ticks > 0 ? (ticks_t)ticks : 1;
+	if(!ms)
+		ms = TICKS_TO_MS((long)module_number_parameter("tm", "wt_timer"));
+	return ms > 0 ? ms : 1;
 }
 
 /* tm starts the wait timer only if that is not marked as running. False if it
@@ -38,7 +36,7 @@ static bool block_wait_timer(tm_cell_t *t)
 }
 
 /* The transaction has had its wait, so tm's own is cut to one tick. */
-static void hand_back(tm_cell_t *t)
+static void hand_back(tm_cell_t *t, void *lingering)
 {
 	if(!t->wait_timer.next)
 		timer_reinit(&t->wait_timer);
@@ -47,24 +45,18 @@ static void hand_back(tm_cell_t *t)
 		timer_reinit(&t->wait_timer);
 		timer_add(&t->wait_timer, 1);
 	}
-	transaction_release(t);
+	shm_free(lingering);
 }
 
-static ticks_t on_timer(ticks_t now, struct timer_ln *timer, void *data)
+static long step(tm_cell_t *t, void *subject)
 {
-	lingering_t *lingering = data;
-	tm_cell_t *t = lingering->t;
-	ticks_t age = get_ticks_raw() - lingering->began;
-	bool stays;
+	const lingering_t *lingering = subject;
+	long age = clock_ms() - lingering->began;
 
-	transaction_lock(t);
-	stays = age < S_TO_TICKS(LONGEST_S)
-			&& lingering->is_needed(t, lingering->subject);
-	transaction_unlock(t);
-	if(stays)
-		return S_TO_TICKS(2);
-	hand_back(t);
-	shm_free(lingering);
+	if(age + TM_TICK_MS < usual_wait())
+		return usual_wait() - age;
+	if(age < LONGEST_LINGERING && lingering->is_needed(t, lingering->subject))
+		return PAUSE_MS;
 	return 0;
 }
 
@@ -82,11 +74,12 @@ void lingering_begin(
 		shm_free(lingering);
 		return;
 	}
-	*lingering = (lingering_t){.began = get_ticks_raw(),
-			.t = t,
+	*lingering = (lingering_t){.timer = {.t = t,
+									   .step = step,
+									   .subject = lingering,
+									   .on_done = hand_back},
+			.began = clock_ms(),
 			.is_needed = is_needed,
 			.subject = subject};
-	atomic_inc(&t->ref_count);
-	timer_init(&lingering->timer, on_timer, lingering, 0);
-	timer_add(&lingering->timer, wait_ticks());
+	transaction_timer_start(&lingering->timer, usual_wait());
 }

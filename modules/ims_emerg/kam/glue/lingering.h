@@ -10,6 +10,9 @@
 
 #include "transaction.h"
 
+/* RFC 3261 Timers B and H, in milliseconds. */
+#define LONGEST_LINGERING 32000
+
 /* True if the transaction must stay for longer. It runs in a timer process,
  * with the transaction locked. */
 typedef bool lingering_test_f(const tm_cell_t *t, const void *subject);

@@ -54,6 +54,8 @@ bool reply_send(sip_msg_t *msg, int code, const char *phrase, span_t headers,
 	struct lump_rpl *header_lump = add_to_reply(msg, headers, LUMP_RPL_HDR);
 	struct lump_rpl *body_lump = add_to_reply(msg, body, LUMP_RPL_BODY);
 	str reason = str_of_span(span_of(phrase)), new_uri = msg->new_uri;
+	const tm_cell_t *t = transaction_current();
+	bool is_first_answer = !t || !transaction_has_final_answer(t);
 	bool is_silent, sent;
 
 	CALL_DBG(msg, "answering %d %s", code, phrase);
@@ -64,6 +66,9 @@ bool reply_send(sip_msg_t *msg, int code, const char *phrase, span_t headers,
 	msg->new_uri = (str)STR_NULL;
 	is_silent = code / 100 == 3 && silence_warning();
 	sent = sl_api.freply(msg, code, &reason) >= 0;
+	/* tm keeps a response in shared memory before it sends it. */
+	if(!sent && is_first_answer)
+		sent = sl_api.sreply(msg, code, &reason) >= 0;
 	if(is_silent)
 		reset_local_debug_level();
 	msg->new_uri = new_uri;

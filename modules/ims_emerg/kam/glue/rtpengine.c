@@ -5,9 +5,14 @@
 #include "core/kemi.h"
 
 #include "../message/body_parts.h"
+#include "../runtime/clock.h"
 #include "../runtime/params.h"
 #include "fake_message.h"
 #include "modules.h"
+#include "rtpengine_health.h"
+
+/* A refusal takes less than this. */
+#define SILENCE_MS 100
 
 /* The rtpengine module has no API other than its KEMI functions. */
 static struct
@@ -23,7 +28,7 @@ bool rtpengine_bind(void)
 	api.answer = module_kemi_function("rtpengine", "rtpengine_answer");
 	api.delete = module_kemi_function("rtpengine", "rtpengine_delete");
 	if(api.offer && api.answer && api.delete)
-		return true;
+		return rtpengine_health_init();
 	LM_ERR("rtpengine_flags needs the rtpengine module\n");
 	return false;
 }
@@ -52,6 +57,7 @@ static bool pass(sr_kemi_fms_f command, sip_msg_t *msg)
 	hdr_field_t plain_length = {.parsed = (void *)sdp.len};
 	str flags = str_of_span(span_of(params.rtpengine_flags));
 	char *headers_end = msg->unparsed;
+	long began = clock_ms();
 	bool passed;
 
 	if(!sdp.len || is_rewritten(msg, sdp))
@@ -63,6 +69,8 @@ static bool pass(sr_kemi_fms_f command, sip_msg_t *msg)
 	msg->content_type = type;
 	msg->content_length = length;
 	msg->unparsed = headers_end;
+	if(!passed && clock_ms() - began >= SILENCE_MS)
+		rtpengine_note_silence();
 	CALL_DBG(msg, "its media %s",
 			passed ? "goes through rtpengine"
 				   : "goes direct, as rtpengine failed");
@@ -71,6 +79,11 @@ static bool pass(sr_kemi_fms_f command, sip_msg_t *msg)
 
 bool rtpengine_pass_offer(sip_msg_t *msg)
 {
+	/* A call that is anchored already has no other way. */
+	if(rtpengine_is_silent() && !message_tag(msg, "To").len) {
+		CALL_DBG(msg, "its media goes direct, as rtpengine is silent");
+		return false;
+	}
 	return pass(api.offer, msg);
 }
 
@@ -114,6 +127,6 @@ void rtpengine_replay(sip_msg_t *request, span_t offer, span_t answer)
 
 void rtpengine_release(sip_msg_t *msg)
 {
-	if(api.delete)
+	if(api.delete &&!rtpengine_is_silent())
 		api.delete(msg, &(str)str_init(""));
 }

@@ -1,9 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "sent_request.h"
 
+#include "core/forward.h"
 #include "core/socket_info.h"
 
 #include "branch.h"
+
+#define NO_BODY "Content-Length: 0\r\n\r\n"
 
 static span_t text_of(const tm_cell_t *t, int branch)
 {
@@ -74,32 +77,93 @@ bool sent_request_cancel_repeats(span_t name)
 	return false;
 }
 
-void sent_request_shorten(tm_cell_t *t, int branch)
+/* Walks the header lines of an INVITE that its CANCEL and ACK repeat. */
+typedef struct
 {
-	const span_t last_lines = SPAN("Content-Length: 0\r\n\r\n");
-	struct retr_buf *request = &t->uac[branch].request;
-	span_t rest = text_of(t, branch);
-	bool keeps = false, has_via = false;
-	char *end = request->buffer;
+	span_t rest;
+	bool keeps, has_via;
+} repeated_lines_t;
 
-	if(!is_invite(t) || rest.len <= LONG_FOR_TM)
-		return;
-	branch_stop_retransmitting(t, branch);
-	end += next_line(&rest).len;
-	for(span_t line = next_line(&rest); line.len; line = next_line(&rest)) {
-		bool is_our_via = !has_via && span_starts(line, "Via:");
-		bool is_continuation = char_in(line.s[0], " \t");
-		span_t value = line;
+/* Empty after the last. */
+static span_t next_repeated_line(repeated_lines_t *lines)
+{
+	for(;;) {
+		span_t line = next_line(&lines->rest), value = line;
+		bool is_our_via = !lines->has_via && span_starts(line, "Via:");
 
-		if(!is_continuation)
-			keeps = is_our_via
+		if(!line.len)
+			return line;
+		if(!char_in(line.s[0], " \t"))
+			lines->keeps =
+					is_our_via
 					|| sent_request_cancel_repeats(span_cut(&value, ":"));
 		if(is_our_via)
-			has_via = true;
-		if(keeps)
-			end = overwrite(end, line);
+			lines->has_via = true;
+		if(lines->keeps)
+			return line;
 	}
+}
+
+bool sent_request_shorten(tm_cell_t *t, int branch)
+{
+	const span_t last_lines = SPAN(NO_BODY);
+	struct retr_buf *request = &t->uac[branch].request;
+	repeated_lines_t lines = {.rest = text_of(t, branch)};
+	char *end = request->buffer;
+
+	if(!is_invite(t) || lines.rest.len <= LONG_FOR_TM)
+		return false;
+	branch_stop_retransmitting(t, branch);
+	end += next_line(&lines.rest).len;
+	for(span_t line; (line = next_repeated_line(&lines)).len;)
+		end = overwrite(end, line);
 	if(end - request->buffer < LONG_FOR_TM - (long)last_lines.len)
 		end = overwrite(end, last_lines);
 	request->buffer_len = (int)(end - request->buffer);
+	return true;
+}
+
+void sent_request_repeat(tm_cell_t *t, int branch)
+{
+	struct retr_buf *request = &t->uac[branch].request;
+
+	if(request->buffer && request->dst.proto == PROTO_UDP)
+		msg_send(&request->dst, request->buffer, request->buffer_len);
+}
+
+static bool needs_own_cancel(const tm_cell_t *t, int branch)
+{
+	const struct retr_buf *cancel = &t->uac[branch].local_cancel;
+
+	if(!t->uac[branch].request.buffer || cancel->t_active)
+		return false;
+	if(t->uac[branch].request.dst.proto == PROTO_UDP)
+		return true;
+	/* A connection loses nothing, so only a CANCEL that tm could not build is
+	 * missing. */
+	return branch_has_responded(t, branch) && !cancel->buffer_len;
+}
+
+void sent_request_cancel(tm_cell_t *t, int branch)
+{
+	static char buffer[MESSAGE_MAX];
+	text_t cancel = TEXT_ON(buffer);
+	repeated_lines_t lines = {.rest = text_of(t, branch)};
+
+	if(!needs_own_cancel(t, branch))
+		return;
+	text_put(&cancel, "CANCEL");
+	text_add(&cancel, span_skip(next_line(&lines.rest), strlen("INVITE")));
+	for(span_t line; (line = next_repeated_line(&lines)).len;) {
+		const char *method = span_find(line, SPAN("INVITE"));
+
+		if(method && span_starts(line, "CSeq"))
+			text_printf(
+					&cancel, "%.*sCANCEL\r\n", (int)(method - line.s), line.s);
+		else
+			text_add(&cancel, line);
+	}
+	text_put(&cancel, NO_BODY);
+	if(!cancel.overflow)
+		msg_send(&t->uac[branch].request.dst, buffer, (int)cancel.len);
 }

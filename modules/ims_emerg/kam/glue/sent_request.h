@@ -23,7 +23,14 @@ bool sent_request_cancel_repeats(span_t name);
 
 /* Cuts an INVITE that is longer than LONG_FOR_TM down to those headers. It
  * cannot be retransmitted afterwards, so wait for the branch's first response.
- */
-void sent_request_shorten(tm_cell_t *t, int branch);
+ * True if it was cut. */
+bool sent_request_shorten(tm_cell_t *t, int branch);
+
+/* Sends it once more, if it went over UDP. */
+void sent_request_repeat(tm_cell_t *t, int branch);
+
+/* Sends one CANCEL for an INVITE, unless tm is seeing to that. Unlike tm's, it
+ * takes no memory, and is sent over UDP also if the hop has not responded. */
+void sent_request_cancel(tm_cell_t *t, int branch);
 
 #endif

@@ -1,8 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "transaction.h"
 
+#include "core/forward.h"
 #include "core/pt.h"
 #include "core/timer.h"
+
+/* Two years of ticks, and half of what tm can compare. */
+#define NEVER ((ticks_t)1 << 30)
 
 transaction_id_t transaction_id(const tm_cell_t *t)
 {
@@ -130,9 +134,39 @@ void transaction_set_silence_timeout(tm_cell_t *t, long ms)
 	t->fr_timeout = MS_TO_TICKS((ticks_t)ms);
 }
 
-void transaction_set_progress_timeout(tm_cell_t *t, long ms)
+tm_limits_t transaction_take_over_timers(tm_cell_t *t)
 {
-	t->fr_inv_timeout = MS_TO_TICKS((ticks_t)ms);
+	ticks_t now = get_ticks_raw(), lifetime = t->end_of_life - now;
+	tm_limits_t limits = {0, 0};
+
+	if(t->fr_inv_timeout != NEVER)
+		limits.progress = TICKS_TO_MS((long)t->fr_inv_timeout);
+	if(lifetime < NEVER / 2)
+		limits.lifetime = TICKS_TO_MS((long)lifetime);
+	t->fr_inv_timeout = NEVER;
+	t->end_of_life = now + NEVER;
+	/* tm sets this only if it is 0. */
+	t->uac[t->nr_of_outgoings].request.fr_expire = now + NEVER;
+	return limits;
+}
+
+bool transaction_awaits_ack(const tm_cell_t *t)
+{
+	return t->uas.status >= 300 && t->uas.response.t_active;
+}
+
+void transaction_repeat_response(tm_cell_t *t)
+{
+	struct retr_buf *response = &t->uas.response;
+
+	if(response->buffer && response->dst.send_sock
+			&& response->dst.proto == PROTO_UDP)
+		msg_send(&response->dst, response->buffer, response->buffer_len);
+}
+
+void transaction_mark_cancelled(tm_cell_t *t)
+{
+	t->flags |= T_CANCELED;
 }
 
 bool transaction_has_failure_route(const tm_cell_t *t)
@@ -164,12 +198,13 @@ static void on_response(tm_cell_t *t, int type, struct tmcb_params *event)
 
 bool transaction_edit_responses(sip_msg_t *request, response_edit_f *edit)
 {
+	const int events = TMCB_RESPONSE_IN | TMCB_RESPONSE_FWDED;
+
 	if(request->REQ_METHOD == METHOD_ACK)
 		return true;
-	return tm_api.register_tmcb(request, NULL,
-				   TMCB_RESPONSE_IN | TMCB_RESPONSE_FWDED, on_response,
-				   (void *)edit, NULL)
-		   > 0;
+	if(tm_api.register_tmcb(request, NULL, events, on_response, edit, NULL) > 0)
+		return true;
+	return request->REQ_METHOD == METHOD_BYE;
 }
 
 void transaction_redirect_responses(

@@ -67,9 +67,25 @@ const sr_xavp_t *transaction_xavp(const tm_cell_t *t, str *name);
 long transaction_silence_timeout(const tm_cell_t *t);
 void transaction_set_silence_timeout(tm_cell_t *t, long ms);
 
-/* tm's fr_inv_timer: how long a branch may take after a provisional response.
- */
-void transaction_set_progress_timeout(tm_cell_t *t, long ms);
+/* Keeps tm from timing out the branch that is being built, so that only
+ * branch_expire() does. tm's clock jumps when the wall clock is stepped.
+ *
+ * It gives what tm would have allowed after a provisional response, and for the
+ * whole transaction. Each is 0 unless it has been set since the last call. */
+typedef struct
+{
+	long progress, lifetime;
+} tm_limits_t;
+tm_limits_t transaction_take_over_timers(tm_cell_t *t);
+
+/* True while a refusal is being retransmitted for want of its ACK. */
+bool transaction_awaits_ack(const tm_cell_t *t);
+
+/* Sends the caller's last response again, if that goes over UDP. */
+void transaction_repeat_response(tm_cell_t *t);
+
+/* Has tm treat the transaction as one whose CANCEL has come. */
+void transaction_mark_cancelled(tm_cell_t *t);
 
 /* While a failure is handled: true if the script has armed a failure route for
  * it. */
@@ -83,7 +99,8 @@ void transaction_rearm_branch_route(tm_cell_t *t);
 sip_msg_t *transaction_event_response(const struct tmcb_params *event);
 
 /* Has `edit` called for each response to the request, of any status, before tm
- * relays it. */
+ * relays it. False with no memory, but never for ACK and BYE, which must pass.
+ */
 typedef void response_edit_f(sip_msg_t *request, sip_msg_t *response);
 bool transaction_edit_responses(sip_msg_t *request, response_edit_f *edit);
 

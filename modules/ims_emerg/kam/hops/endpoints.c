@@ -113,8 +113,9 @@ bool endpoint_is_avoided(const endpoint_t *endpoint)
 {
 	long now = clock_ms();
 
-	return endpoint->is_dead || endpoint->silent_until > now
-		   || endpoint->skipped_until > now;
+	if(endpoint->is_dead || endpoint->silent_until > now)
+		return true;
+	return endpoint->failing_until > now || endpoint->skipped_until > now;
 }
 
 bool endpoint_is_down(const endpoint_t *endpoint)
@@ -140,7 +141,31 @@ static void note_answer(endpoint_t *endpoint)
 	endpoint->silent_until = 0;
 	endpoint->probe.again_at = 0;
 	endpoint->probe.unanswered = 0;
+	endpoint->probe.burst = 0;
 	endpoint->answered_at = clock_unix_ms();
+	endpoint->heard_at = clock_ms();
+}
+
+/* It rises at once and falls slowly, since too low a figure gives a hop up too
+ * soon. With several probes under way nobody knows which was answered. */
+static void measure_round_trip(endpoint_t *endpoint)
+{
+	long sample = clock_ms() - endpoint->probe.unanswered_since + 1;
+
+	if(endpoint->probe.unanswered != 1)
+		return;
+	if(sample >= endpoint->round_trip)
+		endpoint->round_trip = sample;
+	else
+		endpoint->round_trip -= (endpoint->round_trip - sample) / 4;
+}
+
+static void begin_burst(endpoint_t *endpoint)
+{
+	if(endpoint->probe.burst)
+		return;
+	endpoint->probe.burst = BURST_PROBES + 1;
+	endpoint->probe.again_at = clock_ms();
 }
 
 static void apply(endpoint_t *endpoint, endpoint_event_t event)
@@ -151,6 +176,7 @@ static void apply(endpoint_t *endpoint, endpoint_event_t event)
 				endpoint->probe.check_tcp_at = 0;
 			endpoint->answers_probes = true;
 			endpoint->skipped_until = 0;
+			measure_round_trip(endpoint);
 			note_answer(endpoint);
 			break;
 		case ENDPOINT_ANSWERED_REQUEST:
@@ -166,6 +192,12 @@ static void apply(endpoint_t *endpoint, endpoint_event_t event)
 		case ENDPOINT_IS_IN_DOUBT:
 			if(!endpoint->probe.unanswered)
 				endpoint->probe.again_at = clock_ms();
+			break;
+		case ENDPOINT_KEEPS_CALL_WAITING:
+			begin_burst(endpoint);
+			break;
+		case ENDPOINT_FAILS_CALLS:
+			endpoint->failing_until = clock_ms() + 1000L * params.failure_hold;
 			break;
 		case ENDPOINT_SERVED_LOOKUP:
 			endpoint->failed_lookups = 0;

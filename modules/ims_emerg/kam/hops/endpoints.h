@@ -12,6 +12,8 @@
 /* Silence counts only after this many probes, since a datagram or two may be
  * lost. */
 #define LEAST_UNANSWERED 3
+/* With 12% loss each way, a live hop misses this many once in 7,500 times. */
+#define BURST_PROBES 6
 
 /* Times are clock_ms() unless marked, and 0 for none. */
 typedef struct
@@ -26,10 +28,18 @@ typedef struct
 	/* It left an INVITE unanswered, and is avoided until then. Its next answer
 	 * clears this. */
 	long silent_until;
+	/* It answers, but has kept a caller waiting or refuses call after call. It
+	 * is avoided until then, whatever it answers. */
+	long failing_until;
 	/* It failed too many lookups, and is not asked until then. */
 	long skipped_until;
 	/* clock_unix_ms() of its last answer, to a probe or a call. */
 	long answered_at;
+	long heard_at; /* the same moment */
+	/* When it last left a whole burst of probes unanswered. */
+	long missed_burst_at;
+	/* Milliseconds that a probe takes, rounded up; 0 if that is not known. */
+	long round_trip;
 	/* endpoints_keep() has named it since the last sweep. */
 	bool was_kept_again;
 	struct probe_plan
@@ -40,6 +50,8 @@ typedef struct
 		long unanswered_since;
 		long again_at; /* when it gets a probe out of turn */
 		long check_tcp_at;
+		/* The steps that are left of a burst: its probes, and then its end. */
+		int burst;
 	} probe;
 } endpoint_t;
 
@@ -75,7 +87,9 @@ typedef enum
 	ENDPOINT_ANSWERED_PROBE,
 	ENDPOINT_ANSWERED_REQUEST,
 	ENDPOINT_WAS_SILENT,
-	ENDPOINT_IS_IN_DOUBT, /* so it is probed at once */
+	ENDPOINT_IS_IN_DOUBT,		 /* so it is probed at once */
+	ENDPOINT_KEEPS_CALL_WAITING, /* so it gets a burst of probes */
+	ENDPOINT_FAILS_CALLS,
 	ENDPOINT_SERVED_LOOKUP,
 	ENDPOINT_FAILED_LOOKUP,
 	ENDPOINT_TAKES_TCP,

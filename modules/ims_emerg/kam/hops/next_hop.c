@@ -110,7 +110,8 @@ next_hop_state_t next_hop_state(span_t uri)
 			state.answered_at = endpoint.answered_at;
 		if(!endpoint.is_dead && !has_never_been_reached(&endpoint))
 			state.is_unreachable = false;
-		if(endpoint.answered_at && !endpoint_is_down(&endpoint))
+		if(endpoint.answered_at && !endpoint_is_down(&endpoint)
+				&& endpoint.failing_until <= clock_ms())
 			state.has_live_address = true;
 	}
 	return state;

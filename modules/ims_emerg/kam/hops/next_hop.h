@@ -42,7 +42,8 @@ typedef struct
 	bool is_dead, is_avoided, is_skipped;
 	/* It is dead, or has left several probes unanswered and never answered. */
 	bool is_unreachable;
-	/* Some address has answered, and has not been silent since. */
+	/* Some address has answered, has not been silent since, and is not failing
+	 * calls. */
 	bool has_live_address;
 	long answered_at; /* the latest of any address */
 } next_hop_state_t;

@@ -16,6 +16,10 @@
  * to come up. */
 #define FIRST_PROBE_MS 2000
 #define ROUNDS_BETWEEN_TCP_CHECKS 6
+/* The probes of a burst are a tick of the monitor apart. The last has this long
+ * for its answer, beside twice the round trip. */
+#define BURST_PAUSE_MS 40
+#define BURST_PATIENCE_MS 200
 /* The most work of one call of probes_send_due(). */
 #define MAX_STEPS 512
 #define MAX_TCP_CHECKS 5
@@ -109,6 +113,21 @@ static void note_probe(endpoint_t *endpoint, long now)
 		plan->again_at = now + params_probe_patience() / (LEAST_UNANSWERED + 1);
 }
 
+/* Plans the step after this probe of a burst, or notes that the burst is over.
+ */
+static void advance_burst(endpoint_t *endpoint, long now)
+{
+	struct probe_plan *plan = &endpoint->probe;
+
+	plan->burst--;
+	if(plan->burst > 1)
+		plan->again_at = now + BURST_PAUSE_MS;
+	else if(plan->burst == 1)
+		plan->again_at = now + 2 * endpoint->round_trip + BURST_PATIENCE_MS;
+	else
+		endpoint->missed_burst_at = now;
+}
+
 static bool has_died(const endpoint_t *endpoint, long now)
 {
 	if(!is_alive(endpoint) || endpoint->probe.unanswered < LEAST_UNANSWERED)
@@ -126,7 +145,7 @@ static bool is_tcp_check_due(const endpoint_t *endpoint, long now)
 static void plan_step(work_t *work, endpoint_t *endpoint, long now)
 {
 	struct probe_plan *plan = &endpoint->probe;
-	bool has_turn = plan->round != this_round && turns >= 1;
+	bool has_turn = plan->round != this_round && turns >= 1 && !plan->burst;
 	bool is_repeat_due = plan->again_at && plan->again_at <= now;
 	step_t step = {.probes = has_turn || is_repeat_due,
 			.has_died = has_died(endpoint, now)};
@@ -139,6 +158,8 @@ static void plan_step(work_t *work, endpoint_t *endpoint, long now)
 		endpoint_note_death(endpoint);
 	if(step.probes)
 		note_probe(endpoint, now);
+	if(step.probes && plan->burst)
+		advance_burst(endpoint, now);
 	if(has_turn) {
 		plan->round = this_round;
 		turns--;

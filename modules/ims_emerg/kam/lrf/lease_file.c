@@ -7,8 +7,10 @@
 #include <unistd.h>
 
 #include "../call/call_key.h"
+#include "../runtime/line_queue.h"
 #include "../runtime/log_limit.h"
 #include "../runtime/params.h"
+#include "../state/store.h"
 
 /* A hash table, in a sparse file of at most 16 MB that never needs tidying. */
 #define BUCKETS 16384
@@ -60,21 +62,63 @@ static bool write_slot(int file, const slot_t *slot)
 		   == sizeof(*slot);
 }
 
-void lease_file_note(span_t number, span_t call_key, time_t until)
+static void warn(const char *cause)
+{
+	LOG_LIMITED(LOG_NO_NUMBER, LM_WARN,
+			"cannot write to %s.leases (%s): after a restart a number might be "
+			"leased twice\n",
+			params.key_file, cause);
+}
+
+static void write_slots(span_t slots)
 {
 	static int file = -1;
+	slot_t slot;
+
+	if(file < 0)
+		file = open_file(O_RDWR | O_CREAT);
+	for(; slots.len; slots = span_skip(slots, sizeof(slot))) {
+		memcpy(&slot, slots.s, sizeof(slot));
+		if(file < 0 || !write_slot(file, &slot))
+			warn(strerror(errno));
+	}
+}
+
+static line_queue_t queue = {
+		.process = {.name = "ims_emerg leases"}, .write = write_slots};
+
+bool lease_file_init(void)
+{
+	if(!*params.key_file || !store_exists(STORE_LEASES))
+		return true;
+	return line_queue_init(&queue);
+}
+
+static void run(void)
+{
+	line_queue_serve(&queue);
+}
+
+bool lease_file_fork(void)
+{
+	return process_fork(&queue.process, run);
+}
+
+void lease_file_destroy(void)
+{
+	line_queue_flush(&queue);
+}
+
+void lease_file_note(span_t number, span_t call_key, time_t until)
+{
 	slot_t slot = {.until = until};
 
-	if(!*params.key_file)
+	if(!queue.halves)
 		return;
 	span_copy(number, slot.number, sizeof(slot.number));
 	span_copy(call_key, slot.call_key, sizeof(slot.call_key));
-	if((file < 0 && (file = open_file(O_RDWR | O_CREAT)) < 0)
-			|| !write_slot(file, &slot))
-		LOG_LIMITED(LOG_NO_NUMBER, LM_WARN,
-				"cannot write to %s.leases (%s): after a restart a number "
-				"might be leased twice\n",
-				params.key_file, strerror(errno));
+	if(!line_queue_add(&queue, (span_t){(const char *)&slot, sizeof(slot)}))
+		warn("its disk is stalled");
 }
 
 void lease_file_each(

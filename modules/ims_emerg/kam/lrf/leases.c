@@ -96,6 +96,12 @@ void leases_restore(void)
 	lease_file_each(restore);
 }
 
+void leases_renew(json_t *call)
+{
+	json_object_set_new(
+			call, "ends", json_integer(time(NULL) + params.call_lifetime));
+}
+
 json_t *leases_open(span_t key, bool create)
 {
 	json_t *call;
@@ -105,8 +111,7 @@ json_t *leases_open(span_t key, bool create)
 	if(!call && create)
 		call = new_call();
 	if(call && create)
-		json_object_set_new(
-				call, "ends", json_integer(time(NULL) + params.call_lifetime));
+		leases_renew(call);
 	if(!call)
 		store_unlock(LOCK);
 	return call;
@@ -181,14 +186,15 @@ span_t leases_number(span_t key, json_t *call, span_t id, span_t psap,
 
 /* A PSAP that was tried first has seen its number, so that too waits out the
  * guard time. */
-void leases_keep_only(span_t key, json_t *call, span_t psap)
+void leases_keep_only(span_t key, json_t *call,
+		bool (*is_needed)(const json_t *call, const char *psap))
 {
 	json_t *numbers = json_object_get(call, "numbers"), *number;
 	const char *name;
 	void *next;
 
 	json_object_foreach_safe(numbers, next, name, number) {
-		if(span_is(psap, name)
+		if(is_needed(call, name)
 				|| span_is(span_of(json_string_value(number)), name))
 			continue;
 		point_to('n', span_of(json_string_value(number)), key,

@@ -27,9 +27,13 @@ void leases_close(span_t key, json_t *call);
 span_t leases_number(span_t key, json_t *call, span_t id, span_t psap,
 		const key_range_t *range);
 
-/* Frees the numbers that were leased for the other PSAPs, after the guard time.
- */
-void leases_keep_only(span_t key, json_t *call, span_t psap);
+/* Frees the numbers that were leased for PSAPs that do not need them, after the
+ * guard time. */
+void leases_keep_only(span_t key, json_t *call,
+		bool (*is_needed)(const json_t *call, const char *psap));
+
+/* All of the call lasts for `call_lifetime` from now. */
+void leases_renew(json_t *call);
 
 /* The call is over, and all of it ends after the guard time. */
 void leases_end(json_t *call);

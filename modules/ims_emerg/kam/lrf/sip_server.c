@@ -15,6 +15,7 @@
 #include "../psap/psap_choice.h"
 #include "../runtime/params.h"
 #include "../state/live_tables.h"
+#include "askers.h"
 #include "leases.h"
 #include "subscriber.h"
 
@@ -74,14 +75,15 @@ static void locate(json_t *record, sip_msg_t *msg, const urn_t *urn)
 
 /* With no record to keep, the PSAPs still go out, without references. */
 static void write_contacts(
-		text_t *out, sip_msg_t *msg, const call_t *call, span_t key)
+		text_t *out, sip_msg_t *msg, const call_t *call, span_t key, span_t try)
 {
 	char uri_buffer[1024];
-	json_t *record = leases_open(key, true);
+	json_t *record = askers_has_ended(key, try) ? NULL : leases_open(key, true);
 	text_t location_uri = TEXT_ON(uri_buffer);
 	int rank = 0;
 
 	if(record) {
+		askers_add(record, try);
 		if(!message_asks_for_privacy(msg))
 			record_set_text(record, "caller", audit_caller(msg));
 		record_set_text(record, "service", span_of(call->emergency.urn.text));
@@ -119,7 +121,8 @@ bool lrf_send_300(sip_msg_t *msg)
 	static char buffer[MESSAGE_MAX];
 	text_t headers = TEXT_ON(buffer);
 	call_t *call = call_open(msg);
-	char key_buffer[CALL_KEY_MAX];
+	char key_buffer[CALL_KEY_MAX], try_buffer[TRY_MAX];
+	text_t try = TEXT_ON(try_buffer);
 	span_t key = call_key(
 			message_call_id(msg), message_tag(msg, "From"), key_buffer);
 
@@ -131,7 +134,8 @@ bool lrf_send_300(sip_msg_t *msg)
 		return false;
 	choice_report(msg, call);
 	text_put(&headers, "Allow-Events: " LRF_EVENT "\r\n");
-	write_contacts(&headers, msg, call, key);
+	askers_write_try(&try, msg);
+	write_contacts(&headers, msg, call, key, text_span(&try));
 	if(headers.overflow
 			|| !reply_with_iois(
 					msg, 300, "Multiple Choices", text_span(&headers)))
@@ -139,7 +143,7 @@ bool lrf_send_300(sip_msg_t *msg)
 	if(msg->REQ_METHOD == METHOD_INVITE && !ecscf_will_tell(msg)) {
 		CALL_DBG(
 				msg, "the E-CSCF will not report on it, so the LRF subscribes");
-		subscriber_start(msg, key);
+		subscriber_start(msg, key, text_span(&try));
 	}
 	return true;
 }
@@ -147,20 +151,24 @@ bool lrf_send_300(sip_msg_t *msg)
 bool lrf_take_event(sip_msg_t *msg)
 {
 	span_t event = message_header(msg, LRF_HEADER), key = field_head(event),
-		   state = SPAN_NONE, psap = SPAN_NONE;
+		   state = SPAN_NONE, psap = SPAN_NONE, try = SPAN_NONE;
 	json_t *record;
 	urn_t urn;
 
 	if(msg->REQ_METHOD != METHOD_PUBLISH
 			|| !span_is(field_head(message_header(msg, "Event")), LRF_EVENT))
 		return false;
-	if(!key.len || !(record = leases_open(key, false)))
-		return true;
 	field_param(event, "state", &state);
-	if(span_is(state, "terminated"))
-		leases_end(record);
-	else if(span_is(state, "answered") && field_param(event, "psap", &psap))
-		leases_keep_only(key, record, psap);
+	field_param(event, "try", &try);
+	if(span_is(state, "terminated")) {
+		askers_note_end(key, try);
+		return true;
+	}
+	record = leases_open(key, false);
+	if(!record)
+		return true;
+	if(span_is(state, "answered") && field_param(event, "psap", &psap))
+		askers_note_answer(key, record, try, psap);
 	else if(span_is(state, "moved")
 			&& urn_parse(record_text(record, "service"), &urn))
 		locate(record, msg, &urn);

@@ -18,6 +18,7 @@
 #include "../runtime/shared_map.h"
 #include "../runtime/stats.h"
 #include "../send/event_dialog.h"
+#include "askers.h"
 #include "leases.h"
 
 #define SECONDS 86400
@@ -36,11 +37,12 @@ typedef enum
 	STEP_END
 } step_t;
 
-/* Its key is that of the call's leases, which its Call-ID starts with. */
+/* A call has one for each E-CSCF that has asked. Its key is that of the call's
+ * leases, which its Call-ID starts with. */
 typedef struct
 {
 	event_dialog_t dialog;
-	char ecscf[URI_MAX];
+	char ecscf[URI_MAX], try[TRY_MAX];
 	uint64_t call_id, live[MOST_DIALOGS]; /* as hashes; 0 for none */
 	bool was_confirmed, has_rung;
 	int tries;
@@ -66,9 +68,9 @@ static subscription_t *find(span_t call_id)
 {
 	subscription_t *subscription = map_find(subscriptions, key_in(call_id));
 
-	return subscription && span_is(call_id, subscription->dialog.call_id)
-				   ? subscription
-				   : NULL;
+	while(subscription && !span_is(call_id, subscription->dialog.call_id))
+		subscription = map_find_next(subscription);
+	return subscription;
 }
 
 static void plan(subscription_t *subscription, step_t step, long delay)
@@ -89,14 +91,9 @@ static void plan_refresh(subscription_t *subscription, span_t expires)
 				500 * contact_parse(SPAN_NONE, expires).expires);
 }
 
-static void end_leases(span_t key)
+static void end_leases(const subscription_t *subscription)
 {
-	json_t *record = leases_open(key, false);
-
-	if(!record)
-		return;
-	leases_end(record);
-	leases_close(key, record);
+	askers_note_end(map_key(subscription), span_of(subscription->try));
 }
 
 /* Only a 481 says that the call is over. Without that its number stays leased,
@@ -110,7 +107,7 @@ static void note_failure(subscription_t *subscription, int status)
 	}
 	stats_count(STAT_subscriptions_refused);
 	if(status == 481)
-		end_leases(map_key(subscription));
+		end_leases(subscription);
 	else
 		LOG_LIMITED(LOG_NO_NUMBER, LM_WARN,
 				"%s gives no subscription to a call (status %d), so its "
@@ -168,7 +165,7 @@ static void take_step(subscription_t *subscription)
 	subscription->step = STEP_NONE;
 	dialog = subscription->dialog;
 	if(ends) {
-		end_leases(map_key(subscription));
+		end_leases(subscription);
 		map_remove(subscriptions, subscription);
 	}
 	map_unlock(subscriptions);
@@ -197,6 +194,12 @@ static bool write_event(event_dialog_t *dialog, sip_msg_t *invite)
 }
 
 /* The E-CSCF is where the request came from, at the port that its Via names. */
+static flow_t sender_of(sip_msg_t *invite)
+{
+	return flow_to(&invite->rcv.src_ip, (unsigned short)invite->via1->port,
+			invite->rcv.proto);
+}
+
 static bool describe(subscription_t *subscription, sip_msg_t *invite)
 {
 	event_dialog_t *dialog = &subscription->dialog;
@@ -207,8 +210,7 @@ static bool describe(subscription_t *subscription, sip_msg_t *invite)
 		   contact = TEXT_ON(dialog->contact);
 	char self[URI_MAX];
 
-	dialog->peer = flow_to(&invite->rcv.src_ip,
-			(unsigned short)invite->via1->port, invite->rcv.proto);
+	dialog->peer = sender_of(invite);
 	flow_write_uri(&ecscf, &dialog->peer);
 	message_write_contact(&contact, invite);
 	span_copy(message_self_uri(invite, self), dialog->local_uri,
@@ -227,25 +229,48 @@ static bool describe(subscription_t *subscription, sip_msg_t *invite)
 	return write_event(dialog, invite);
 }
 
-void subscriber_start(sip_msg_t *invite, span_t key)
+/* With the lock. */
+static subscription_t *find_at(span_t key, flow_t ecscf)
+{
+	subscription_t *subscription = map_find(subscriptions, key);
+
+	while(subscription && !flow_same_port(&subscription->dialog.peer, &ecscf))
+		subscription = map_find_next(subscription);
+	return subscription;
+}
+
+/* The caller tries again by the same E-CSCF, whose one subscription now stands
+ * for the new try. */
+static void take_over(subscription_t *subscription, span_t try)
+{
+	if(!span_is(try, subscription->try))
+		end_leases(subscription);
+	span_copy(try, subscription->try, sizeof(subscription->try));
+	if(subscription->step == STEP_END)
+		plan(subscription, STEP_REFRESH, 0);
+}
+
+void subscriber_start(sip_msg_t *invite, span_t key, span_t try)
 {
 	subscription_t *subscription;
 
 	map_lock(subscriptions);
-	if((subscription = map_find(subscriptions, key))) {
-		/* The caller tries again. */
-		if(subscription->step == STEP_END)
-			plan(subscription, STEP_REFRESH, 0);
-	} else if(memory_is_ample()
-			  && (subscription = map_add(subscriptions, key))) {
-		if(describe(subscription, invite)) {
-			stats_count(STAT_subscriptions);
-			plan(subscription, STEP_SUBSCRIBE, 0);
-			take_step(subscription);
-			return;
-		}
-		map_remove(subscriptions, subscription);
+	subscription = find_at(key, sender_of(invite));
+	if(subscription) {
+		take_over(subscription, try);
+		map_unlock(subscriptions);
+		return;
 	}
+	subscription = memory_is_ample() ? map_add(subscriptions, key) : NULL;
+	if(subscription && describe(subscription, invite)) {
+		span_copy(try, subscription->try, sizeof(subscription->try));
+		stats_count(STAT_subscriptions);
+		plan(subscription, STEP_SUBSCRIBE, 0);
+		take_step(subscription);
+		return;
+	}
+	if(subscription)
+		map_remove(subscriptions, subscription);
 	map_unlock(subscriptions);
 }
 
@@ -320,7 +345,7 @@ static void take_notify(subscription_t *subscription, sip_msg_t *notify)
 	event_dialog_learn(&subscription->dialog, notify);
 	field_param(state, "expires", &expires);
 	if(is_over && has_ended) {
-		end_leases(map_key(subscription));
+		end_leases(subscription);
 		map_remove(subscriptions, subscription);
 	} else if(has_ended) {
 		note_failure(subscription, 408);
@@ -345,7 +370,8 @@ static bool take_stray_notify(sip_msg_t *notify)
 							 : NULL;
 
 	stray = (subscription_t){0};
-	if(record
+	/* Nothing says which of several tries it is about. */
+	if(record && askers_count(record) <= 1
 			&& span_starts(
 					message_header(notify, "Subscription-State"), "terminated")
 			&& says_call_is_over(&stray, notify))

@@ -9,7 +9,7 @@
 bool subscriber_init(void);
 
 /* For an INVITE that has got its 300. `key` is that of its leases. */
-void subscriber_start(sip_msg_t *invite, span_t key);
+void subscriber_start(sip_msg_t *invite, span_t key, span_t try);
 
 /* Script function. Answers a NOTIFY of the dialog event package; false for any
  * other request. */

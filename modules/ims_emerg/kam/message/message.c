@@ -214,6 +214,19 @@ static bool is_deleted(const struct lump *edits, int offset, int len)
 	return false;
 }
 
+static unsigned failed_edits;
+
+bool message_note_edit(bool is_done)
+{
+	failed_edits += !is_done;
+	return is_done;
+}
+
+unsigned message_failed_edits(void)
+{
+	return failed_edits;
+}
+
 bool message_splice(sip_msg_t *msg, span_t old, span_t replacement)
 {
 	int offset = (int)(old.s - msg->buf), len = (int)old.len;
@@ -230,11 +243,11 @@ bool message_splice(sip_msg_t *msg, span_t old, span_t replacement)
 	else
 		place = anchor_lump(msg, offset, 0, HDR_OTHER_T);
 	if(!replacement.len)
-		return place != NULL;
+		return message_note_edit(place != NULL);
 	copy = pkg_malloc(replacement.len);
 	if(copy)
 		memcpy(copy, replacement.s, replacement.len);
-	return put_after(place, copy, replacement.len);
+	return message_note_edit(put_after(place, copy, replacement.len));
 }
 
 bool message_remove_header(sip_msg_t *msg, hdr_field_t *header)
@@ -278,7 +291,7 @@ static bool add_above(sip_msg_t *msg, const hdr_field_t *below,
 	}
 	at = below ? below->name.s : msg->unparsed;
 	place = anchor_lump(msg, (int)(at - msg->buf), 0, HDR_OTHER_T);
-	return put_after(place, line, size - 1);
+	return message_note_edit(put_after(place, line, size - 1));
 }
 
 bool message_add(sip_msg_t *msg, const char *name, span_t value)

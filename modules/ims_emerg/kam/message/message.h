@@ -92,6 +92,12 @@ void message_write_contact(text_t *out, const sip_msg_t *msg);
 /* `self_uri`, or else the URI of our first socket. */
 span_t message_own_uri(char buffer[URI_MAX]);
 
+/* This process counts the edits that have failed, so that one check serves for
+ * many. message_note_edit() is for one that is not made by a function below,
+ * and gives its argument back. */
+unsigned message_failed_edits(void);
+bool message_note_edit(bool is_done);
+
 /* The edits below fail only for lack of memory. message_splice() replaces
  * `old`, which lies in the message; an empty `old` marks where to insert. */
 bool message_splice(sip_msg_t *msg, span_t old, span_t replacement);

@@ -2,6 +2,7 @@
 #include "dialogs.h"
 
 #include "../../sip/urn.h"
+#include "../call/open_calls.h"
 #include "../glue/branch.h"
 #include "../glue/rr_callbacks.h"
 #include "../hops/next_hop.h"
@@ -43,6 +44,11 @@ static dialog_id_t identify(sip_msg_t *msg, bool from_caller)
 	signing_write_digest(&key, call_id, caller);
 	signing_write_digest(&leg, callee, SPAN_NONE);
 	return id;
+}
+
+static const json_t *leg_in(const json_t *record, const dialog_id_t *id)
+{
+	return json_object_get(json_object_get(record, "legs"), id->leg);
 }
 
 typedef void change_f(json_t *legs, const char *leg, void *context);
@@ -183,20 +189,88 @@ static void on_answer_to_callee(
 	note_outcome(t, event, false);
 }
 
-static bool watch_outcome(sip_msg_t *msg, transaction_cb callback)
+/* With no memory the record stays as it is. */
+static void watch_outcome(sip_msg_t *msg, transaction_cb callback)
 {
-	return (msg->REQ_METHOD != METHOD_BYE && !message_refreshes_target(msg))
-		   || tm_api.register_tmcb(
-					  msg, NULL, TMCB_RESPONSE_READY, callback, NULL, NULL)
-					  > 0;
+	if(msg->REQ_METHOD == METHOD_BYE || message_refreshes_target(msg))
+		tm_api.register_tmcb(
+				msg, NULL, TMCB_RESPONSE_READY, callback, NULL, NULL);
 }
 
-static bool route_by_state(sip_msg_t *msg, const flow_t *fallback)
+/* A late copy of an older request must not move the phone back. */
+static void set_port(json_t *legs, const char *name, void *context)
+{
+	sip_msg_t *request = context;
+	json_t *leg = json_object_get(legs, name);
+
+	if(message_cseq(request) < record_number(leg, "port_cseq"))
+		return;
+	json_object_set_new(leg, "port", json_integer(request->rcv.src_port));
+	json_object_set_new(leg, "port_cseq", json_integer(message_cseq(request)));
+}
+
+static unsigned short port_of_phone(const json_t *leg, const token_t *token)
+{
+	long moved = record_number(leg, "port");
+
+	return moved ? (unsigned short)moved : token->flow.port;
+}
+
+static void redirect_ringing_call(sip_msg_t *msg)
+{
+	tm_cell_t *current = transaction_current(), *invite;
+	transaction_id_t id;
+
+	if(current
+			|| !open_calls_find_ringing(
+					message_call_id(msg), message_tag(msg, "From"), &id))
+		return;
+	invite = transaction_hold(id);
+	if(!invite)
+		return;
+	transaction_lock(invite);
+	transaction_redirect_responses(
+			invite, msg->rcv.bind_address, msg->rcv.src_port);
+	transaction_unlock(invite);
+	transaction_release(invite);
+	transaction_leave();
+}
+
+/* A NAT may give the phone a new UDP port. Only the phone has the token that
+ * was made for the caller, and it counts only from the address of the call. */
+static void follow_phone(sip_msg_t *msg, const token_t *token,
+		const dialog_id_t *id, const json_t *leg)
+{
+	flow_t source = flow_of(msg);
+
+	if(source.proto != PROTO_UDP || token->flow.proto != PROTO_UDP)
+		return;
+	if(source.port == port_of_phone(leg, token))
+		return;
+	if(!(token->flags & TOKEN_FOR_CALLER)
+			|| !flow_same_host(&source, &token->flow))
+		return;
+	CALL_DBG(msg, "the phone is now at port %u", source.port);
+	change(id, set_port, msg);
+	redirect_ringing_call(msg);
+}
+
+static flow_t flow_of_phone(const token_t *token, const dialog_id_t *id)
+{
+	json_t *record = store_get(STORE_DIALOGS, span_of(id->key));
+	flow_t flow = token->flow;
+
+	flow.port = port_of_phone(leg_in(record, id), token);
+	json_decref(record);
+	return flow;
+}
+
+/* `token` is NULL if the phone has sent none. */
+static bool route_by_state(sip_msg_t *msg, const token_t *token)
 {
 	dialog_id_t id = identify(msg, true);
 	json_t *record = store_get(STORE_DIALOGS, span_of(id.key));
-	const json_t *leg =
-			json_object_get(json_object_get(record, "legs"), id.leg);
+	const json_t *leg = leg_in(record, &id);
 	span_t routes = record_text(leg, "routes"),
 		   target = record_text(leg, "target"), rest = routes,
 		   first = SPAN_NONE;
@@ -204,11 +278,14 @@ static bool route_by_state(sip_msg_t *msg, const flow_t *fallback)
 
 	field_next(&rest, ',', &first);
 	routed = target.len && trust_boundary_from_phone(msg)
-			 && watch_outcome(msg, on_answer_to_caller)
 			 && message_set(msg, "Route", routes)
 			 && message_set_target(msg, target, field_uri(first, NULL));
-	if(routed)
-		delivery_prepare(msg, fallback);
+	if(routed) {
+		if(token)
+			follow_phone(msg, token, &id, leg);
+		watch_outcome(msg, on_answer_to_caller);
+		delivery_prepare(msg, token ? &token->next : NULL);
+	}
 	json_decref(record);
 	return routed;
 }
@@ -230,11 +307,8 @@ static bool is_from_neighbour(sip_msg_t *msg, const token_t *token)
 static bool is_from_target(sip_msg_t *msg, const dialog_id_t *id)
 {
 	json_t *record = store_get(STORE_DIALOGS, span_of(id->key));
-	bool is = next_hop_is_source(
-			record_text(
-					json_object_get(json_object_get(record, "legs"), id->leg),
-					"target"),
-			msg);
+	bool is =
+			next_hop_is_source(record_text(leg_in(record, id), "target"), msg);
 
 	json_decref(record);
 	return is;
@@ -259,6 +333,7 @@ static bool route_to_phone(sip_msg_t *msg, const token_t *token)
 {
 	dialog_id_t id = identify(msg, false);
 	bool is_emergency = token->flags & TOKEN_EMERGENCY;
+	flow_t flow;
 
 	if(is_from_phone(msg, token) || (token->flags & TOKEN_FOR_CALLER)
 			|| (token->is_expired && !is_from_network(msg, token, &id)))
@@ -270,7 +345,8 @@ static bool route_to_phone(sip_msg_t *msg, const token_t *token)
 		watch_outcome(msg, on_answer_to_callee);
 	if(!trust_boundary_to_phone(msg) || !route_set_pop(msg))
 		return false;
-	if(!phone_path_set_target(msg, &token->flow))
+	flow = is_emergency ? flow_of_phone(token, &id) : token->flow;
+	if(!phone_path_set_target(msg, &flow))
 		return false;
 	delivery_prepare(msg, NULL);
 	return true;
@@ -288,16 +364,17 @@ static bool route_to_neighbour(
 	return true;
 }
 
-/* A call from before a restart has lost its state, and must not die of that. If
- * the callee's Contact is not the one that the token knows, the URN stands in
- * for it. */
+/* A call that has lost its state, in a restart or for lack of memory, must not
+ * die of that. If the callee's Contact is not the one that the token knows, the
+ * URN stands in for it. */
 static bool route_by_token(sip_msg_t *msg, const token_t *token)
 {
 	dialog_end_t asked = route_set_asked_end(msg, &(span_t){0});
 
-	if(token->is_from_this_run
-			|| (token->is_expired
-					&& (!token->knows_end || msg->REQ_METHOD != METHOD_BYE)))
+	if(token->is_from_this_run && !store_has_lost_records(STORE_DIALOGS))
+		return false;
+	if(token->is_expired
+			&& (!token->knows_end || msg->REQ_METHOD != METHOD_BYE))
 		return false;
 	if(!token->knows_end)
 		return route_to_neighbour(msg, token, SPAN_NONE);
@@ -332,8 +409,8 @@ static bool route(sip_msg_t *msg)
 	if(!(token.flags & TOKEN_EMERGENCY))
 		return (!token.is_expired || caller_of(msg)->normal)
 			   && route_to_neighbour(msg, &token, SPAN_NONE);
-	return prioritise(msg,
-			route_by_state(msg, &token.next) || route_by_token(msg, &token));
+	return prioritise(
+			msg, route_by_state(msg, &token) || route_by_token(msg, &token));
 }
 
 bool dialogs_route(sip_msg_t *msg)
@@ -360,9 +437,7 @@ bool dialogs_callee_has_offered(sip_msg_t *msg)
 {
 	dialog_id_t id = identify(msg, true);
 	json_t *record = store_get(STORE_DIALOGS, span_of(id.key));
-	bool has = record_number(
-			json_object_get(json_object_get(record, "legs"), id.leg),
-			"has_offered");
+	bool has = record_number(leg_in(record, &id), "has_offered");
 
 	json_decref(record);
 	return has;

@@ -2,6 +2,7 @@
 #include "forward.h"
 
 #include "../../sip/field.h"
+#include "../call/blame.h"
 #include "../call/call_open.h"
 #include "../call/detection.h"
 #include "../hops/next_hop.h"
@@ -20,6 +21,8 @@
 /* The E-CSCF gives up on a ringing PSAP first, and then needs time for the
  * next. */
 #define RING_MARGIN 30000
+/* The milliseconds that are kept for the last E-CSCF. */
+#define LAST_TURN 1200
 
 static void edit_request(call_t *call, sip_msg_t *request)
 {
@@ -41,6 +44,7 @@ static void edit_request(call_t *call, sip_msg_t *request)
 	if(to->routes.len && *params.ioi)
 		text_printf(&text, ";orig-ioi=%s", params.ioi);
 	message_add(request, "P-Charging-Vector", text_span(&text));
+	deadline_tell(request, call->current);
 	pcrf_edit_request(request);
 	span_copy(target_next_hop(to), token.hop, sizeof(token.hop));
 	route_set_record(request, &token, NULL);
@@ -65,9 +69,23 @@ static void on_final(call_t *call, sip_msg_t *request)
 	media_note_failure(call->role_state, request);
 }
 
+/* The script sees to an E-CSCF that is mute. */
+static void on_attempt_failure(
+		call_t *call, const attempt_t *attempt, sip_msg_t *request)
+{
+	blame_t blame = blame_failure(call, attempt, request);
+
+	if(blame != BLAME_REFUSES && blame != BLAME_STALLS)
+		return;
+	CALL_DBG(request, "%s now comes last", PRINTABLE(attempt->to.uri));
+	endpoint_note(&call->delivery->address, ENDPOINT_FAILS_CALLS);
+	pool_put_last(attempt->to.uri);
+}
+
 static const role_t role = {.state_size = sizeof(media_state_t),
 		.edit_branch = edit_request,
 		.on_response = on_response,
+		.on_attempt_failure = on_attempt_failure,
 		.on_final = on_final};
 
 /* dispatcher passes over these with no word of the call. */
@@ -101,10 +119,26 @@ static call_t *take_call(sip_msg_t *msg)
 	return call;
 }
 
+/* A script that chooses E-CSCFs by itself is taken to have two. */
+static ways_t ways_after(const call_t *call)
+{
+	size_t all = pool_size() ? pool_size() : 2, tried = 0;
+
+	/* One by way of the S-CSCF is an attempt beside those. */
+	for(const attempt_t *each = call->attempts; each; each = each->next)
+		tried += !each->to.routes.len;
+	return (ways_t){.count = all > tried ? all - tried : 0,
+			.last_turn = LAST_TURN,
+			.usual_progress = USUAL_SETUP_TIMEOUT};
+}
+
 static bool forward_to(sip_msg_t *msg, target_text_t to)
 {
+	patience_t patience = {params.hop_timeout, params.setup_timeout,
+			params.ring_timeout + RING_MARGIN};
 	call_t *call = take_call(msg);
 	attempt_t *attempt;
+	bool is_first;
 	uri_t uri;
 
 	if(!call || !(attempt = call_add_attempt(call, NULL, &to)))
@@ -115,14 +149,14 @@ static bool forward_to(sip_msg_t *msg, target_text_t to)
 				PRINTABLE(to.uri), PRINTABLE(to.ibcf));
 		return false;
 	}
-	stats_count(call->current && !call_is_in_lookup(call) ? STAT_ecscf_failovers
-														  : STAT_forwarded);
 	/* Only an INVITE is answered with 100. Until its PSAP answers another
 	 * request, a live E-CSCF is silent too. */
-	call_start_attempt(call, msg, attempt,
-			msg->REQ_METHOD == METHOD_INVITE ? params.hop_timeout
-											 : 3 * params.hop_timeout,
-			params.setup_timeout, params.ring_timeout + RING_MARGIN);
+	if(msg->REQ_METHOD != METHOD_INVITE)
+		patience.silence *= 3;
+	is_first = !call->current || call_is_in_lookup(call);
+	if(!call_start_attempt(call, msg, attempt, patience, ways_after(call)))
+		return false;
+	stats_count(is_first ? STAT_forwarded : STAT_ecscf_failovers);
 	return message_set_target(msg, span_of(call->emergency.urn.text),
 			target_next_hop(&attempt->to));
 }

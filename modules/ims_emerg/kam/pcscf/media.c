@@ -4,6 +4,7 @@
 #include "../call/open_calls.h"
 #include "../glue/fake_message.h"
 #include "../glue/rtpengine.h"
+#include "../glue/rtpengine_health.h"
 #include "../glue/script_route.h"
 #include "../glue/transaction.h"
 #include "../message/body_parts.h"
@@ -98,7 +99,8 @@ static bool follow(sip_msg_t *request)
 		 is_in_dialog = message_tag(request, "To").len,
 		 anchors = passed
 				   || (step == SDP_NONE && request->REQ_METHOD == METHOD_INVITE
-						   && *params.rtpengine_flags);
+						   && *params.rtpengine_flags
+						   && (is_in_dialog || !rtpengine_is_silent()));
 
 	if(passed && step == SDP_ANSWER)
 		agreed_sdp_note(request, "From");

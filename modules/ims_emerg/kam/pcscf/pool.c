@@ -1,6 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "pool.h"
 
+#include <stdatomic.h>
+
+#include "core/mem/shm_mem.h"
+
 #include "../glue/module_rpc.h"
 #include "../hops/next_hop.h"
 #include "../runtime/params.h"
@@ -20,6 +24,20 @@ typedef struct
 		char uri[URI_MAX], attributes[2 * URI_MAX];
 	} text[POOL_MAX];
 } listing_t;
+
+/* How many entries the monitor has last seen. */
+static atomic_size_t *known_size;
+
+bool pool_init(void)
+{
+	known_size = shm_mallocxz(sizeof(*known_size));
+	return known_size != NULL;
+}
+
+size_t pool_size(void)
+{
+	return *known_size;
+}
 
 target_text_t pool_target(span_t uri, span_t attributes)
 {
@@ -102,12 +120,30 @@ static void update_state(const pool_entry_t *entry)
 	}
 }
 
+void pool_put_last(span_t uri)
+{
+	const pool_entry_t *entries, *found = NULL;
+	size_t count = pool_list(span_of(params.ecscf_set), &entries);
+	bool has_other = false;
+
+	for(size_t i = 0; i < count; i++) {
+		if(span_equals(entries[i].to.uri, uri))
+			found = &entries[i];
+		else if(!entries[i].is_inactive)
+			has_other = true;
+	}
+	/* Only probes bring an entry back. */
+	if(found && has_other && params.probe_interval && params.failure_hold)
+		set_state(found, "ip");
+}
+
 void pool_keep_hops(void)
 {
 	static bool has_run;
 	const pool_entry_t *entries;
 	size_t count = pool_list(span_of(params.ecscf_set), &entries);
 
+	*known_size = count;
 	for(size_t i = 0; i < count; i++) {
 		next_hop_keep(target_next_hop(&entries[i].to));
 		update_state(&entries[i]);

@@ -14,6 +14,14 @@ typedef struct
 	bool is_inactive, is_probing;
 } pool_entry_t;
 
+bool pool_init(void);
+
+/* How many E-CSCFs `ecscf_set` had a moment ago, but for the disabled ones. */
+size_t pool_size(void);
+
+/* Marks an E-CSCF of that set inactive, unless it is the last active one. */
+void pool_put_last(span_t uri);
+
 /* With the IBCF that an entry's attributes name. */
 target_text_t pool_target(span_t uri, span_t attributes);
 

@@ -5,6 +5,7 @@
 #include "../../sip/geolocation.h"
 #include "../../sip/number_params.h"
 #include "../../sip/pani.h"
+#include "../call/deadline.h"
 #include "../glue/transaction.h"
 #include "../runtime/params.h"
 
@@ -63,7 +64,7 @@ static bool distrust(sip_msg_t *msg)
 	static const char *const claims[] = {"P-Asserted-Identity",
 			"P-Asserted-Service", "P-Served-User", "P-Charge-Info",
 			"Resource-Priority", "Attestation-Info", "Origination-Id",
-			"Priority-Verstat", "Feature-Caps"};
+			"Priority-Verstat", "Feature-Caps", DEADLINE_HEADER};
 	bool removed = remove_charging(msg);
 
 	for(size_t i = 0; i < COUNT_OF(claims); i++)

@@ -143,9 +143,9 @@ static pcrf_question_t *new_question(
 }
 
 /* Sets tm's timer, which ends the wait should the Rx process be held up. */
-static bool limit_wait(sip_msg_t *msg, call_t *call)
+static bool limit_wait(sip_msg_t *msg, call_t *call, long deadline)
 {
-	int patience = params.rx_timeout + SUSPENSION_GRACE;
+	int patience = (int)(deadline - clock_ms()) + SUSPENSION_GRACE;
 
 	if(call)
 		return call_begin_lookup(call, msg, "pcrf", SPAN_NONE, patience);
@@ -153,25 +153,26 @@ static bool limit_wait(sip_msg_t *msg, call_t *call)
 }
 
 static bool suspend(sip_msg_t *msg, call_t *call, pcrf_question_t *question,
-		suspension_t *point)
+		rx_waiter_t *waiter)
 {
 	const int events = TMCB_RESPONSE_READY | TMCB_RESPONSE_FWDED;
 
 	/* A call has passed admission, but nothing else limits REGISTERs. */
 	if(!call && !memory_is_ample())
 		return false;
-	if(!transaction_ensure(msg) || !limit_wait(msg, call))
+	if(!transaction_ensure(msg) || !limit_wait(msg, call, waiter->deadline))
 		return false;
 	if(tm_api.register_tmcb(
 			   NULL, transaction_current(), events, on_response, question, NULL)
 			<= 0)
 		return false;
-	return suspension_begin(point, msg);
+	return suspension_begin(&waiter->point, msg);
 }
 
 bool pcrf_ask(sip_msg_t *msg, call_t *call, bool wants_identities, span_t route)
 {
 	bool is_invite = msg->REQ_METHOD == METHOD_INVITE;
+	int timeout = params.rx_timeout;
 	pcrf_question_t *question;
 	rx_event_t *event;
 
@@ -184,8 +185,10 @@ bool pcrf_ask(sip_msg_t *msg, call_t *call, bool wants_identities, span_t route)
 	if(!event)
 		return false;
 	event->subject = question->subject;
+	if(call)
+		timeout = call_time_for_lookup(call, msg, timeout, USUAL_RX_TIMEOUT);
 	event->waiter = (rx_waiter_t){
-			.deadline = clock_ms() + params.rx_timeout, .hand_over = hand_over};
+			.deadline = clock_ms() + timeout, .hand_over = hand_over};
 	/* A phone that has marked its call copes with a lost bearer by itself. */
 	if(is_invite && call && !call->emergency.marked)
 		event->waiter.on_refusal = on_refusal;
@@ -193,7 +196,7 @@ bool pcrf_ask(sip_msg_t *msg, call_t *call, bool wants_identities, span_t route)
 	sdp_parse_streams(
 			is_invite ? body_sdp(msg) : SPAN_NONE, &event->sdp.streams);
 	if(!suspension_set_route(&event->waiter.point, route)
-			|| !suspend(msg, call, question, &event->waiter.point)) {
+			|| !suspend(msg, call, question, &event->waiter)) {
 		CALL_DBG(msg, "it cannot wait for the PCRF, and goes on");
 		rx_discard(event);
 		return false;

@@ -3,32 +3,17 @@
 
 #include <fcntl.h>
 #include <limits.h>
-#include <poll.h>
-#include <stdatomic.h>
 
-#include "core/cfg/cfg_struct.h"
 #include "core/globals.h"
-#include "core/locking.h"
-#include "core/mem/shm_mem.h"
 #include "core/pt.h"
 
 #include "../message/message.h"
+#include "../runtime/line_queue.h"
+#include "../runtime/log_queue.h"
 #include "../runtime/params.h"
-#include "../runtime/process.h"
+#include "../runtime/stats.h"
 
 #define GATHER_MS 100
-#define HALF_SIZE ((size_t)256 * 1024)
-
-/* Workers fill one half while the other is being written. */
-static struct
-{
-	gen_lock_t lock;
-	int filling;
-	atomic_size_t len[2];
-	char lines[2][HALF_SIZE];
-} * shared;
-
-static process_t process = {.name = "ims_emerg audit"};
 
 /* Appends to `audit_file`, and gives the lines that it could not write whole.
  * The file is opened each time, so that rotating it needs no signal. */
@@ -76,96 +61,52 @@ static void write_lines(span_t lines)
 	write_to_log(lines);
 }
 
-static void write_half(int half)
-{
-	write_lines((span_t){shared->lines[half], shared->len[half]});
-	shared->len[half] = 0;
-}
-
-/* False if the half that is being filled has no room. */
-static bool enqueue(span_t line)
-{
-	size_t len;
-	bool fits;
-
-	lock_get(&shared->lock);
-	len = shared->len[shared->filling];
-	fits = len + line.len <= HALF_SIZE;
-	if(fits) {
-		memcpy(shared->lines[shared->filling] + len, line.s, line.len);
-		shared->len[shared->filling] += line.len;
-	}
-	lock_release(&shared->lock);
-	if(fits && len == 0)
-		process_wake(&process);
-	return fits;
-}
+static line_queue_t queue = {.process = {.name = "ims_emerg audit"},
+		.write = write_lines,
+		.pause = GATHER_MS};
 
 void audit_log_add(span_t line)
 {
+	unsigned long dropped = log_queue_dropped();
+
 	/* The main process has lines only while it stops, when the audit process is
 	 * gone. */
-	bool is_main_process = process_no == 0;
-
-	if(is_main_process || !enqueue(line))
+	if(process_no == 0) {
 		write_lines(line);
-}
-
-/* With no buffer, later C libraries write a long line in pieces, between which
- * another process may write. */
-static void buffer_stderr(int mode)
-{
-	char *buffer = log_stderr ? malloc(MESSAGE_MAX) : NULL;
-
-	if(buffer)
-		(void)setvbuf(stderr, buffer, mode, MESSAGE_MAX);
+		return;
+	}
+	if(line_queue_add(&queue, line))
+		return;
+	write_to_log(line);
+	if(log_queue_dropped() != dropped)
+		stats_count(STAT_audit_dropped);
 }
 
 static void run(void)
 {
-	buffer_stderr(_IOFBF);
+	static char buffer[MESSAGE_MAX];
+
+	/* Its lines may wait for the log, and so are the last to be dropped. */
+	log_queue_bypass();
+	(void)setvbuf(stderr, buffer, _IOFBF, sizeof(buffer));
 	/* An empty write shows a wrong path before the first call. */
 	if(*params.audit_file)
 		append_to_file(SPAN_NONE);
 	(void)fflush(stderr);
-	for(;;) {
-		int half;
-		process_wait(&process, -1);
-		cfg_update();
-		lock_get(&shared->lock);
-		half = shared->filling;
-		shared->filling = !half;
-		lock_release(&shared->lock);
-		/* A stop in the middle would have audit_log_destroy() write the same
-		 * lines again. */
-		process_hold_stop(true);
-		write_half(half);
-		process_hold_stop(false);
-		poll(NULL, 0, GATHER_MS);
-	}
+	line_queue_serve(&queue);
 }
 
 bool audit_log_init(void)
 {
-	buffer_stderr(_IOLBF);
-	if(!params.audit)
-		return true;
-	shared = shm_mallocxz(sizeof(*shared));
-	if(!shared || !lock_init(&shared->lock))
-		return false;
-	return process_init(&process, 0);
+	return !params.audit || line_queue_init(&queue);
 }
 
 bool audit_log_fork(void)
 {
-	return process_fork(&process, run);
+	return process_fork(&queue.process, run);
 }
 
-/* It does not take the lock, which a process that was stopped may hold. */
 void audit_log_destroy(void)
 {
-	if(!shared)
-		return;
-	write_half(!shared->filling);
-	write_half(shared->filling);
+	line_queue_flush(&queue);
 }

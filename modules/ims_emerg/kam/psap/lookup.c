@@ -15,13 +15,16 @@
 
 #define MAX_LOCATION_URIS 4
 
-int lookup_time_left(call_t *call)
+int lookup_time_left(call_t *call, sip_msg_t *msg)
 {
 	long left;
 
-	if(!call->deadline)
-		call->deadline = clock_ms() + params.lookup_timeout;
-	left = call->deadline - clock_ms();
+	if(!call->lookups_end)
+		call->lookups_end =
+				clock_ms()
+				+ call_time_for_lookup(
+						call, msg, params.lookup_timeout, USUAL_LOOKUP_TIMEOUT);
+	left = call->lookups_end - clock_ms();
 	return left >= LOOKUP_SHORTEST ? (int)left : 0;
 }
 
@@ -80,7 +83,7 @@ static void resume(job_t *job)
 static bool suspend(sip_msg_t *msg, call_t *call, job_t *job, span_t route)
 {
 	const char *name = job->kind == JOB_LOST ? "lost" : "location";
-	int left = lookup_time_left(call);
+	int left = lookup_time_left(call, msg);
 
 	if(!suspension_set_route(&job->call, route))
 		return false;
@@ -92,7 +95,7 @@ static bool suspend(sip_msg_t *msg, call_t *call, job_t *job, span_t route)
 		return false;
 	if(!call_begin_lookup(call, msg, name, SPAN_NONE, left + SUSPENSION_GRACE))
 		return false;
-	job->deadline = call->deadline;
+	job->deadline = call->lookups_end;
 	job->finish = resume;
 	return suspension_begin(&job->call, msg);
 }

@@ -11,7 +11,7 @@
 
 /* Milliseconds that are left of the call's one deadline, which the first lookup
  * sets; 0 if too few to be of use. */
-int lookup_time_left(call_t *call);
+int lookup_time_left(call_t *call, sip_msg_t *msg);
 
 /* Script functions. If true, the script must exit, and goes on in `route`
  * whatever comes of it. If false, nothing was asked and it goes on at once. */

@@ -81,7 +81,7 @@ static psap_health_t health_of(const snapshot_t *tables, uint32_t index)
 	psap_health_t health = psap_state_of(&to);
 	uint32_t max_calls = psaps_at(tables, index)->form.max_calls;
 
-	if(health != PSAP_DOWN && steering_is_deferred(to.id))
+	if(health < PSAP_DEFERRED && steering_is_deferred(to.id))
 		return PSAP_DEFERRED;
 	if(health == PSAP_UP && max_calls && open_calls_at_psap(to.id) >= max_calls)
 		return PSAP_FULL;
@@ -139,11 +139,15 @@ static void add_listed(call_t *call, const snapshot_t *tables, uint32_t index,
 
 	while(attempt && !span_equals(attempt->to.id, to.id))
 		attempt = attempt->next;
-	if(attempt && attempt->tier <= tier)
-		return;
-	if(!attempt)
+	if(!attempt) {
 		attempt = call_add_attempt(call, NULL, &to);
-	if(!attempt)
+		if(!attempt)
+			return;
+		attempt->tier = tier;
+	}
+	if(tier >= TIER_DEFAULT)
+		attempt->is_default = true;
+	if(attempt->tier < tier)
 		return;
 	attempt->is_listed = true;
 	attempt->form = psaps_at(tables, index)->form;

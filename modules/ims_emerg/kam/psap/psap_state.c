@@ -15,6 +15,7 @@ const char *const psap_state_names[] = {[PSAP_UP] = "up",
 		[PSAP_FULL] = "full",
 		[PSAP_FAILED] = "failed",
 		[PSAP_DEFERRED] = "deferred",
+		[PSAP_STALLING] = "failed",
 		[PSAP_DOWN] = "down"};
 
 /* A key for each state, so that a call's failure cannot overwrite what the
@@ -42,19 +43,21 @@ bool psap_state_set_down(span_t id, bool down)
 }
 
 /* A PSAP's silence is held against it only until its next hop answers anything.
- * Its refusal is held for all of `failure_hold`, since the hop was alive then.
- */
-static bool has_failed_a_call(span_t id, long answered_at)
+ * Any other failure is held for all of `failure_hold`, since the hop was alive
+ * then. */
+static psap_health_t health_by_calls(span_t id, long answered_at)
 {
 	char buffer[KEY_MAX];
 	json_t *failure = store_get(STORE_PSAPS, key_of(id, PSAP_FAILED, buffer));
-	long mute_at;
+	long mute_at = record_number(failure, "mute_at");
+	psap_health_t health = PSAP_FAILED;
 
-	if(!failure)
-		return false;
-	mute_at = record_number(failure, "mute_at");
+	if(!failure || (mute_at && answered_at >= mute_at))
+		health = PSAP_UP;
+	else if(mute_at || record_number(failure, "stalls"))
+		health = PSAP_STALLING;
 	json_decref(failure);
-	return !mute_at || answered_at < mute_at;
+	return health;
 }
 
 bool psap_state_is_down(span_t id)
@@ -78,19 +81,20 @@ psap_health_t psap_state_of(const target_text_t *psap)
 	if(psap_state_is_down(psap->id))
 		return PSAP_DOWN;
 	hop = next_hop_state(target_next_hop(psap));
-	if(hop.is_dead || has_failed_a_call(psap->id, hop.answered_at))
-		return PSAP_FAILED;
-	return PSAP_UP;
+	if(hop.is_dead)
+		return PSAP_STALLING;
+	return health_by_calls(psap->id, hop.answered_at);
 }
 
-void psap_state_note_failure(span_t id, bool was_mute)
+void psap_state_note_failure(span_t id, blame_t blame)
 {
+	json_int_t mute_at = blame == BLAME_IS_MUTE ? clock_unix_ms() : 0;
 	char buffer[KEY_MAX];
 
 	if(params.failure_hold)
 		store_put(STORE_PSAPS, key_of(id, PSAP_FAILED, buffer),
-				json_pack("{s:I}", "mute_at",
-						(json_int_t)(was_mute ? clock_unix_ms() : 0)),
+				json_pack("{s:I,s:i}", "mute_at", mute_at, "stalls",
+						blame == BLAME_STALLS),
 				params.failure_hold);
 }
 

@@ -5,14 +5,14 @@
 #define IMS_EMERG_KAM_PSAP_PSAP_STATE_H
 
 #include "../../rules/failover.h"
-#include "../call/attempt.h"
+#include "../call/blame.h"
 
 extern const char *const psap_state_names[];
 
 psap_health_t psap_state_of(const target_text_t *psap);
 bool psap_state_is_down(span_t id);
 
-void psap_state_note_failure(span_t id, bool was_mute);
+void psap_state_note_failure(span_t id, blame_t blame);
 void psap_state_note_success(span_t id);
 
 /* Takes a PSAP out of service or puts it back, and forgets its last failure.

@@ -10,4 +10,10 @@ long clock_ms(void);
  */
 long clock_unix_ms(void);
 
+/* From mod_init. */
+void clock_init(void);
+
+/* By how many seconds the wall clock has been stepped in this run, in sum. */
+long clock_steps(void);
+
 #endif

@@ -35,3 +35,8 @@ bool memory_is_ample(void)
 {
 	return memory_left() >= 2 * memory_reserve();
 }
+
+bool memory_is_plentiful(void)
+{
+	return memory_left() >= 3 * memory_reserve();
+}

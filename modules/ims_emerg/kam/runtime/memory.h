@@ -16,4 +16,8 @@ size_t memory_reserve(void);
  * before it takes memory. */
 bool memory_is_ample(void);
 
+/* True if three times the reserve is left. A mere precaution checks this, so
+ * that it takes nothing from such work. */
+bool memory_is_plentiful(void);
+
 #endif

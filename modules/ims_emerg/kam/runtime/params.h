@@ -7,6 +7,16 @@
 
 #include "../../rules/detect.h"
 
+/* The defaults of the timers, in milliseconds. One that is set higher counts as
+ * raised, and the call's deadline gives way to it. */
+#define USUAL_DEADLINE 10000
+#define USUAL_HOP_TIMEOUT 2000
+#define USUAL_PROGRESS_TIMEOUT 5000
+#define USUAL_SETUP_TIMEOUT 12000
+#define USUAL_GATEWAY_SETUP_TIMEOUT 15000
+#define USUAL_LOOKUP_TIMEOUT 1000
+#define USUAL_RX_TIMEOUT 500
+
 typedef struct
 {
 	char *tables_dir, *self_uri, *plmn, *reason;
@@ -15,6 +25,8 @@ typedef struct
 	char *trusted, *ioi, *event_callback;
 	int contact_plain_sos, metrics;
 	int hop_timeout, progress_timeout, ring_timeout, setup_timeout;
+	int call_deadline; /* 0 if it is not set */
+	char *final_statuses;
 	int probe_interval, max_calls_per_source;
 	char *ecscf_set, *key_file;
 	char *db_url;

@@ -7,6 +7,7 @@
 #include "core/name_alias.h"
 
 #include "../../body/held.h"
+#include "../../rules/failover.h"
 #include "../../rules/url.h"
 #include "../../sip/subnet.h"
 #include "../../sip/uri.h"
@@ -14,6 +15,7 @@
 
 /* tm's clock ticks 16 times a second. */
 #define SHORTEST_TIMEOUT 100
+#define SHORTEST_DEADLINE 1000
 
 static int faults;
 
@@ -119,6 +121,11 @@ static void check_common(void)
 	check_least("progress_timeout", params.progress_timeout, SHORTEST_TIMEOUT);
 	check_least("ring_timeout", params.ring_timeout, SHORTEST_TIMEOUT);
 	check_least("setup_timeout", params.setup_timeout, SHORTEST_TIMEOUT);
+	if(params.call_deadline)
+		check_least("call_deadline", params.call_deadline, SHORTEST_DEADLINE);
+	if(!failover_list_is_valid(span_of(params.final_statuses)))
+		refuse("final_statuses", params.final_statuses,
+				"a list of statuses from 300 to 699, such as 6xx,486");
 }
 
 static void check_pcscf(void)

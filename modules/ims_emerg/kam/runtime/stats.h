@@ -55,6 +55,8 @@
 	X(hops_died, "times that a next hop stopped answering probes")             \
 	X(tcp_fallbacks, "long requests sent over UDP after TCP had failed")       \
 	X(lookups_skipped, "lookups not made because the server keeps failing")    \
+	X(log_dropped, "log lines that were dropped, as the log was stalled")      \
+	X(audit_dropped, "audit lines among those")                                \
 	X(reloads, "successful reloads")                                           \
 	X(reload_failures, "refused reloads")
 

@@ -11,7 +11,7 @@
 static void list_call(span_t key, json_t *record, void *page)
 {
 	static const char *const internal[] = {
-			"format", "started", "dialog", "tell_lrf"};
+			"format", "started", "dialog", "tell_lrf", "lrf_try"};
 
 	json_object_set_new(record, "age",
 			json_integer(time(NULL) - record_number(record, "started")));

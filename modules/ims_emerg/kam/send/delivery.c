@@ -48,7 +48,7 @@ static void send_to(sip_msg_t *request, const flow_t *address)
 	flow_write_uri(&uri, address);
 	CALL_DBG(request, "%s is sent to %s", PRINTABLE(next_hop_of(request)),
 			buffer);
-	set_dst_uri(request, &(str){buffer, (int)uri.len});
+	message_note_edit(set_dst_uri(request, &(str){buffer, (int)uri.len}) == 0);
 }
 
 /* As next_hop_choose(), but with what this delivery has tried and its fallback.
@@ -88,7 +88,7 @@ static bool plan_retry(delivery_t *delivery, const tm_cell_t *t)
 	if(!branch_has_timed_out(t, delivery->branch)
 			|| branch_has_responded(t, delivery->branch))
 		return false;
-	if(was_moved_to_tcp(delivery, t)) {
+	if(was_moved_to_tcp(delivery, t) && !delivery->has_missed_probes) {
 		long_request_note_fallback(&delivery->address);
 		return true;
 	}
@@ -186,6 +186,8 @@ static void on_branch(delivery_t *delivery, tm_cell_t *t, sip_msg_t *request)
 	delivery->branch = transaction_branch_count(t);
 	delivery->address.port = 0;
 	delivery->noted_at = 0;
+	delivery->is_shortened = false;
+	delivery->has_missed_probes = false;
 	delivery->may_be_on_tcp = may_use_tcp;
 	delivery->next_hop[0] = '\0';
 
@@ -240,6 +242,19 @@ static void on_sent(delivery_t *delivery, tm_cell_t *t, int branch)
 		long_request_watch(t, branch);
 }
 
+void delivery_note_final(
+		delivery_t *delivery, const tm_cell_t *t, int branch, int status)
+{
+	bool is_repeat = delivery->settled & (1u << branch);
+
+	delivery->settled |= 1u << branch;
+	if(is_repeat || (status < 300 && transaction_has_final_answer(t)))
+		delivery->expects_repeats = true;
+	/* A 3xx is an LRF's usual answer. */
+	if(status >= 400)
+		delivery->was_refused = true;
+}
+
 static void on_response(delivery_t *delivery, tm_cell_t *t, sip_msg_t *response)
 {
 	int branch = tm_api.t_gett_branch();
@@ -249,30 +264,38 @@ static void on_response(delivery_t *delivery, tm_cell_t *t, sip_msg_t *response)
 		return;
 	transaction_lock(t);
 	if(response->REPLY_STATUS >= 200)
-		delivery->settled |= 1u << branch;
+		delivery_note_final(delivery, t, branch, (int)response->REPLY_STATUS);
 	if(branch == delivery->branch && delivery->address.port
 			&& now - delivery->noted_at > SAME_MOMENT_MS) {
 		delivery->noted_at = now;
 		endpoint_note(&delivery->address, ENDPOINT_ANSWERED_REQUEST);
 	}
-	sent_request_shorten(t, branch);
+	if(sent_request_shorten(t, branch) && branch == delivery->branch)
+		delivery->is_shortened = true;
 	transaction_unlock(t);
 }
 
-/* A branch that was given up on may still send a 2xx. */
-static bool may_be_answered_late(const tm_cell_t *t, const void *subject)
+/* Without its transaction a refusal is no longer retransmitted, and a response
+ * would reach the caller as a second answer. */
+static bool must_linger(const tm_cell_t *t, const void *subject)
 {
 	const delivery_t *delivery = subject;
 
-	if(!delivery || !transaction_is_invite(t))
+	if(!transaction_is_invite(t) || !memory_is_ample())
 		return false;
-	return (delivery->sent & ~delivery->settled) && memory_is_ample();
+	if(transaction_awaits_ack(t))
+		return true;
+	if(!delivery)
+		return false;
+	if((delivery->sent & ~delivery->settled) || delivery->expects_repeats)
+		return true;
+	return delivery->was_refused && memory_is_plentiful();
 }
 
 static void on_response_ready(tm_cell_t *t, int type, struct tmcb_params *event)
 {
 	if(event->code >= 200)
-		lingering_begin(t, may_be_answered_late, delivery_current());
+		lingering_begin(t, must_linger, delivery_current());
 }
 
 void delivery_hear(

@@ -36,6 +36,16 @@ typedef struct
 	bool is_retrying;
 	/* Our callback for failed branches is registered. */
 	bool watches_failures;
+	/* The latest branch's text was cut, and cannot be sent again. */
+	bool is_shortened;
+	/* Its hop has missed the probes too, so UDP would fare no better than TCP.
+	 */
+	bool has_missed_probes;
+	/* A final response has come that may well come again: one that came twice,
+	 * or after the caller's answer. */
+	bool expects_repeats;
+	/* A branch was refused. That is repeated only if our ACK is lost. */
+	bool was_refused;
 	/* A bit for each branch that went out, and for each that had a final
 	 * response. */
 	atomic_uint sent, settled;
@@ -65,6 +75,10 @@ void delivery_hear(delivery_t *delivery, tm_cell_t *t, int type,
  * very long. With or without one, late responses will find its transaction.
  * `fallback` may be NULL. */
 void delivery_prepare(sip_msg_t *msg, const flow_t *fallback);
+
+/* Notes a branch's final response. Hold the transaction's lock. */
+void delivery_note_final(
+		delivery_t *delivery, const tm_cell_t *t, int branch, int status);
 
 /* t_relay() with a delivery, and with TCP for a long request. False if the
  * request went nowhere. */

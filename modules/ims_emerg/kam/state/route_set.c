@@ -77,8 +77,7 @@ void route_set_record(sip_msg_t *msg, const token_t *token, route_memo_t *memo)
 	else if(t && transaction_branch_count(t))
 		copy_parameters(&text, t);
 	parameter = str_of_span(text_span(&text));
-	if(rr_api.record_route(msg, &parameter) < 0)
-		LM_ERR("cannot add Record-Route\n");
+	message_note_edit(rr_api.record_route(msg, &parameter) >= 0);
 }
 
 void route_set_note_previous_hop(token_t *token, sip_msg_t *msg)

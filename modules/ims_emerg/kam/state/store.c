@@ -9,10 +9,12 @@
 #include "modules/htable/api.h"
 
 #include "../../body/json_writer.h"
+#include "../glue/htable_cells.h"
 #include "../glue/htable_copy.h"
 #include "../glue/module_rpc.h"
 #include "../glue/modules.h"
 #include "../message/message.h"
+#include "clock_steps.h"
 
 /* Stored in each record, so that a later release knows what it reads. */
 #define FORMAT 1
@@ -27,8 +29,12 @@ static htable_api_t htable;
 static gen_lock_set_t *locks;
 static store_change_f *observer;
 
-/* Until then a store is empty, and need not be searched. */
-static atomic_bool *was_written;
+static struct
+{
+	/* Until then a store is empty, and need not be searched. */
+	atomic_bool was_written[STORES];
+	atomic_bool has_lost[STORES];
+} * shared;
 
 /* With a database module or dmq, htable may fill a table by itself. */
 static bool has_other_writers(void)
@@ -38,12 +44,25 @@ static bool has_other_writers(void)
 
 bool store_init(void)
 {
-	if(!(was_written = shm_malloc(STORES * sizeof(*was_written))))
+	shared = shm_mallocxz(sizeof(*shared));
+	locks = lock_set_alloc(LOCKS);
+	if(!shared || !locks || !lock_set_init(locks))
 		return false;
 	for(store_t store = 0; store < STORES; store++)
-		was_written[store] = has_other_writers();
-	return (locks = lock_set_alloc(LOCKS)) && lock_set_init(locks)
-		   && (!module_loaded("htable") || htable_load_api(&htable) == 0);
+		shared->was_written[store] = has_other_writers();
+	if(module_loaded("htable") && htable_load_api(&htable) != 0)
+		return false;
+	return htable_bind_cells() && clock_steps_init(names, STORES);
+}
+
+bool store_exists(store_t store)
+{
+	return htable_has_table(&names[store]);
+}
+
+bool store_has_lost_records(store_t store)
+{
+	return shared->has_lost[store];
 }
 
 void store_observe(store_change_f *on_change)
@@ -68,12 +87,13 @@ void store_unlock(span_t key)
 }
 
 /* A record carries its own end, which a database or another node might not
- * keep. */
-static json_t *decode(span_t text)
+ * keep. It takes the reference over. */
+static json_t *keep_if_valid(json_t *record)
 {
-	json_t *record = json_loadb(text.s, text.len, 0, NULL);
-	long until = record_number(record, "until");
+	long until;
 
+	clock_steps_correct(record);
+	until = record_number(record, "until");
 	if(record_number(record, "format") == FORMAT
 			&& (!until || until > time(NULL)))
 		return record;
@@ -81,9 +101,14 @@ static json_t *decode(span_t text)
 	return NULL;
 }
 
+static json_t *parse(span_t text)
+{
+	return json_loadb(text.s, text.len, 0, NULL);
+}
+
 bool store_may_hold(store_t store)
 {
-	return was_written[store];
+	return shared->was_written[store];
 }
 
 span_t store_name(store_t store)
@@ -96,9 +121,10 @@ static ht_cell_t *copy_cell(store_t store, span_t key)
 {
 	str name = str_of_span(key);
 
-	return htable.get_clone && was_written[store]
-				   ? htable.get_clone(&names[store], &name)
-				   : NULL;
+	if(!htable.get_clone || !shared->was_written[store])
+		return NULL;
+	clock_steps_follow();
+	return htable.get_clone(&names[store], &name);
 }
 
 span_t store_peek(store_t store, span_t key, time_t *expires)
@@ -115,23 +141,44 @@ span_t store_peek(store_t store, span_t key, time_t *expires)
 	return text_span(&text);
 }
 
-json_t *store_get(store_t store, span_t key)
+static json_t *read_record(store_t store, span_t key)
 {
 	ht_cell_t *cell = copy_cell(store, key);
 	json_t *record;
 
 	if(!cell)
 		return NULL;
-	record = decode(htable_copy_text(cell));
+	record = parse(htable_copy_text(cell));
 	pkg_free(cell);
 	return record;
+}
+
+static bool has_cell(store_t store, span_t key)
+{
+	str name = str_of_span(key);
+
+	return shared->was_written[store] && htable_has_cell(&names[store], &name);
+}
+
+json_t *store_get(store_t store, span_t key)
+{
+	json_t *record = read_record(store, key);
+
+	/* It has been put just now, or there was no memory to read it. */
+	if(!record && has_cell(store, key)) {
+		record = read_record(store, key);
+		if(!record)
+			shared->has_lost[store] = true;
+	}
+	return keep_if_valid(record);
 }
 
 static bool set(store_t store, span_t key, span_t text)
 {
 	str name = str_of_span(key);
 
-	was_written[store] = true;
+	shared->was_written[store] = true;
+	clock_steps_follow();
 	return htable.set
 		   && htable.set(&names[store], &name, AVP_VAL_STR,
 					  &(int_str){.s = str_of_span(text)}, 1)
@@ -165,17 +212,24 @@ bool store_put(store_t store, span_t key, json_t *record, long seconds)
 	size_t len;
 
 	json_object_set_new(record, "format", json_integer(FORMAT));
-	if(seconds)
+	json_object_del(record, "until");
+	if(seconds) {
+		clock_steps_follow();
+		clock_steps_stamp(record);
 		json_object_set_new(
 				record, "until", json_integer(time(NULL) + seconds));
-	else
-		json_object_del(record, "until");
+	}
 	len = record && htable.set
 				  ? json_dumpb(record, buffer, sizeof(buffer), RECORD_FORMAT)
 				  : 0;
 	json_decref(record);
-	if(!len || len > sizeof(buffer) || !set(store, key, (span_t){buffer, len}))
+	if(len > sizeof(buffer))
 		return false;
+	if(!len || !set(store, key, (span_t){buffer, len})) {
+		if(store_exists(store))
+			shared->has_lost[store] = true;
+		return false;
+	}
 	store_extend(store, key, seconds);
 	return true;
 }
@@ -228,7 +282,10 @@ static void visit_member(
 
 	if(strcmp(name, "name") == 0)
 		walk->key = text;
-	if(strcmp(name, "value") != 0 || !(record = decode(text)))
+	if(strcmp(name, "value") != 0)
+		return;
+	record = keep_if_valid(parse(text));
+	if(!record)
 		return;
 	walk->visit(walk->key, record, walk->context);
 	json_decref(record);
@@ -243,6 +300,7 @@ void store_each(store_t store, store_visit_f *visit, void *context)
 {
 	span_t name = store_name(store);
 
+	clock_steps_follow();
 	module_rpc_call("htable.dump", &name, 1, visit_member,
 			&(walk_t){visit, context, SPAN_NONE});
 }

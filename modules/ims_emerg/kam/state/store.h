@@ -48,6 +48,13 @@ void store_remove(store_t store, span_t key);
 
 span_t store_name(store_t store);
 
+/* True if the cfg has defined its table. */
+bool store_exists(store_t store);
+
+/* True once a record could not be written or read in this run, for lack of
+ * memory. */
+bool store_has_lost_records(store_t store);
+
 /* False only if it is sure to be empty. */
 bool store_may_hold(store_t store);
 

@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "token.h"
 
+#include <sys/param.h>
+
+#include "../runtime/clock.h"
 #include "../runtime/params.h"
 
 /* Format 1 has format, flags, run, flow and hop. Format 2 has more flags, a
@@ -98,6 +101,15 @@ static unsigned nibble(char digit)
 	return ((digit & 15U) + 9 * (digit >> 6 & 1U)) & 15;
 }
 
+/* The token may be from before any step of the wall clock. */
+static bool has_expired(time_t date)
+{
+	long excess =
+			time(NULL) - date - MAX(params.call_lifetime, SHORTEST_LIFETIME);
+
+	return excess > 0 && excess > clock_steps();
+}
+
 /* Gives how many bytes stand before the signature; 0 if it is no token. `plain`
  * must be zeroed. */
 static size_t decode(span_t hex, uint8_t plain[PLAIN_MAX], token_t *token)
@@ -126,10 +138,7 @@ static size_t decode(span_t hex, uint8_t plain[PLAIN_MAX], token_t *token)
 		token->end.routes = get_number(&next, 8);
 		token->end.target = get_number(&next, 8);
 	}
-	token->is_expired =
-			time(NULL) - date > (params.call_lifetime > SHORTEST_LIFETIME
-										 ? params.call_lifetime
-										 : SHORTEST_LIFETIME);
+	token->is_expired = has_expired(date);
 	return (plain[0] == UNDATED || plain[0] == DATED) && next <= plain + len
 						   && span_copy((span_t){(const char *)next,
 												(size_t)(plain + len - next)},

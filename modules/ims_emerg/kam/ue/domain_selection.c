@@ -3,6 +3,7 @@
 
 #include "../../rules/redial.h"
 #include "../../sip/sdp.h"
+#include "../call/blame.h"
 #include "../call/call_events.h"
 #include "../call/call_open.h"
 #include "../hops/next_hop.h"
@@ -18,6 +19,8 @@
 
 /* The network gives up on a ringing PSAP first. */
 #define RING_MARGIN 60000
+/* The milliseconds that are kept for the last way out. */
+#define LAST_TURN 1500
 
 typedef struct
 {
@@ -44,9 +47,19 @@ static void on_final(call_t *call, sip_msg_t *request)
 		dialog_note_refusal(request);
 }
 
+static void on_attempt_failure(
+		call_t *call, const attempt_t *attempt, sip_msg_t *request)
+{
+	blame_t blame = blame_failure(call, attempt, request);
+
+	if(blame == BLAME_REFUSES || blame == BLAME_STALLS)
+		endpoint_note(&call->delivery->address, ENDPOINT_FAILS_CALLS);
+}
+
 static const role_t role = {.state_size = sizeof(ue_state_t),
 		.edit_branch = request_edit,
 		.on_response = on_response,
+		.on_attempt_failure = on_attempt_failure,
 		.on_final = on_final};
 
 static call_t *find_gateway_call(void)
@@ -86,7 +99,7 @@ bool domain_select_ordinary(sip_msg_t *msg)
 
 	if(!attempt)
 		return false;
-	call_start_attempt(call, msg, attempt, 0, 0, 0);
+	call_start_attempt(call, msg, attempt, (patience_t){0}, (ways_t){0});
 	return request_set_target(call, msg);
 }
 
@@ -229,38 +242,54 @@ bool domain_register_first(sip_msg_t *msg, span_t route)
 					? choose(call, msg)
 					: NULL;
 	suspension_t point;
+	int timeout;
 
+	if(!attempt || !span_is(attempt->to.id, UE_IMS))
+		return false;
 	/* A challenge makes it two exchanges. */
-	if(!attempt || !span_is(attempt->to.id, UE_IMS)
-			|| !suspension_set_route(&point, route)
-			|| !call_begin_lookup(
-					call, msg, "register", SPAN_NONE, 2 * params.hop_timeout)
+	timeout = call_time_for_lookup(
+			call, msg, 2 * params.hop_timeout, 2 * USUAL_HOP_TIMEOUT);
+	if(!timeout || !suspension_set_route(&point, route))
+		return false;
+	if(!call_begin_lookup(call, msg, "register", SPAN_NONE, timeout)
 			|| !suspension_begin(&point, msg))
 		return false;
 	registration_start_emergency(&point);
 	return true;
 }
 
+static bool start(call_t *call, sip_msg_t *msg, attempt_t *attempt)
+{
+	patience_t patience = {params.hop_timeout, params.setup_timeout,
+			params.ring_timeout + RING_MARGIN};
+	ways_t ways = {.last_turn = LAST_TURN,
+			.usual_progress = USUAL_GATEWAY_SETUP_TIMEOUT};
+
+	/* Only an INVITE is answered with 100, so any other is silent for as long
+	 * as the network takes. */
+	if(msg->REQ_METHOD != METHOD_INVITE)
+		patience.silence = params.setup_timeout;
+	for(const attempt_t *each = call->attempts; each; each = each->next)
+		ways.count += each != attempt && !each->started;
+	return call_start_attempt(call, msg, attempt, patience, ways);
+}
+
 bool domain_select_next(sip_msg_t *msg)
 {
 	call_t *call = emergency_call(msg);
-	attempt_t *attempt = call ? choose(call, msg) : NULL;
-	/* Only an INVITE is answered with 100, so any other is silent for as long
-	 * as the network takes. */
-	int silence = msg->REQ_METHOD == METHOD_INVITE ? params.hop_timeout
-												   : params.setup_timeout;
+	attempt_t *attempt;
 
-	if(call && !attempt) {
+	if(!call)
+		return false;
+	attempt = choose(call, msg);
+	if(!attempt || !start(call, msg, attempt)) {
 		stats_count(STAT_gateway_failures);
 		LOG_LIMITED(LOG_NO_WAY, LM_ERR, "call %s: no way out is left to try\n",
 				PRINTABLE(message_call_id(msg)));
-	}
-	if(!attempt)
 		return false;
+	}
 	if(span_is(attempt->to.id, UE_TRUNK))
 		stats_count(STAT_gateway_trunk_calls);
-	call_start_attempt(call, msg, attempt, silence, params.setup_timeout,
-			params.ring_timeout + RING_MARGIN);
 	return request_set_target(call, msg);
 }
 
