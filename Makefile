@@ -153,10 +153,14 @@ test:
 
 system-test:
 	$(call prepare,demo test system)
+	@$(MAKE) -s build/machine.so
 	tools/isolated.sh env $(PYTEST) -q -n 2 --dist loadfile tests/system --ignore tests/system/example_ims
 	tools/uml.sh tools/isolated.sh env EMERG_PATIENCE=60 PYTHONPATH='$(PYTHONPATH)' PATH='$(PATH)' \
 		EMERG_KAMAILIO_SRC='$(EMERG_KAMAILIO_SRC)' EMERG_KAMAILIO_MODULES='$(EMERG_KAMAILIO_MODULES)' \
 		$(PYTEST) -q tests/system/example_ims
+
+build/machine.so: tests/machine/faults.c
+	$(CC) $(OWN_FLAGS) $(CFLAGS) -shared -fPIC $< -o $@
 
 sanitize-test:
 	$(call prepare,demo test world docs sanitize)
@@ -230,7 +234,7 @@ build/sanitize/obj/%.o: %.c
 build/sanitize/pools.so: $(POOLS) $(wildcard tests/sanitize/pools/*.h) build/kamailio.flags
 	@mkdir -p $(@D)
 	$(CC) $(OWN_FLAGS) $(KAMAILIO_FLAGS) -O1 -g -fno-omit-frame-pointer \
-		-fPIC -fvisibility=hidden -shared -Wl,-z,nodelete $(POOLS) -o $@
+		-fPIC -fvisibility=hidden -shared -Wl,-z,nodelete $(POOLS) -lxml2 -ljansson -o $@
 
 # A module names none of the wrapper's symbols, and loads it all the same.
 WITH_POOLS := -Wl,--no-as-needed $(CURDIR)/build/sanitize/pools.so
@@ -278,7 +282,7 @@ fuzz/%:
 	echo "$*: $$(tail -n 1 build/corpus/$*.log)"
 
 LINTED := $(CORE) $(GLUE) $(CHECKER) $(UNIT) tests/fuzz/main.c $(wildcard tests/bench/*.c) \
-	$(POOLS) tests/sanitize/faults.c
+	$(POOLS) tests/sanitize/faults.c tests/machine/faults.c
 # The Python source that mypy checks. Add each new file.
 TYPED := tools/layers.py tools/kamailio_flags.py tools/module_docs.py tools/lab/dns.py tools/lab/media.py tools/lab/diameter.py \
 	tools/lab/pcrf.py tools/lab/browser.py tools/lab/sanitizers.py \

@@ -75,6 +75,7 @@
 #include "kam/script/send_380.h"
 #include "kam/script/variables.h"
 #include "kam/script/wrappers.h"
+#include "kam/send/kept_answers.h"
 #include "kam/state/database.h"
 #include "kam/state/live_tables.h"
 #include "kam/state/token.h"
@@ -338,6 +339,7 @@ static const step_t init_steps[] = {
 	{"follow calls in tm and sl", call_events_init},
 	{"have emergency INVITEs answered with 100", trying_init},
 	{"let calls end with no memory", hang_up_init},
+	{"set up the list of answers", kept_answers_init},
 	{"watch for late answers", late_answer_init},
 	{"follow dialogs", sessions_init},
 	{"set up the E-CSCF's notifier", notifier_init},

@@ -5,6 +5,8 @@ import signal
 import statistics
 import time
 
+import lossy_psap
+import stacked_faults
 from calls import lost_server
 from lab.bodies import located
 from lab.dns import NameServer
@@ -19,7 +21,7 @@ def ring(psap):
     def answer(request):
         if request.method == "INVITE":
             psap.reply(request, 180)
-            psap.reply(request, 603)
+            psap.reply(request, 422)
         return psap.answer_if_probe(request) or True
     psap.automatic = answer
     return psap
@@ -90,8 +92,12 @@ def measure(lab):
         time.sleep(max(0, failed_at[fault] + 3 * PROBE_INTERVAL - time.monotonic()))
         old = second.call()
         print(f"{fault:12} {healthy[fault]:7.1f} ms {fresh[fault]:7.1f} ms {old:7.1f} ms", flush=True)
+        # A LoST server cannot be probed, so a call waits out lookup_timeout.
+        yield f"ms with a fresh fault of the {fault}", fresh[fault], "<", 1100 if fault == "LoST server" else 1000
         if fault == "rtpengine":
-            yield "ms with a dead rtpengine", max(fresh[fault], old), "<", 1000
-            continue
-        yield f"ms with a fresh fault of the {fault}", fresh[fault], "<", 5000
+            # It is not probed either, so the first call has only now told of its fault.
+            old = second.call()
+            print(f"{'':12} {'then':>21} {old:7.1f} ms")
         yield f"ms that an old fault of the {fault} adds", old - healthy[fault], "<", 50
+    yield from stacked_faults.measure(lab)
+    yield from lossy_psap.measure(lab)

@@ -16,7 +16,7 @@ def delays(phone, server, next_hop):
         started, sent = time.monotonic(), phone.invite(server, SOS, *located(1, 1))
         arrived = next_hop.expect("INVITE", sent)
         yield 1000 * (arrived.received_at - started)
-        next_hop.reply(arrived, 603)
+        next_hop.reply(arrived, 422)
         phone.response(sent)
 
 

@@ -101,7 +101,7 @@ def test_media_follows_a_fail_over_after_early_media(lab, phone):
     net.assert_flows(phone.response(sent, 200), arrived)
 
 
-@pytest.mark.parametrize("refusal, status", [(603, 603), (503, 380), (None, 380), (487, 487)])
+@pytest.mark.parametrize("refusal, status", [(422, 422), (503, 380), (None, 380), (487, 487)])
 def test_media_is_released_when_the_call_fails(lab, phone, refusal, status):
     net = Anchored(lab, phone, SETUP_TIMEOUT=1000)
     sent = phone.invite(net.pcscf, SOS, [SDP_TYPE], net.near.sdp)
@@ -124,6 +124,21 @@ def test_dead_rtpengine_means_direct_media(lab, phone, death):
     assert called.invite.body == calling.invite.body
     net.assert_flows(calling.answer, called.invite, "127.0.0.1")
     calling.exchange("BYE", called)
+
+
+def test_silent_rtpengine_is_not_waited_for_again_until_it_is_back(lab, phone):
+    net = Anchored(lab, phone, LOG_LEVEL=3)
+    net.rtpengine.popen.send_signal(signal.SIGSTOP)
+
+    def offer():
+        sent = phone.invite(net.pcscf, SOS, [SDP_TYPE], net.near.sdp)
+        net.ecscf.reply(arrived := net.ecscf.expect("INVITE", sent), 200)
+        return arrived
+    offer()
+    assert f"call {offer().call_id}: its media goes direct, as rtpengine is silent" in net.pcscf.log
+    net.rtpengine.popen.send_signal(signal.SIGCONT)
+    wait_for(lambda: "rtpengine answers again" in net.pcscf.log, "rtpengine to be back")
+    assert net.rtpengine.host.encode() in offer().body
 
 
 def test_ordinary_call_goes_direct(lab, phone):

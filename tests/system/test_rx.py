@@ -243,7 +243,7 @@ def test_every_rar_and_asr_is_answered(lab, phone):
 
 def test_each_way_of_ending_sends_an_str(lab, phone):
     edge, pcrf = with_pcrf(lab, HOP_TIMEOUT=300)
-    for status in (486, 603, 503, None, 180):
+    for status in (422, 603, 503, None, 180):
         sent = phone.invite(edge.pcscf)
         arrived = edge.ecscf.expect("INVITE", sent)
         if status:
@@ -253,7 +253,7 @@ def test_each_way_of_ending_sends_an_str(lab, phone):
             phone.cancel(sent)
             edge.ecscf.reply(edge.ecscf.expect("CANCEL", sent), 200)
             edge.ecscf.reply(arrived, 487)
-        assert phone.response(sent).status == {503: 380, None: 380, 180: 487}.get(status, status)
+        assert phone.response(sent).status == {422: 422, 180: 487}.get(status, 380)
         pcrf.take("STR", pcrf.take("AAR").session)
     text = phone.request(edge.pcscf, "MESSAGE", SOS, ["Content-Type: text/plain"], b"help")
     edge.ecscf.reply(arrived := edge.ecscf.expect("MESSAGE"), 200)
@@ -282,7 +282,7 @@ def test_10000_mixed_calls_leave_no_session_and_no_memory(lab):
     decliner = lab.script('sl_send_reply("603", "No");')
     rows = ["id,uri,default", f"a,sip:a@{lab.sipp('psap').address},sos",
             f"b,sip:b@{lab.sipp('queue').address},sos.fire", f"c,{decliner.uri},sos.gas"]
-    patient = {"memory": 512, "HOP_TIMEOUT": 20000, "PROBE_INTERVAL": 0}
+    patient = {"memory": 512, "HOP_TIMEOUT": 20000, "PROBE_INTERVAL": 0, "FINAL_STATUSES": "603"}
     ecscf = lab.ecscf(tables={"areas": [], "psaps": "\n".join(rows)}, **patient)
     edge, pcrf = with_pcrf(lab, ecscf=ecscf, TABLES=lab.tables(numbers="number,service\n110,police\n133,marine"),
                            **patient)

@@ -55,7 +55,7 @@ def test_answered_call(net, phone, ender):
                       "term_ioi": "psap.example.org", "lrf_ioi": "-"}
 
 
-@pytest.mark.parametrize("answers, status, ender", [([603], "603", "psap"), ([503, 486], "503", "network"),
+@pytest.mark.parametrize("answers, status, ender", [([422], "422", "psap"), ([503, 486], "503", "network"),
                                                     ([180], "487", "caller")])
 def test_call_that_was_not_answered(net, phone, answers, status, ender):
     sent = phone.invite(net.server, SOS, *located(1, 1))

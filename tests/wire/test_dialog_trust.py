@@ -140,7 +140,7 @@ def test_call_goes_on_at_an_ecscf_that_has_lost_its_key(lab, phone):
     called.exchange("BYE", calling)
 
 
-@pytest.mark.parametrize("status", [302, 486, 603])
+@pytest.mark.parametrize("status", [302, 422, 603])
 def test_refusals_are_cleaned_both_ways(lab, phone, status):
     edge = Edge(lab)
     path = edge.register(phone)
@@ -153,7 +153,7 @@ def test_refusals_are_cleaned_both_ways(lab, phone, status):
         assert_cleaned((edge.core if sent.method == "INVITE" else edge.ecscf).response(sent))
     for send, hop in [(lambda: phone.invite(edge.pcscf, "tel:+1"), edge.core),
                       (lambda: calling.send("INFO"), edge.ecscf),
-                      *[(lambda: phone.invite(edge.pcscf), edge.ecscf)] * (status != 302)]:
+                      *[(lambda: phone.invite(edge.pcscf), edge.ecscf)] * (status == 422)]:
         sent = send()
         hop.reply(hop.expect(sent.method, sent), status, private)
         answer = phone.response(sent)
@@ -204,5 +204,5 @@ request_route {{
 def test_call_takers_identity_is_not_in_a_refusal(lab, phone):
     psap = lab.peer()
     sent = phone.invite(lab.pcscf(lab.ecscf(psap)))
-    psap.reply(psap.expect("INVITE", sent), 603, ["P-Asserted-Identity: <tel:+1999>", "P-Served-User: <tel:+1999>"])
-    assert "+1999" not in repr(phone.response(sent, 603))
+    psap.reply(psap.expect("INVITE", sent), 422, ["P-Asserted-Identity: <tel:+1999>", "P-Served-User: <tel:+1999>"])
+    assert "+1999" not in repr(phone.response(sent, 422))

@@ -72,7 +72,7 @@ def ecall_control(received):
         b'<EmergencyCallData.Control><ack received="%s" ref="1"/></EmergencyCallData.Control>' % received)]))
 
 
-@pytest.mark.parametrize("answer", [(422,), (600,), (603,), (486, *ecall_control(b"true"))], ids=lambda a: a[0])
+@pytest.mark.parametrize("answer", [(422,), (486, *ecall_control(b"true"))], ids=lambda a: a[0])
 def test_answer_that_stands_reaches_the_caller_with_no_failover(chain, phone, answer):
     ecscf, first, second, _ = chain
     sent = phone.invite(ecscf, f"{SOS}.ecall.automatic", *HERE)

@@ -44,7 +44,7 @@ def test_response_has_the_requests_orig_ioi_and_our_term_ioi(lab, phone, by_bgcf
     theirs = ["P-Charging-Vector: icid-value=abc;orig-ioi=here;term-ioi=far"] * by_bgcf
     calling, called = call(ecscf, psap, phone, asked, answer=theirs)
     refused = phone.invite(ecscf, SOS, asked)
-    psap.reply(psap.expect("INVITE", refused), 603, theirs)
+    psap.reply(psap.expect("INVITE", refused), 422, theirs)
     for response in (calling.answer, answered(calling, called, "UPDATE", asked, theirs)[1], phone.response(refused)):
         assert response.headers("P-Charging-Vector") == ['icid-value=abc;orig-ioi="Type 2 visited";term-ioi=here']
     assert ecscf.rpc("calls").get("term_ioi") == ("far" if by_bgcf else None)

@@ -83,9 +83,9 @@ def test_subscriber_hears_of_a_refusal_and_of_a_call_that_is_over(net, phone):
     arrived, event = psap.expect("INVITE"), f"dialog;call-id={sent.call_id}"
     watcher = Watcher(lrf, ecscf, event)
     watcher.next()
-    psap.reply(arrived, 603)
+    psap.reply(arrived, 422)
     assert watcher.next() == Watcher(lrf, ecscf, event).next() == ("terminated", [(sent.call_id, "terminated")])
-    assert watcher.document[0][0].get("code") == "603"
+    assert watcher.document[0][0].get("code") == "422"
 
 
 def test_call_from_before_a_restart_is_not_said_to_be_over(lab, phone):

@@ -89,7 +89,7 @@ def test_it_is_hung_up_on_after_a_transaction_would_have_gone(lab, phone):
     # Later transactions are the clock.
     for _ in range(2):
         clock = phone.invite(call.server)
-        call.backup.reply(call.backup.expect("INVITE", clock), 603)
+        call.backup.reply(call.backup.expect("INVITE", clock), 200)
         phone.response(clock)
     wait_for(lambda: call.server.rpc("tm.stats")["current"] <= 1, "the later transactions to go")
     call.assert_hung_up_on(call.late, call.at_late)

@@ -43,8 +43,8 @@ def test_readme_lines_fail_over_and_end_in_a_380(lab, phone, body):
     assert phone.response(sent).status == audit_of(server, sent)["status"] == 380
     assert attempts_of(server, sent) == [("p0", "timeout"), ("p1", "486")]
     sent = phone.invite(server, "tel:112")
-    first.reply(first.expect("INVITE", sent), 603)
-    assert phone.response(sent).status == 603
+    first.reply(first.expect("INVITE", sent), 422)
+    assert phone.response(sent).status == 422
 
 
 @pytest.mark.parametrize("body", [

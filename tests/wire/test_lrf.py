@@ -275,3 +275,29 @@ def test_privacy_withholds_the_lrfs_reference_and_location_too(lab, phone):
 def test_lrfs_300_has_our_ioi_also_if_the_request_has_no_vector(lab, phone):
     lrf = lab.ecscf(lab.peer(), role="lrf", IOI="lrf")
     assert re.fullmatch(r"icid-value=\w+;term-ioi=lrf", phone.response(phone.invite(lrf))["P-Charging-Vector"])
+
+
+@pytest.mark.parametrize("order", [("first", "second"), ("second", "first")])
+def test_first_ecscfs_report_does_not_end_the_lease_of_the_seconds_call(lab, phone, order):
+    psap, other = lab.peer(), lab.peer()
+    tables = lab.tables(psaps=f"id,uri,default,keys\np0,{psap.uri},sos,+15550100-+15550109")
+    lrf = lab.kamailio("lrf", TABLES=tables, LEASE_GUARD=0)
+    first, second = (lab.ecscf(other, LRF=lrf.uri, FAILURE_HOLD=0) for _ in range(2))
+    for ecscf in (first, second):
+        # From its second call on, an E-CSCF reports by PUBLISH.
+        calling, called = connect(phone, ecscf, phone.invite(ecscf, SOS, *located(1, 1)), psap)
+        calling.exchange("BYE", called)
+    same = [f"Call-ID: {phone.tag}", "From: <sip:caller@ims.example.org>;tag=1"]
+    sent, arrived = {}, {}
+    for name in order:
+        sent[name] = phone.invite(first if name == "first" else second, SOS, *located(1, 1, headers=same))
+        psap.reply(arrived.setdefault(name, psap.expect("INVITE", sent[name])), 180)
+    calling, called = connect(phone, second, sent["second"], psap, arrived=arrived["second"])
+    reports = lrf.kamcmd("stats.get_statistics", "rcv_requests_publish")
+    psap.reply(arrived["first"], 422)
+    phone.response(sent["first"])
+    wait_for(lambda: lrf.kamcmd("stats.get_statistics", "rcv_requests_publish") != reports, "the first one's report")
+    url = arrived["second"].uris("Geolocation")[-1]
+    assert lab.peer().ping(lrf) and fetch(url, None)[0] == 200
+    calling.exchange("BYE", called)
+    wait_for(lambda: fetch(url, None)[0] == 404, "the lease to end")

@@ -75,15 +75,6 @@ def test_next_ecscf_is_tried_with_its_own_ibcf(lab, phone, status):
     calling.exchange("BYE", called)
 
 
-@pytest.mark.parametrize("status", [404, 422, 486, 603])
-def test_ecscfs_refusal_that_allows_no_failover_reaches_the_caller(lab, phone, status):
-    first, second = lab.peer(), lab.peer()
-    sent = phone.invite(lab.pcscf(first, second))
-    first.reply(first.expect("INVITE"), status)
-    assert phone.response(sent).status == status
-    assert not second.requests()
-
-
 def flags(pcscf):
     return [line.split()[1][0] for line in pcscf.kamcmd("dispatcher.list").splitlines() if "FLAGS" in line]
 

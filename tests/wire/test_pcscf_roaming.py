@@ -78,10 +78,18 @@ def test_normal_registration_abroad_gets_380_also_for_the_urn(edge, phone):
 @pytest.mark.parametrize("method", ["INVITE", "MESSAGE"])
 @pytest.mark.parametrize("status, seen", [(403, 380), (486, 380), (487, 380), (603, 380), (422, 422)])
 def test_refusal_of_an_unmarked_call_becomes_a_380(edge, phone, method, status, seen):
-    for uri, expected in (("tel:110", seen), (SOS, status)):
-        sent = phone.request(edge.pcscf, method, uri)
-        edge.ecscf.reply(edge.ecscf.expect(method, sent), status)
-        assert phone.response(sent).status == expected
+    sent = phone.request(edge.pcscf, method, "tel:110")
+    edge.ecscf.reply(edge.ecscf.expect(method, sent), status)
+    assert phone.response(sent).status == seen
+
+
+def test_answer_that_ends_a_call_becomes_a_380_only_if_that_is_unmarked(lab, phone):
+    ecscf = lab.peer()
+    pcscf = lab.pcscf(ecscf, FINAL_STATUSES="6xx")
+    for uri, seen in (("tel:112", 380), (SOS, 603)):
+        sent = phone.invite(pcscf, uri)
+        ecscf.reply(ecscf.expect("INVITE", sent), 603)
+        assert phone.response(sent).status == seen
 
 
 def test_cancelled_unmarked_call_gets_487(edge, phone):

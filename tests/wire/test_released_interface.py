@@ -16,13 +16,14 @@ QUESTIONS = ["uri=tel:911 lat=47.6062 lon=-122.3321", "uri=tel:6800", "country=U
 
 def source_of(checkout):
     """All of the module's C, so that it does not matter which file has what."""
-    return "\n".join(path.read_text() for path in sorted((checkout / "modules/ims_emerg").rglob("*.c")))
+    return "\n".join(path.read_text() for path in sorted((checkout / "modules/ims_emerg").rglob("*.[ch]")))
 
 
 def defaults_in(source, names):
     [block] = re.findall(r"^params_t params = \{\n(.*?)^\};", source, re.M | re.S)
     defaults = dict(re.findall(r"\.(\w+) = (.*),\n", block))
-    return {name: json.loads(defaults.get(name, "0")) for name in names}
+    constants = dict(re.findall(r"^#define (\w+) (\d+)$", source, re.M))
+    return {name: json.loads(constants.get(defaults.get(name), defaults.get(name, "0"))) for name in names}
 
 
 def observe_interface(lab, checkout):

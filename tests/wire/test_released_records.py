@@ -18,6 +18,10 @@ def invite(phone, server, call_id, headers=(), body=b""):
                                       f"{VECTOR};orig-ioi=visited.example.org", *headers], body)
 
 
+# In the releases a 6xx ended a call.
+WITH_6XX_FINAL = ["--modparam=ims_emerg:final_statuses:s:6xx"]
+
+
 def place_answered_calls(phone, ecscf, first, second):
     sent = invite(phone, ecscf, "backup", *located(1.5, 1.25, headers=[lte("3104102B010A1B2C3")]))
     first.reply(first.expect("INVITE", sent), 486)
@@ -74,12 +78,12 @@ def cdr_in_log(server, call_id):
             if name == "duration" or name.endswith("_time") else value for name, value in record.items()}
 
 
-def observe_records(lab, cfgs):
+def observe_records(lab, cfgs, options=()):
     phone, first, second, silent = (lab.peer() for _ in range(4))
     file = lab.file("")
 
     def start(*psaps, **settings):
-        return lab.ecscf(*psaps, role=cfgs / "ecscf.cfg", tables=TABLES,
+        return lab.ecscf(*psaps, role=cfgs / "ecscf.cfg", tables=TABLES, options=options,
                          **{**PATIENT, "CDR": 1, "IOI": "home.example.org", "FAILURE_HOLD": 0, **settings})
 
     # These two end by a timer, which runs while the others are placed.
@@ -105,7 +109,7 @@ def observe_records(lab, cfgs):
 @each_release("records.json")
 @with_either_routes
 def test_audit_lines_and_call_records_have_what_they_had(lab, release, routes):
-    today, old = observe_records(lab, cfgs_of(lab, release, routes)), recorded(release, "records")
+    today, old = observe_records(lab, cfgs_of(lab, release, routes), WITH_6XX_FINAL), recorded(release, "records")
     assert_keeps(today, old)
     personal = {name for call_id, line in old["audit_personal"].items() for name in line.keys() - old["audit"][call_id]}
     assert personal and not any(personal & line.keys() for line in today["audit"].values())

@@ -13,7 +13,8 @@ and some libraries (docs/install.md).</para>
 <row><entry><literal>ims_send_380([reason[, mode]])</literal></entry><entry>Answers 380, so that the UE redials as an emergency call, over CS or IMS</entry></row>
 <row><entry><literal>ecscf_route_psap()</literal></entry><entry>Chooses the PSAPs, and prepares the first attempt</entry></row>
 <row><entry><literal>ims_emerg_relay()</literal></entry><entry>Relays the request, in place of <literal>t_relay()</literal></entry></row>
-<row><entry><literal>ecscf_answer_stands()</literal></entry><entry>In a failure route of your own, tells whether the response must go to the caller</entry></row>
+<row><entry><literal>ims_emerg_answer_stands()</literal></entry><entry>In a failure route of your own, tells whether the response must go to the caller</entry></row>
+<row><entry><literal>ecscf_answer_stands()</literal></entry><entry>Another name for that</entry></row>
 <row><entry><literal>ecscf_next_psap()</literal></entry><entry>In a failure route of your own, prepares the next attempt</entry></row>
 <row><entry><literal>ecscf_in_dialog()</literal></entry><entry>Routes a request within the call, in place of <literal>loose_route()</literal></entry></row>
 <row><entry><literal>ims_emerg_set_location(items)</literal></entry><entry>Sets the caller's location</entry></row>
@@ -106,13 +107,18 @@ The module's other functions are steps of the shipped routes.</para>
 <programlisting>if(!ims_emerg_relay()) ims_send_380();
 </programlisting>
 </section>
+<section><title>ims_emerg_answer_stands()</title>
+<para>In a failure route of any role: true if the response must go to the caller, and no further attempt may be made. That is so after the caller's CANCEL, and for a few answers (docs/fail-over.md).</para>
+<programlisting>if(ims_emerg_answer_stands()) exit;
+</programlisting>
+</section>
 <section><title>ecscf_answer_stands()</title>
-<para>In a failure route: true if the response must go to the caller, and no further attempt may be made. That is so after the caller's CANCEL, a 422, a 6xx, or a refusal that acknowledges an eCall's data.</para>
+<para>Another name for <literal>ims_emerg_answer_stands()</literal>.</para>
 <programlisting>if(ecscf_answer_stands()) exit;
 </programlisting>
 </section>
 <section><title>ecscf_next_psap()</title>
-<para>Prepares the next attempt, from the original request. Call it in a failure route, or after <literal>t_relay()</literal> has failed. False when no PSAP is left, or if <literal>ecscf_answer_stands()</literal> is true.</para>
+<para>Prepares the next attempt, from the original request. Call it in a failure route, or after <literal>t_relay()</literal> has failed. False when no PSAP is left, when the deadline has passed, or if <literal>ims_emerg_answer_stands()</literal> is true.</para>
 <programlisting>if(ecscf_next_psap()) t_relay();
 </programlisting>
 </section>
@@ -259,6 +265,15 @@ The functions are on two other pages: those for your cfg, and the steps of the s
 </section>
 </section>
 <section><title>Timers and fail-over</title>
+<section><title>EMERG_CALL_DEADLINE, call_deadline</title>
+<para>Milliseconds from an emergency INVITE to ringing or its refusal, whatever fails. At least 1000. The ways that a call tries share this time (docs/fail-over.md).
+While it is not set, a timer that you have raised above its default holds in full, and the deadline moves. Once it is set, it cuts every timer short.</para>
+<para>Default: <literal>10000</literal>. Example: <literal>#!define EMERG_CALL_DEADLINE 8000</literal></para>
+</section>
+<section><title>EMERG_FINAL_STATUSES, final_statuses</title>
+<para>Further statuses, or classes of them, that end a call (docs/fail-over.md) and mean no next way. Give each role the same list.</para>
+<para>Default: none. Example: <literal>#!define EMERG_FINAL_STATUSES "6xx,486"</literal></para>
+</section>
 <section><title>EMERG_HOP_TIMEOUT, hop_timeout</title>
 <para>Milliseconds that a next hop has to send any response. After that, the request goes to the next PSAP, E-CSCF or network. For a request other than INVITE, a P-CSCF waits three times as long, and a gateway waits for <literal>setup_timeout</literal>.</para>
 <para>Default: <literal>2000</literal>. Example: <literal>#!define EMERG_HOP_TIMEOUT 1500</literal></para>
@@ -276,7 +291,7 @@ The functions are on two other pages: those for your cfg, and the steps of the s
 <para>Default: <literal>10</literal> as a setting; <literal>0</literal> as a parameter. Example: <literal>#!define EMERG_PROBE_INTERVAL 5</literal></para>
 </section>
 <section><title>EMERG_FAILURE_HOLD, failure_hold</title>
-<para>Once a PSAP, or a gateway's next hop, has failed a call, new calls try its backups first for this many seconds. 0 turns that off.</para>
+<para>Once a PSAP, an E-CSCF or a gateway's next hop counts as failed (docs/fail-over.md), new calls try others first for this many seconds. 0 turns that off.</para>
 <para>Default: <literal>30</literal>. Example: <literal>#!define EMERG_FAILURE_HOLD 60</literal></para>
 </section>
 <section><title>EMERG_MAX_CALLS_PER_SOURCE, max_calls_per_source</title>
@@ -870,6 +885,7 @@ Over that socket a <literal>check</literal> or <literal>reload</literal> runs in
 <row><entry><literal>leases</literal>, <literal>leases_exhausted</literal></entry><entry>Reference numbers leased, and times that none was free</entry></row>
 <row><entry><literal>gateway_calls</literal>, <literal>gateway_redials</literal></entry><entry>A gateway's emergency calls, and the 380s that it acted on</entry></row>
 <row><entry><literal>gateway_trunk_calls</literal>, <literal>gateway_failures</literal></entry><entry>Its attempts by the trunk, and calls with no way out left</entry></row>
+<row><entry><literal>log_dropped</literal>, <literal>audit_dropped</literal></entry><entry>Lines that were dropped while the log was stalled (docs/availability.md), and the audit lines among them</entry></row>
 <row><entry><literal>reloads</literal>, <literal>reload_failures</literal></entry><entry>Reloads done and refused</entry></row>
 </tbody>
 </tgroup>

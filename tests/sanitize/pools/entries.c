@@ -5,6 +5,7 @@
 #include "core/mem/shm.h"
 #include "core/shm_init.h"
 
+#include "failures.h"
 #include "private.h"
 #include "report.h"
 #include "shared.h"
@@ -12,7 +13,7 @@
 /* Every allocation passes here, private or shared. */
 static void *allocate(const pool_t *pool, size_t size, site_t site)
 {
-	return pool->take(size, site);
+	return failure_is_due() ? NULL : pool->take(size, site);
 }
 
 /* Kamailio passes each entry the mem_block of its table. */
@@ -144,6 +145,7 @@ __attribute__((constructor)) static void install(void)
 		report_end();
 	}
 	private_init();
+	failures_init();
 	replace_private_entries();
 	replace_shared_entries();
 }

@@ -169,8 +169,8 @@ def test_call_with_no_sim(ims):
 def test_protected_phones_port_has_no_identity_without_ipsec(ims):
     phone = ims.normal.client
     sent = phone.invite(ims.pcscf)
-    ims.psap.reply(arrived := ims.psap.expect("INVITE", sent), 603)
-    assert phone.response(sent).status == 603 and arrived["P-Asserted-Identity"] is None
+    ims.psap.reply(arrived := ims.psap.expect("INVITE", sent), 422)
+    assert phone.response(sent).status == 422 and arrived["P-Asserted-Identity"] is None
 
 
 def test_380_by_policy_and_after_failure(ims):

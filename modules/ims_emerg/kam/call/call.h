@@ -18,7 +18,7 @@
 #include "attempt.h"
 #include "deadline.h"
 #include "open_calls.h"
-#include "watch.h"
+#include "watch_state.h"
 
 typedef struct call call_t;
 

@@ -13,6 +13,7 @@
 #include "../send/own_request.h"
 #include "blame.h"
 #include "session_timer.h"
+#include "watch.h"
 
 /* RFC 3261 Timer H: how long a refusal is retransmitted. */
 #define ACK_TIMEOUT 32000

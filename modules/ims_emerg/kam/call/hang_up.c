@@ -27,9 +27,8 @@ bool hang_up_forward_bye(sip_msg_t *bye)
 	if(forward_request(bye, NULL, 0, &route) < 0)
 		return false;
 	CALL_DBG(bye, "the BYE is forwarded with no transaction");
-	/* tm would answer a transaction with no branch by an error. */
-	if(transaction_current())
-		tm_api.t_release(bye);
+	/* The far end's answer would find no transaction either. */
+	reply_send(bye, 200, "OK", SPAN_NONE, SPAN_NONE);
 	open_calls_end(call_id, message_tag(bye, "From"));
 	open_calls_end(call_id, message_tag(bye, "To"));
 	return true;

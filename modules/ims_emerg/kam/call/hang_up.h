@@ -9,7 +9,7 @@
 /* From mod_init. A CANCEL needs nothing of the script. */
 bool hang_up_init(void);
 
-/* Forwards a BYE with no transaction. Its sender does the retransmitting. */
+/* Forwards a BYE once, with no transaction, and answers it. */
 bool hang_up_forward_bye(sip_msg_t *bye);
 
 #endif

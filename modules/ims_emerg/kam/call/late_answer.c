@@ -6,8 +6,10 @@
 
 #include "../glue/branch.h"
 #include "../runtime/stats.h"
+#include "../send/kept_answers.h"
 #include "../send/own_request.h"
 #include "call.h"
+#include "orphan_answer.h"
 
 /* Our BYE skips this many CSeq numbers, which is more than the caller's PRACKs
  * and UPDATEs in the early dialog can have used. */
@@ -116,7 +118,9 @@ static int on_response(sip_msg_t *response, unsigned flags, void *unused)
 		return 1;
 	t = transaction_match(response, &branch);
 	if(!t)
-		return 1;
+		return kept_answers_repeat(response) || orphan_answer_relay(response)
+					   ? 0
+					   : 1;
 	passes = may_pass(t, branch, response);
 	transaction_unmatch(t, branch, response);
 	return passes ? 1 : 0;

@@ -10,7 +10,6 @@
 #include "../runtime/clock.h"
 #include "../runtime/memory.h"
 #include "../runtime/params.h"
-#include "call.h"
 #include "monitor.h"
 
 /* A call that rings is looked at less often than one that waits. */

@@ -11,8 +11,7 @@ typedef struct
 {
 	transaction_timer_t timer;
 	long began;
-	lingering_test_f *is_needed;
-	const void *subject;
+	lingering_plan_t plan;
 } lingering_t;
 
 /* tm has turned its parameter into ticks. */
@@ -51,17 +50,18 @@ static void hand_back(tm_cell_t *t, void *lingering)
 static long step(tm_cell_t *t, void *subject)
 {
 	const lingering_t *lingering = subject;
+	const lingering_plan_t *plan = &lingering->plan;
 	long age = clock_ms() - lingering->began;
 
 	if(age + TM_TICK_MS < usual_wait())
 		return usual_wait() - age;
-	if(age < LONGEST_LINGERING && lingering->is_needed(t, lingering->subject))
+	if(age < LONGEST_LINGERING && plan->is_needed(t, plan->subject))
 		return PAUSE_MS;
+	plan->on_end(t);
 	return 0;
 }
 
-void lingering_begin(
-		tm_cell_t *t, lingering_test_f *is_needed, const void *subject)
+void lingering_begin(tm_cell_t *t, lingering_plan_t plan)
 {
 	lingering_t *lingering;
 
@@ -79,7 +79,6 @@ void lingering_begin(
 									   .subject = lingering,
 									   .on_done = hand_back},
 			.began = clock_ms(),
-			.is_needed = is_needed,
-			.subject = subject};
+			.plan = plan};
 	transaction_timer_start(&lingering->timer, usual_wait());
 }

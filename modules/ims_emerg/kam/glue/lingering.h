@@ -13,14 +13,18 @@
 /* RFC 3261 Timers B and H, in milliseconds. */
 #define LONGEST_LINGERING 32000
 
-/* True if the transaction must stay for longer. It runs in a timer process,
- * with the transaction locked. */
-typedef bool lingering_test_f(const tm_cell_t *t, const void *subject);
+/* Both functions run in a timer process, with the transaction locked. */
+typedef struct
+{
+	/* True if the transaction must stay for longer. */
+	bool (*is_needed)(const tm_cell_t *t, const void *subject);
+	void (*on_end)(const tm_cell_t *t);
+	const void *subject;
+} lingering_plan_t;
 
 /* Call it at TMCB_RESPONSE_READY of a final answer; a second call does nothing.
  * The transaction stays for tm's `wt_timer`, and then for as long as
  * `is_needed` is true, up to 32 s. With no memory tm treats it as any other. */
-void lingering_begin(
-		tm_cell_t *t, lingering_test_f *is_needed, const void *subject);
+void lingering_begin(tm_cell_t *t, lingering_plan_t plan);
 
 #endif

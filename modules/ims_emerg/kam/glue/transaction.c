@@ -155,6 +155,19 @@ bool transaction_awaits_ack(const tm_cell_t *t)
 	return t->uas.status >= 300 && t->uas.response.t_active;
 }
 
+bool transaction_relayed_answer(const tm_cell_t *t, relayed_answer_t *answer)
+{
+	const struct retr_buf *response = &t->uas.response;
+
+	if(!is_invite(t) || t->uas.status / 100 != 2)
+		return false;
+	if(t->relayed_reply_branch < 0 || !response->buffer)
+		return false;
+	*answer = (relayed_answer_t){t->relayed_reply_branch,
+			{response->buffer, (size_t)response->buffer_len}, response->dst};
+	return true;
+}
+
 void transaction_repeat_response(tm_cell_t *t)
 {
 	struct retr_buf *response = &t->uas.response;

@@ -81,6 +81,17 @@ tm_limits_t transaction_take_over_timers(tm_cell_t *t);
 /* True while a refusal is being retransmitted for want of its ACK. */
 bool transaction_awaits_ack(const tm_cell_t *t);
 
+/* The 2xx to an INVITE, as it was sent to the caller. */
+typedef struct
+{
+	int branch;
+	span_t text;
+	struct dest_info to;
+} relayed_answer_t;
+
+/* False if the transaction has relayed none. */
+bool transaction_relayed_answer(const tm_cell_t *t, relayed_answer_t *answer);
+
 /* Sends the caller's last response again, if that goes over UDP. */
 void transaction_repeat_response(tm_cell_t *t);
 

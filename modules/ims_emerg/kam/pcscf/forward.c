@@ -57,7 +57,9 @@ static void on_response(call_t *call, sip_msg_t *request, sip_msg_t *response)
 				"a response from the phone's own host makes no dialog");
 		return;
 	}
-	dialogs_learn(request, response);
+	/* A copy of the 2xx may come after the BYE. */
+	if(!call->status)
+		dialogs_learn(request, response);
 	route_set_seal(request, response, NULL);
 }
 

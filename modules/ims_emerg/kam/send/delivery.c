@@ -13,6 +13,7 @@
 #include "../runtime/clock.h"
 #include "../runtime/memory.h"
 #include "branch_tasks.h"
+#include "kept_answers.h"
 #include "long_request.h"
 #include "parking.h"
 
@@ -295,7 +296,8 @@ static bool must_linger(const tm_cell_t *t, const void *subject)
 static void on_response_ready(tm_cell_t *t, int type, struct tmcb_params *event)
 {
 	if(event->code >= 200)
-		lingering_begin(t, must_linger, delivery_current());
+		lingering_begin(t, (lingering_plan_t){must_linger, kept_answers_add,
+								   delivery_current()});
 }
 
 void delivery_hear(

@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "orphan_answer.h"
+
+#include "core/forward.h"
+#include "core/msg_translator.h"
+
+#include "../state/token.h"
+
+static bool read_our_token(sip_msg_t *response, token_t *token)
+{
+	span_t call_id = message_call_id(response), entry;
+	span_t tag = message_tag(response, "From");
+
+	for_each_header(header, response, "Record-Route") {
+		for(span_t list = header_value(header); field_next(&list, ',', &entry);)
+			if(call_id.len && token_read(token_in(entry), call_id, tag, token))
+				return true;
+	}
+	return false;
+}
+
+/* All that any role takes out on the way to a caller. */
+static bool clean(sip_msg_t *response)
+{
+	static const char *const names[] = {"P-Asserted-Identity",
+			"P-Preferred-Identity", "Remote-Party-ID", "P-Served-User",
+			"P-Charging-Vector", "P-Charging-Function-Addresses"};
+
+	for(size_t i = 0; i < COUNT_OF(names); i++)
+		if(!message_remove(response, names[i]))
+			return false;
+	return true;
+}
+
+bool orphan_answer_relay(sip_msg_t *response)
+{
+	struct dest_info to;
+	token_t token;
+	unsigned len;
+	char *text;
+
+	if(!read_our_token(response, &token) || !(token.flags & TOKEN_EMERGENCY))
+		return false;
+	/* In this run its transaction has ended, and the caller has an answer. */
+	if(token.is_from_this_run || token.is_expired
+			|| (token.flags & TOKEN_PHONE_IS_CALLEE))
+		return false;
+	if(!response->via2 || !clean(response)
+			|| !flow_find_socket(&token.flow, &to))
+		return true;
+	text = build_res_buf_from_sip_res(response, &len);
+	if(!text)
+		return true;
+	CALL_DBG(response, "its 2xx is from before our start, and is relayed");
+	msg_send(&to, text, (int)len);
+	pkg_free(text);
+	return true;
+}
