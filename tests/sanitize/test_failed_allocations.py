@@ -69,14 +69,16 @@ def final_answer(phone, request):
 class Callee:
     """Answers every request at once, and notes it."""
 
-    def __init__(self, peer):
-        self.peer, self.answers = peer, {}
+    def __init__(self, peer, rings):
+        self.peer, self.rings, self.invites = peer, rings, {}
         peer.automatic = self.take
 
     def take(self, request: Message):
         if request.method == "INVITE":
-            self.peer.reply(request, 180)
-            self.answers[request.call_id] = request, self.peer.reply(request, 200)
+            self.invites[request.call_id] = request
+            if self.rings:
+                self.peer.reply(request, 180)
+            self.peer.reply(request, 200)
         elif request.method != "ACK":
             self.peer.reply(request, 200)
         return request.method not in ("ACK", "BYE")
@@ -91,7 +93,7 @@ def whole_call(phone, server, callee, strips_claims):
     assert answer.status in (200, 380, 503)
     if answer.status != 200:
         return
-    arrived = callee.answers[sent.call_id][0]
+    arrived = callee.invites[sent.call_id]
     assert "emerg=" in (arrived["Record-Route"] or "")
     assert not strips_claims or "forged" not in repr(arrived)
     calling = Leg(phone, server, sent, answer, True)
@@ -103,8 +105,9 @@ def whole_call(phone, server, callee, strips_claims):
 
 
 @pytest.mark.parametrize("role", ["pcscf", "ecscf", "gateway"])
-def test_call_is_connected_and_ended_or_refused(lab, phone, countdown, role):
-    callee = Callee(lab.peer())
+@pytest.mark.parametrize("rings", [False, True])
+def test_call_is_connected_and_ended_or_refused(lab, phone, countdown, role, rings):
+    callee = Callee(lab.peer(), rings)
     settings = {"WORKERS": 1, "PROBE_INTERVAL": 0, "FAILURE_HOLD": 0, "memory": 256}
     if role == "gateway":
         server = lab.kamailio(role, PCSCF=callee.peer.uri, **settings)

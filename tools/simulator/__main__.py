@@ -42,7 +42,8 @@ def main() -> int:
         tell(story, index < options.traces)
     for fault in run.faults:
         print(fault)
-    outcomes = ", ".join(f"{count} got {status}" for status, count in Counter(map(outcome_of, run.stories)).most_common())
+    counts = Counter(map(outcome_of, run.stories)).most_common()
+    outcomes = ", ".join(f"{count} got {status}" for status, count in counts)
     print(f"Seed {options.seed}: {len(run.stories)} calls ({outcomes}), and {len(faulty)} broke an invariant")
     if faulty and not is_replay:
         print(f"To replay one: make simulate SEED={options.seed} CALL={faulty[0].number} RATE={options.rate:g}")

@@ -1,15 +1,15 @@
 """What the nodes still hold once all calls are over."""
 
+import contextlib
 import json
 import re
+import sqlite3
 import time
 from typing import Iterator
 
 from .nodes import Node, Nodes
 
-TABLES = {"pcscf": "emerg_dialogs", "ecscf1": "emerg_calls", "ecscf2": "emerg_calls", "lrf": "emerg_leases"}
 CALL_ID = re.compile(r"sim-\d+-\d+-x")
-DIALOG_HAS_ENDED = "5"
 
 
 def transactions(nodes: Nodes) -> dict[str, int]:
@@ -17,24 +17,15 @@ def transactions(nodes: Nodes) -> dict[str, int]:
     return {name: count for name, count in counts.items() if count}
 
 
-def _records(node: Node) -> Iterator[str]:
-    """htable sweeps only now and then, so it may still have a record whose time is over."""
-    for value in re.findall(r"value: (.*)", node.server.kamcmd("htable.dump", TABLES[node.name])):
-        if json.loads(value).get("until", float("inf")) > time.time():
-            yield from CALL_ID.findall(value)[:1]
+def recorded_calls(node: Node) -> Iterator[str]:
+    """The Call-ID of each dialog, call and lease. The database mirrors them, and may have some whose time is over."""
+    with contextlib.closing(sqlite3.connect(node.database)) as connection:
+        records = connection.execute("SELECT record FROM ims_emerg").fetchall()
+    for [record] in records:
+        if json.loads(record).get("until", float("inf")) > time.time():
+            yield from CALL_ID.findall(record)[:1]
 
 
-def held_calls(nodes: Nodes) -> Iterator[tuple[Node, str, str]]:
-    """Each node, kind of state and Call-ID that is left."""
-    for node in nodes.by_name.values():
-        for call_id in _records(node):
-            yield node, "its lease" if node is nodes.lrf else "its record", call_id
-    for node in nodes.ecscfs:
-        for call_id, state in re.findall(r"call-id: (\S+).*?state: (\d)", node.server.kamcmd("dlg.list"), re.S):
-            if state != DIALOG_HAS_ENDED:
-                yield node, "its dialog", call_id
-
-
-def counted_calls(node: Node) -> int:
-    """The calls that an E-CSCF counts as ringing or up at its PSAPs."""
-    return sum(int(count) for count in re.findall(r"\bcalls: (\d+)", node.server.kamcmd("ims_emerg.psaps")))
+def counts(ecscf: Node) -> dict[str, int]:
+    at_psaps = re.findall(r"\bcalls: (\d+)", ecscf.server.kamcmd("ims_emerg.psaps"))
+    return {"calls at its PSAPs": sum(map(int, at_psaps)), "dialogs": ecscf.server.rpc("dlg.stats_active")["all"]}

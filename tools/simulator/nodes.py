@@ -25,14 +25,15 @@ class Node:
         self.audit_file = directory / f"{name}.audit"
         # When it went down, when it was up again, and whether it was killed.
         self.outages: list[tuple[float, float, bool]] = []
-        database = directory / f"{name}.db"
-        with contextlib.closing(sqlite3.connect(database)) as connection:
+        self.database = directory / f"{name}.db"
+        with contextlib.closing(sqlite3.connect(self.database)) as connection:
             connection.executescript((CONFIGURATIONS / "sqlite.sql").read_text())
         host, port = self.front.behind
         if name == "lrf":
             settings["LOCATION_URL"] = self.location_url
         self.server = Kamailio(
-            name.rstrip("12"), port=port, memory=512, DB_URL=f"sqlite:///{database}", AUDIT_FILE=self.audit_file,
+            name.rstrip("12"), port=port, memory=512, DB_URL=f"sqlite:///{self.database}",
+            AUDIT_FILE=self.audit_file,
             LISTEN=Raw("udp:%s:%d advertise %s:%d" % (host, port, *self.front.address)),
             LISTEN_ALSO=Raw(f"tcp:{host}:{port}"), TRUSTED="127.0.0.1", **settings)
 

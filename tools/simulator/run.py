@@ -70,17 +70,17 @@ class Run:
                    for name, node in self.nodes.by_name.items() if name in involved)
 
     def _judge_leftovers(self) -> None:
-        excused = set()
-        for node, what, call_id in leftovers.held_calls(self.nodes):
-            story = self.network.stories[call_id]
-            if self._was_interrupted(story):
-                excused.add((node.name, call_id))
-            else:
-                story.faults.append(f"left over: {node.name} has {what}")
-        for node in self.nodes.ecscfs:
-            count = leftovers.counted_calls(node)
-            if count > sum(name == node.name for name, _ in excused):
-                self.faults.append(f"left over: {node.name} counts {count} calls")
+        for node in self.nodes.by_name.values():
+            excused = 0
+            for call_id in leftovers.recorded_calls(node):
+                story = self.network.stories[call_id]
+                if self._was_interrupted(story):
+                    excused += 1
+                else:
+                    story.faults.append(f"left over: {node.name} has its record")
+            counts = leftovers.counts(node) if node in self.nodes.ecscfs else {}
+            self.faults += [f"left over: {node.name} counts {count} {what}"
+                            for what, count in counts.items() if count > excused]
 
     def _judge(self) -> None:
         names = {psap.uri: name for name, psap in self.nodes.psaps.items()}

@@ -116,9 +116,12 @@ void pidf_whole_add(xmlNode **whole, span_t xml)
 			xmlAddChild(*whole, xmlDocCopyNode(node, (*whole)->doc, 1));
 	}
 	xmlFreeDoc(read);
-	if(*whole) {
+	if(*whole && xml_is_whole(*whole)) {
 		tidy(*whole);
 		remove_where(*whole, is_bad_shape);
+	} else if(*whole) {
+		xmlFreeDoc((*whole)->doc);
+		*whole = NULL;
 	}
 }
 

@@ -13,6 +13,31 @@ static bool is_too_deep(const xmlNode *node, unsigned depth)
 	return false;
 }
 
+static bool has_whole_names(const xmlNode *node)
+{
+	for(const xmlNs *ns = node->nsDef; ns; ns = ns->next)
+		if(!ns->href)
+			return false;
+	for(const xmlAttr *attr = node->properties; attr; attr = attr->next)
+		if(!attr->name)
+			return false;
+	return node->name != NULL;
+}
+
+bool xml_is_whole(const xmlNode *root)
+{
+	const xmlError *error = xmlGetLastError();
+
+	if(error && error->code == XML_ERR_NO_MEMORY) {
+		xmlResetLastError();
+		return false;
+	}
+	for(const xmlNode *node = root; node; node = xml_next(node, root))
+		if(!has_whole_names(node))
+			return false;
+	return true;
+}
+
 static xml_outcome_t build_tree(span_t text, const char *encoding, void *result)
 {
 	xmlParserCtxt *parser = xmlNewParserCtxt();
@@ -22,6 +47,8 @@ static xml_outcome_t build_tree(span_t text, const char *encoding, void *result)
 				   : XML_MALFORMED;
 
 	if(outcome == XML_READ && !xmlDocGetRootElement(doc))
+		outcome = XML_MALFORMED;
+	if(!xml_is_whole(xmlDocGetRootElement(doc)) && outcome == XML_READ)
 		outcome = XML_MALFORMED;
 	if(outcome == XML_READ && is_too_deep(xmlDocGetRootElement(doc), 1))
 		outcome = XML_TOO_DEEP;
@@ -186,7 +213,8 @@ static bool serialise(xmlNode *root, bool indented, text_t *out)
 
 	if(!root)
 		return false;
-	xmlDocDumpFormatMemoryEnc(root->doc, &bytes, &len, "UTF-8", indented);
+	if(xml_is_whole(root))
+		xmlDocDumpFormatMemoryEnc(root->doc, &bytes, &len, "UTF-8", indented);
 	xmlFreeDoc(root->doc);
 	if(!bytes)
 		return false;

@@ -19,6 +19,11 @@
  */
 xmlDoc *xml_read(span_t text, size_t max_size, const char **cause);
 
+/* False if libxml2 has run out of memory since the last call. It then goes on
+ * with a tree that lacks parts, or has nodes with no name. `root` may be NULL.
+ */
+bool xml_is_whole(const xmlNode *root);
+
 /* The name without its prefix. */
 span_t xml_local_name(const xmlChar *name);
 

@@ -775,6 +775,7 @@ The functions are on two other pages: those for your cfg, and the steps of the s
 <row><entry><literal>covered</literal></entry><entry>1 if a table other than the default decides, else 0</entry><entry><literal>1</literal></entry></row>
 <row><entry><literal>registered</literal>, <literal>sos_registered</literal></entry><entry>1 if the request's flow has any registration, or an emergency one; else 0</entry><entry><literal>1</literal></entry></row>
 <row><entry><literal>sos_only</literal></entry><entry>1 if it has an emergency registration and no normal one, else 0</entry><entry><literal>0</literal></entry></row>
+<row><entry><literal>no_memory</literal></entry><entry>1 if an edit of this request has failed for lack of private memory; else 0</entry><entry><literal>0</literal></entry></row>
 <row><entry><literal>sos_text</literal></entry><entry>1 for a MESSAGE to the SMS centre with a text for an emergency number, or the acknowledgement of a text; else 0</entry><entry><literal>0</literal></entry></row>
 <row><entry><literal>sdp</literal></entry><entry>At a P-CSCF: whether the SDP of a request or response is an <literal>offer</literal> or an <literal>answer</literal></entry><entry><literal>offer</literal></entry></row>
 <row><entry><literal>bearer</literal></entry><entry>What the PCRF has said of the request: <literal>granted</literal> or <literal>refused</literal></entry><entry><literal>granted</literal></entry></row>

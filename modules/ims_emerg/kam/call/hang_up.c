@@ -74,8 +74,17 @@ static int after_script(sip_msg_t *msg, unsigned flags, void *unused)
 	return 1;
 }
 
+/* So that $emerg(no_memory) tells of this request alone. */
+static int before_script(sip_msg_t *msg, unsigned flags, void *unused)
+{
+	message_forget_failed_edits();
+	return 1;
+}
+
 bool hang_up_init(void)
 {
+	if(register_script_cb(before_script, PRE_SCRIPT_CB | REQUEST_CB, NULL) != 0)
+		return false;
 	return register_script_cb(after_script, POST_SCRIPT_CB | REQUEST_CB, NULL)
 		   == 0;
 }

@@ -165,7 +165,7 @@ static bool prepare(
 static bool route(
 		sip_msg_t *msg, way_t way, span_t neighbour, const flow_t *fallback)
 {
-	if(way == REFUSE || !rr_api.loose_route || rr_api.loose_route(msg) <= 0)
+	if(way == REFUSE || !route_set_follow(msg))
 		return false;
 	if(way != AS_ASKED && !message_set_target(msg, SPAN_NONE, neighbour))
 		return false;

@@ -222,6 +222,11 @@ bool message_note_edit(bool is_done)
 	return is_done;
 }
 
+void message_forget_failed_edits(void)
+{
+	failed_edits = 0;
+}
+
 unsigned message_failed_edits(void)
 {
 	return failed_edits;
@@ -247,7 +252,12 @@ bool message_splice(sip_msg_t *msg, span_t old, span_t replacement)
 	copy = pkg_malloc(replacement.len);
 	if(copy)
 		memcpy(copy, replacement.s, replacement.len);
-	return message_note_edit(put_after(place, copy, replacement.len));
+	if(put_after(place, copy, replacement.len))
+		return true;
+	/* Half an edit would leave a message that nobody can parse. */
+	if(place)
+		place->len = 0;
+	return message_note_edit(false);
 }
 
 bool message_remove_header(sip_msg_t *msg, hdr_field_t *header)
@@ -369,10 +379,11 @@ bool message_set_target(sip_msg_t *msg, span_t uri, span_t next_hop)
 	str request_uri = str_of_span(uri), destination = str_of_span(next_hop);
 
 	if(uri.len && rewrite_uri(msg, &request_uri) < 0)
-		return false;
+		return message_note_edit(false);
 	ruri_mark_new();
 	reset_dst_uri(msg);
-	return !next_hop.len || set_dst_uri(msg, &destination) == 0;
+	return message_note_edit(
+			!next_hop.len || set_dst_uri(msg, &destination) == 0);
 }
 
 bool message_asks_for_privacy(sip_msg_t *msg)

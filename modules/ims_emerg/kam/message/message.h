@@ -96,6 +96,7 @@ span_t message_own_uri(char buffer[URI_MAX]);
  * many. message_note_edit() is for one that is not made by a function below,
  * and gives its argument back. */
 unsigned message_failed_edits(void);
+void message_forget_failed_edits(void);
 bool message_note_edit(bool is_done);
 
 /* The edits below fail only for lack of memory. message_splice() replaces

@@ -82,8 +82,10 @@ static void set_target(json_t *legs, const char *leg, void *msg)
 {
 	span_t contact = field_uri(message_header(msg, "Contact"), NULL);
 
-	if(uri_is_clean(contact) && json_object_get(legs, leg))
-		record_set_text(json_object_get(legs, leg), "target", contact);
+	if(!uri_is_clean(contact) || !json_object_get(legs, leg))
+		return;
+	if(!record_set_text(json_object_get(legs, leg), "target", contact))
+		store_note_loss(STORE_DIALOGS);
 }
 
 static void drop_early_legs(json_t *legs, const char *unused, void *context)
@@ -103,14 +105,22 @@ static void add_leg(json_t *legs, const char *name, void *context)
 	sip_msg_t **messages = context, *response = messages[1];
 	bool confirms = response->REPLY_STATUS >= 200;
 	json_t *leg = json_object_get(legs, name);
+	span_t routes;
 
 	if(record_number(leg, "confirmed")
 			|| (!leg && !confirms && json_object_size(legs) >= MAX_LEGS))
 		return;
-	if(!leg && json_object_set_new(legs, name, leg = json_object()) < 0)
+	if(!leg) {
+		json_object_set_new(legs, name, json_object());
+		leg = json_object_get(legs, name);
+	}
+	routes = route_set_beyond(messages[0], response);
+	if(json_object_set_new(leg, "confirmed", json_integer(confirms)) < 0
+			|| !record_set_text(leg, "routes", routes)) {
+		json_object_del(legs, name);
+		store_note_loss(STORE_DIALOGS);
 		return;
-	record_set_text(leg, "routes", route_set_beyond(messages[0], response));
-	json_object_set_new(leg, "confirmed", json_integer(confirms));
+	}
 	if(body_sdp(response).len && !body_may_hold_sdp(messages[0]))
 		json_object_set_new(leg, "has_offered", json_integer(1));
 	set_target(legs, name, response);

@@ -21,10 +21,9 @@ static void rewrite_each(sip_msg_t *msg, const char *name,
 		if(!is_suspect(header_value(header)))
 			continue;
 		copy(&text, header_value(header));
-		if(!text.len || is_suspect(text_span(&text)))
+		if(!text.len || is_suspect(text_span(&text))
+				|| !message_splice(msg, header_value(header), text_span(&text)))
 			message_remove_header(msg, header);
-		else
-			message_splice(msg, header_value(header), text_span(&text));
 	}
 }
 

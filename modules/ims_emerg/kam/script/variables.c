@@ -225,6 +225,11 @@ static void get_sos_register(sip_msg_t *msg, int which, text_t *value)
 	text_printf(value, "%d", registrations_is_for_emergency(msg));
 }
 
+static void get_no_memory(sip_msg_t *msg, int which, text_t *value)
+{
+	text_printf(value, "%d", message_failed_edits() > 0);
+}
+
 static void get_sos_text(sip_msg_t *msg, int which, text_t *value)
 {
 	text_printf(value, "%d", message_is_request(msg) && detection_is_text(msg));
@@ -310,6 +315,7 @@ static const struct variable
 		{"sdp", get_sdp, 0, false},
 		{"bearer", get_bearer, 0, false},
 		{"sos_register", get_sos_register, 0, true},
+		{"no_memory", get_no_memory, 0, true},
 		{"sos_text", get_sos_text, 0, true},
 		{"3gpp_type", get_3gpp, offsetof(ims3gpp_t, type), false},
 		{"3gpp_reason", get_3gpp, offsetof(ims3gpp_t, reason), false},

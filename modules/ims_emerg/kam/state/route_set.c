@@ -279,6 +279,13 @@ dialog_end_t route_set_asked_end(sip_msg_t *request, span_t *next_hop)
 			digest_from(&entries, first), add_to_digest(0, target)};
 }
 
+bool route_set_follow(sip_msg_t *msg)
+{
+	if(!rr_api.loose_route)
+		return false;
+	return message_note_edit(rr_api.loose_route(msg) > 0);
+}
+
 bool route_set_pop(sip_msg_t *msg)
 {
 	span_t ours = token_in_route(msg), entry;

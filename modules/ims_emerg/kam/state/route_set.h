@@ -42,6 +42,9 @@ dialog_end_t route_set_asked_end(sip_msg_t *request, span_t *next_hop);
 /* As in dialog_end_t, of the message's Contact; 0 if it has none. */
 uint64_t route_set_contact_digest(sip_msg_t *msg);
 
+/* loose_route(), for a request that has our token in its Route. */
+bool route_set_follow(sip_msg_t *msg);
+
 /* Removes our entries from the top of Route: one, or two where the transport
  * changes. */
 bool route_set_pop(sip_msg_t *msg);

@@ -60,6 +60,11 @@ bool store_exists(store_t store)
 	return htable_has_table(&names[store]);
 }
 
+void store_note_loss(store_t store)
+{
+	shared->has_lost[store] = true;
+}
+
 bool store_has_lost_records(store_t store)
 {
 	return shared->has_lost[store];
@@ -168,7 +173,7 @@ json_t *store_get(store_t store, span_t key)
 	if(!record && has_cell(store, key)) {
 		record = read_record(store, key);
 		if(!record)
-			shared->has_lost[store] = true;
+			store_note_loss(store);
 	}
 	return keep_if_valid(record);
 }
@@ -227,7 +232,7 @@ bool store_put(store_t store, span_t key, json_t *record, long seconds)
 		return false;
 	if(!len || !set(store, key, (span_t){buffer, len})) {
 		if(store_exists(store))
-			shared->has_lost[store] = true;
+			store_note_loss(store);
 		return false;
 	}
 	store_extend(store, key, seconds);
@@ -314,8 +319,9 @@ json_t *record_string(span_t text)
 	return json_stringn_nocheck(clean.s, clean.len);
 }
 
-void record_set_text(json_t *record, const char *name, span_t text)
+bool record_set_text(json_t *record, const char *name, span_t text)
 {
-	if(text.len)
-		json_object_set_new_nocheck(record, name, record_string(text));
+	if(!text.len)
+		return true;
+	return json_object_set_new_nocheck(record, name, record_string(text)) == 0;
 }

@@ -54,6 +54,7 @@ bool store_exists(store_t store);
 /* True once a record could not be written or read in this run, for lack of
  * memory. */
 bool store_has_lost_records(store_t store);
+void store_note_loss(store_t store);
 
 /* False only if it is sure to be empty. */
 bool store_may_hold(store_t store);
@@ -92,7 +93,7 @@ static inline long record_number(const json_t *record, const char *name)
 	return (long)json_integer_value(json_object_get(record, name));
 }
 
-/* Sets a member, unless the text is empty. */
-void record_set_text(json_t *record, const char *name, span_t text);
+/* Sets a member, unless the text is empty. False with no memory. */
+bool record_set_text(json_t *record, const char *name, span_t text);
 
 #endif

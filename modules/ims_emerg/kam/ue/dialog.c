@@ -173,7 +173,7 @@ bool dialog_route(sip_msg_t *msg)
 		follow(msg, from_phone);
 	if(!from_phone)
 		return route_set_pop(msg) && flow_set_target(msg, &token.flow);
-	if(!rr_api.loose_route || rr_api.loose_route(msg) <= 0)
+	if(!route_set_follow(msg))
 		return false;
 	delivery_prepare(msg, &token.next);
 	return true;
