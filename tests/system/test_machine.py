@@ -85,8 +85,10 @@ def test_calls_go_on_while_syslog_is_stalled(machine, lab, phone):
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as syslog:
         syslog.bind(str(lab.directory / "log"))
         syslog.settimeout(0.2)
-        server.command[:0] = ["unshare", "--mount", "sh", "-ec", 'mount -t tmpfs none /mnt; cp -a /dev/null /dev/urandom '
-                              f'/dev/zero /mnt; ln -s {lab.directory}/log /mnt; mount --bind /mnt /dev; exec "$@"', "-"]
+        script = ("mount -t tmpfs none /mnt; for name in null zero urandom; do touch /mnt/$name; "
+                  f"mount --bind /dev/$name /mnt/$name; done; ln -s {lab.directory}/log /mnt; "
+                  'mount --rbind /mnt /dev; exec "$@"')
+        server.command[:0] = ["unshare", "--mount", "sh", "-ec", script, "-"]
         starting = threading.Thread(target=server.start)
         starting.start()
         while starting.is_alive():

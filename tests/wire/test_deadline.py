@@ -5,6 +5,7 @@ import time
 import pytest
 
 from lab.bodies import located
+from lab.system import wait_for
 from rig import SOS, attempts_of, await_hop
 
 DEADLINE = 3000
@@ -71,11 +72,14 @@ def test_ecscf_keeps_to_what_it_is_told_and_does_not_pass_that_on(lab, phone):
 
 
 def test_raised_timer_outlasts_the_deadline(lab, phone):
-    psap = sends_only_100(lab.peer())
+    psap = sends_only_100(lab.peer().refuse_tcp())
     server = lab.ecscf(psap, lab.peer(), PROGRESS_TIMEOUT=60000)
     sent = phone.invite(server, SOS, *located(1, 1, headers=["Emergency-Deadline: 500"]))
     arrived, copies = psap.expect("INVITE", sent), []
-    psap.automatic = lambda m: m.method == "INVITE" and (copies.append(m) or len(copies) < 2 or psap.reply(arrived, 200))
+    # The INVITE is repeated each second, which is the clock here.
+    psap.automatic = lambda m: m.method == "INVITE" and not copies.append(m) and psap.reply(m, 100)
+    wait_for(lambda: len(copies) >= 2, "two copies of the INVITE")
+    psap.reply(arrived, 200)
     assert phone.response(sent).status == 200
     assert attempts_of(server, sent) == [("p0", "200")]
 

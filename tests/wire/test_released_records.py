@@ -19,7 +19,7 @@ def invite(phone, server, call_id, headers=(), body=b""):
 
 
 # In the releases a 6xx ended a call.
-WITH_6XX_FINAL = ["--modparam=ims_emerg:final_statuses:s:6xx"]
+WITH_6XX_FINAL = 'modparam("ims_emerg", "final_statuses", "6xx")'
 
 
 def place_answered_calls(phone, ecscf, first, second):
@@ -78,12 +78,13 @@ def cdr_in_log(server, call_id):
             if name == "duration" or name.endswith("_time") else value for name, value in record.items()}
 
 
-def observe_records(lab, cfgs, options=()):
+def observe_records(lab, cfgs, last_line=""):
     phone, first, second, silent = (lab.peer() for _ in range(4))
     file = lab.file("")
+    cfg = lab.file(f'#!KAMAILIO\ninclude_file "{cfgs}/ecscf.cfg"\n{last_line}\n', ".cfg")
 
     def start(*psaps, **settings):
-        return lab.ecscf(*psaps, role=cfgs / "ecscf.cfg", tables=TABLES, options=options,
+        return lab.ecscf(*psaps, role=cfg, tables=TABLES,
                          **{**PATIENT, "CDR": 1, "IOI": "home.example.org", "FAILURE_HOLD": 0, **settings})
 
     # These two end by a timer, which runs while the others are placed.
