@@ -75,15 +75,18 @@ def test_repeated_200_passes_as_cleaned_after_its_transaction(lab, phone):
     assert bytes(answers[0]) == bytes(answers[1]) and b"desk@" not in bytes(answers[1])
 
 
-def test_200_for_a_call_from_before_a_restart_passes_cleaned(lab, phone):
+@pytest.mark.parametrize("role", ["ecscf", "pcscf"])
+def test_call_that_rang_before_a_restart_is_connected(lab, phone, role):
     psap = lab.peer()
-    server = lab.ecscf(psap)
+    server = start(lab, role, psap)
     sent = phone.invite(server, SOS)
     arrived = psap.expect("INVITE", sent)
     server.kill()
     server.start()
-    psap.reply(arrived, 200, ["P-Asserted-Identity: <sip:desk@psap.example.org>"])
-    assert "desk@" not in repr(phone.response(sent, 200))
+    calling, called = connect(phone, server, sent, psap, None, ["P-Asserted-Identity: <sip:desk@x>"], arrived)
+    assert "desk@" not in repr(calling.answer)
+    calling.exchange("UPDATE", called)
+    calling.exchange("BYE", called)
 
 
 @pytest.mark.parametrize("role", ["ecscf", "pcscf", "gateway", "lrf"])

@@ -1,5 +1,6 @@
 import argparse
 import asyncio
+import gc
 import random
 import resource
 import sys
@@ -33,6 +34,8 @@ def main() -> int:
         parser.error("--calls and --rate must be above 0, and --call not below")
     # Each caller has a socket.
     resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
+    # A collection would hold up every datagram, and nearly all that a run makes is kept for the verdict.
+    gc.disable()
     is_replay = options.call is not None
     print(f"Seed {options.seed}", flush=True)
     run = Run(options.seed, range(options.call, options.call + 1) if is_replay else range(options.calls), options.rate)
@@ -45,6 +48,7 @@ def main() -> int:
     counts = Counter(map(outcome_of, run.stories)).most_common()
     outcomes = ", ".join(f"{count} got {status}" for status, count in counts)
     print(f"Seed {options.seed}: {len(run.stories)} calls ({outcomes}), and {len(faulty)} broke an invariant")
+    print(f"The relay itself was late by {run.network.worst_lag:.2f} s at worst")
     if faulty and not is_replay:
         print(f"To replay one: make simulate SEED={options.seed} CALL={faulty[0].number} RATE={options.rate:g}")
     return 1 if faulty or run.faults else 0

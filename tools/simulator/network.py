@@ -35,9 +35,13 @@ class Party:
         asyncio.get_running_loop().add_reader(self.socket, self._read)
 
     def _read(self) -> None:
-        data, source = self.socket.recvfrom(65536)
-        if source in self.network.parties:
-            self.network.carry(self.network.parties[source], self, Packet.read(data))
+        while True:
+            try:
+                data, source = self.socket.recvfrom(65536)
+            except BlockingIOError:
+                return
+            if source in self.network.parties:
+                self.network.carry(self.network.parties[source], self, Packet.read(data))
 
     def receive(self, packet: Packet, source: "Party") -> None:
         raise NotImplementedError
@@ -92,6 +96,8 @@ class Network:
         self.parties: dict[Address, Party] = {}
         self.stories: dict[str, Story] = {}
         self.cut_off: set[str] = set()  # the parties whose every link is dark now
+        # By how many seconds this process delivers too late, for want of CPU.
+        self.lag = self.worst_lag = 0.0
         self._links: dict[tuple[str, str, str], Link] = {}
         self._background = 0
 
@@ -116,4 +122,9 @@ class Network:
             story.passages.append(Passage(now, now + min(delays) if delays else None, source.name, destination.name,
                                           packet.kind, packet.branch, packet.to_tag))
         for delay in delays:
-            asyncio.get_running_loop().call_later(delay, destination.receive, packet, source)
+            asyncio.get_running_loop().call_later(delay, self._deliver, source, destination, packet, now + delay)
+
+    def _deliver(self, source: Party, destination: Party, packet: Packet, due: float) -> None:
+        self.lag = time.monotonic() - due
+        self.worst_lag = max(self.worst_lag, self.lag)
+        destination.receive(packet, source)

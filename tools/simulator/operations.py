@@ -10,8 +10,6 @@ from .nodes import Nodes
 ACTIONS = {"reloads": 3, "drains": 2, "stops": 2, "kills": 3, "cuts off": 3}
 # Seconds from one action to the next.
 INTERVAL = 10.0
-# A node sees within this many seconds that its list of E-CSCFs has changed.
-REVIEW = 2.5
 
 
 class Operator:
@@ -43,7 +41,7 @@ class Operator:
             await self._set_state(name, "d")
             await asyncio.sleep(pause)
             await self._set_state(name, "a")
-            self.drained.append((name, began, time.monotonic() + REVIEW))
+            self.drained.append((name, began, time.monotonic()))
         elif action == "cuts off":
             self.network.cut_off.add(name)
             await asyncio.sleep(pause)

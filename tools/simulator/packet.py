@@ -29,11 +29,14 @@ class Packet(Message):
     def _index(self) -> dict[str, list[str]]:
         index: dict[str, list[str]] = {}
         for line in self.lines:
-            index.setdefault(self._name(line), []).append(line)
+            index.setdefault(line.partition(":")[0].lower(), []).append(line)
         return index
 
     def copy_of(self, *names: str) -> list[str]:
         return [line for name in names for line in self._index.get(name.lower(), ())]
+
+    def headers(self, name: str) -> list[str]:
+        return [line.partition(":")[2].strip() for line in self._index.get(name.lower(), ())]
 
     @cached_property
     def branch(self) -> str:

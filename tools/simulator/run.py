@@ -21,6 +21,8 @@ from .story import Story
 # A line that tells of a crash, or of a bug that Kamailio has noticed. dialog says "bogus" when
 # messages overtake each other, and the TCP processes have two harmless remarks.
 CRASH = re.compile(r"CRITICAL(?!: dialog .*bogus|: .*backwards or still time|: .*receive_fd\(\): EOF)|ALERT|\bBUG")
+# New calls wait while the relay is later than this, so that a busy machine gets fewer at once.
+BEARABLE_LAG = 0.02
 
 
 class Run:
@@ -48,6 +50,9 @@ class Run:
         tasks = [asyncio.create_task(self.operator.work(origin, since, until))]
         for number in self.numbers:
             await asyncio.sleep(origin + number / self.rate - time.monotonic())
+            while self.network.lag > BEARABLE_LAG:
+                await asyncio.sleep(0.1)
+                origin += 0.1
             tasks.append(asyncio.create_task(self._call(number)))
         await asyncio.gather(*tasks)
 

@@ -4,20 +4,7 @@
 #include "core/forward.h"
 #include "core/msg_translator.h"
 
-#include "../state/token.h"
-
-static bool read_our_token(sip_msg_t *response, token_t *token)
-{
-	span_t call_id = message_call_id(response), entry;
-	span_t tag = message_tag(response, "From");
-
-	for_each_header(header, response, "Record-Route") {
-		for(span_t list = header_value(header); field_next(&list, ',', &entry);)
-			if(call_id.len && token_read(token_in(entry), call_id, tag, token))
-				return true;
-	}
-	return false;
-}
+#include "../state/route_set.h"
 
 /* All that any role takes out on the way to a caller. */
 static bool clean(sip_msg_t *response)
@@ -36,10 +23,12 @@ bool orphan_answer_relay(sip_msg_t *response)
 {
 	struct dest_info to;
 	token_t token;
+	size_t theirs;
 	unsigned len;
 	char *text;
 
-	if(!read_our_token(response, &token) || !(token.flags & TOKEN_EMERGENCY))
+	if(!route_set_find_ours(response, &token, &theirs)
+			|| !(token.flags & TOKEN_EMERGENCY))
 		return false;
 	/* In this run its transaction has ended, and the caller has an answer. */
 	if(token.is_from_this_run || token.is_expired
@@ -48,6 +37,7 @@ bool orphan_answer_relay(sip_msg_t *response)
 	if(!response->via2 || !clean(response)
 			|| !flow_find_socket(&token.flow, &to))
 		return true;
+	route_set_seal_orphan(response, theirs);
 	text = build_res_buf_from_sip_res(response, &len);
 	if(!text)
 		return true;

@@ -17,7 +17,7 @@ typedef struct
 	long wanted_set, set;
 	span_t uri;
 	bool is_listed; /* the current entry is */
-	size_t count;
+	size_t count, disabled;
 	pool_entry_t entry[POOL_MAX];
 	struct
 	{
@@ -59,6 +59,8 @@ static void take_member(
 	} else if(strcmp(name, "URI") == 0) {
 		listing->uri = text;
 	} else if(strcmp(name, "FLAGS") == 0) {
+		if(listing->set == listing->wanted_set && span_starts(text, "D"))
+			listing->disabled++;
 		listing->is_listed =
 				next < POOL_MAX && listing->set == listing->wanted_set
 				&& !span_starts(text, "D")
@@ -75,18 +77,20 @@ static void take_member(
 	}
 }
 
+static listing_t last_listing;
+
 size_t pool_list(span_t set, const pool_entry_t **entries)
 {
-	static listing_t listing;
 	uint64_t wanted;
 
-	*entries = listing.entry;
-	listing.count = 0;
+	*entries = last_listing.entry;
+	last_listing.count = 0;
+	last_listing.disabled = 0;
 	if(!span_to_uint(set, 10, &wanted))
 		return 0;
-	listing.wanted_set = (long)wanted;
-	module_rpc_call("dispatcher.list", NULL, 0, take_member, &listing);
-	return listing.count;
+	last_listing.wanted_set = (long)wanted;
+	module_rpc_call("dispatcher.list", NULL, 0, take_member, &last_listing);
+	return last_listing.count;
 }
 
 static void set_state(const pool_entry_t *entry, const char *state)
@@ -143,7 +147,7 @@ void pool_keep_hops(void)
 	const pool_entry_t *entries;
 	size_t count = pool_list(span_of(params.ecscf_set), &entries);
 
-	*known_size = count;
+	*known_size = count + last_listing.disabled;
 	for(size_t i = 0; i < count; i++) {
 		next_hop_keep(target_next_hop(&entries[i].to));
 		update_state(&entries[i]);

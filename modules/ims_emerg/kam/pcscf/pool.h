@@ -16,7 +16,8 @@ typedef struct
 
 bool pool_init(void);
 
-/* How many E-CSCFs `ecscf_set` had a moment ago, but for the disabled ones. */
+/* How many E-CSCFs `ecscf_set` had a moment ago. The disabled ones count, as
+ * one may have been enabled since. */
 size_t pool_size(void);
 
 /* Marks an E-CSCF of that set inactive, unless it is the last active one. */

@@ -118,19 +118,25 @@ static void list_entries(sip_msg_t *msg, const char *name, entries_t *entries)
 	}
 }
 
-/* Lists the Record-Route entries of a response down to ours; below those are
- * what the caller's side wrote itself. Gives how many are above ours, and the
- * token in the last. */
-static size_t split_response(sip_msg_t *request, sip_msg_t *response,
-		entries_t *entries, span_t *ours)
+static size_t count_entries(sip_msg_t *request)
 {
-	size_t theirs, beyond;
+	entries_t entries;
 
 	/* tm has parsed all of a request that it keeps. */
-	entries->count = 0;
-	if(request->record_route)
-		list_entries(request, "Record-Route", entries);
-	theirs = entries->count;
+	if(!request->record_route)
+		return 0;
+	list_entries(request, "Record-Route", &entries);
+	return entries.count;
+}
+
+/* Lists the Record-Route entries of a response down to ours; below those are
+ * `theirs`, which the caller's side wrote itself. Gives how many are above
+ * ours, and the token in the last. */
+static size_t split_response(
+		size_t theirs, sip_msg_t *response, entries_t *entries, span_t *ours)
+{
+	size_t beyond;
+
 	list_entries(response, "Record-Route", entries);
 	entries->count =
 			entries->count > theirs && entries->count - theirs <= MAX_ROUTES
@@ -151,8 +157,8 @@ span_t route_set_beyond(sip_msg_t *request, sip_msg_t *response)
 	text_t routes = TEXT_ON(buffer);
 	entries_t entries;
 
-	for(size_t count =
-					split_response(request, response, &entries, &(span_t){0});
+	for(size_t count = split_response(
+				count_entries(request), response, &entries, &(span_t){0});
 			count--;)
 		text_printf(&routes, routes.len ? ",%.*s" : "%.*s",
 				SPAN_FMT(entries.entry[count]));
@@ -232,15 +238,16 @@ static bool seal(text_t *out, sip_msg_t *request, span_t issued,
 	return true;
 }
 
-uint64_t route_set_seal(
-		sip_msg_t *request, sip_msg_t *response, route_memo_t *memo)
+/* `request` gives only the Call-ID and the caller's tag. */
+static uint64_t seal_response(sip_msg_t *request, size_t theirs,
+		sip_msg_t *response, route_memo_t *memo)
 {
 	char buffer[TOKEN_MAX];
 	text_t sealed = TEXT_ON(buffer);
 	dialog_end_t end = {0, route_set_contact_digest(response)};
 	entries_t entries;
 	span_t ours;
-	size_t beyond = split_response(request, response, &entries, &ours);
+	size_t beyond = split_response(theirs, response, &entries, &ours);
 
 	for(size_t i = beyond; i--;)
 		end.routes =
@@ -251,6 +258,35 @@ uint64_t route_set_seal(
 					i + 1 < entries.count ? token_in(entries.entry[i]) : ours,
 					text_span(&sealed));
 	return end.target;
+}
+
+uint64_t route_set_seal(
+		sip_msg_t *request, sip_msg_t *response, route_memo_t *memo)
+{
+	return seal_response(request, count_entries(request), response, memo);
+}
+
+bool route_set_find_ours(sip_msg_t *response, token_t *token, size_t *theirs)
+{
+	span_t call_id = message_call_id(response);
+	span_t tag = message_tag(response, "From");
+	entries_t entries;
+
+	list_entries(response, "Record-Route", &entries);
+	if(!call_id.len || entries.count > MAX_ROUTES)
+		return false;
+	for(*theirs = 0; *theirs < entries.count; *theirs += 1) {
+		span_t entry = entries.entry[entries.count - 1 - *theirs];
+
+		if(token_read(token_in(entry), call_id, tag, token))
+			return true;
+	}
+	return false;
+}
+
+void route_set_seal_orphan(sip_msg_t *response, size_t theirs)
+{
+	seal_response(response, theirs, response, NULL);
 }
 
 dialog_end_t route_set_caller_end(sip_msg_t *request)
