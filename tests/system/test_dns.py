@@ -48,8 +48,8 @@ def test_answer_of_the_second_address_is_the_one_that_counts(lab, phone, dns):
         {"_sip._udp.ecscf.test": [f"a.test,{first.port},1", f"b.test,{second.port},2"]})
     pcscf = lab.pcscf(ECSCF_LIST=lab.file("1 sip:ecscf.test\n"), HOP_TIMEOUT=1000)
     sent = phone.invite(pcscf)
-    second.reply(second.expect("INVITE", sent), 486)
-    assert phone.response(sent).status == 486
+    second.reply(second.expect("INVITE", sent), 422)
+    assert phone.response(sent).status == 422
 
 
 def test_srv_may_offer_tcp_alone(lab, phone, dns):

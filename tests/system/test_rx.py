@@ -112,12 +112,12 @@ def test_second_ecscf_gets_the_same_request(lab, phone):
     sent = phone.invite(edge.pcscf, SOS, *located(1, 1, headers=["Resource-Priority: wps.0"]))
     first.reply(tried := first.expect("INVITE"), 503)
     again = second.expect("INVITE")
-    assert (again.without("Via", "Route", "Record-Route"), again.body) == (
-        tried.without("Via", "Route", "Record-Route"), tried.body)
+    own = ("Via", "Route", "Record-Route", "Emergency-Deadline")
+    assert (again.without(*own), again.body) == (tried.without(*own), tried.body)
     assert again["P-Access-Network-Info"] == HOME_ENTRY and not again["Resource-Priority"]
     assert rtpengine.host.encode() in again.body
-    second.reply(again, 486)
-    assert phone.response(sent).status == 486
+    second.reply(again, 422)
+    assert phone.response(sent).status == 422
     assert (counted(edge, "forwarded"), counted(edge, "ecscf_failovers"), counted(edge, "rx_opened")) == (1, 1, 1)
 
 

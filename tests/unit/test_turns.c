@@ -14,7 +14,7 @@ static const struct
 	long length;
 } turns[] = {{9000, TURN_FIRST, 0, 9000}, {9000, TURN_FIRST, 12, 8000},
 		{7000, TURN_LONG, 3, 5200}, {3000, TURN_EVEN, 2, 1000},
-		{3000, TURN_EVEN, 20, SHORTEST_TURN}, {900, TURN_FIRST, 3, 450},
+		{3000, TURN_EVEN, 20, SHORTEST_TURN}, {600, TURN_FIRST, 3, 300},
 		{700, TURN_EVEN, 1, 0}, {1, TURN_EVEN, 0, 1}, {0, TURN_FIRST, 0, 0},
 		{-50, TURN_EVEN, 2, 0}};
 
@@ -62,7 +62,8 @@ static const struct
 		{{425, true, false}, "", true}, {{425, false, false}, "", false},
 		{{699, false, false}, "6xx,486", true},
 		{{486, false, false}, "6XX, 486", true},
-		{{487, false, false}, "6xx,486", false}};
+		{{487, false, false}, "6xx,486", false},
+		{{503, false, false}, "5xx", false}};
 
 TEST_ROWS(test_only_listed_answers_end_a_call, answers)
 {

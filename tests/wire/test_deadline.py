@@ -84,6 +84,30 @@ def test_raised_timer_outlasts_the_deadline(lab, phone):
     assert attempts_of(server, sent) == [("p0", "200")]
 
 
+def test_pcscf_waits_for_an_ecscf_whose_timer_is_raised(lab, phone):
+    default = lab.peer()
+    pcscf = lab.pcscf(lab.ecscf(sends_only_100(lab.peer()), default, PROGRESS_TIMEOUT=9500), lab.peer())
+    sent = phone.invite(pcscf, SOS, *located(1, 1))
+    default.reply(default.expect("INVITE", sent), 200)
+    assert phone.response(sent).status == 200
+
+
+@pytest.mark.parametrize("role", ["ecscf", "gateway"])
+def test_slow_last_resort_comes_first_for_the_next_caller(lab, phone, role):
+    stalling, slow = sends_only_100(lab.peer()), sends_only_100(lab.peer())
+    server = start(lab, role, stalling, slow, CALL_DEADLINE=DEADLINE)
+    assert phone.response(phone.invite(server, SOS, *located(1, 1))).status == 503
+    slow.automatic = stalling.automatic = None
+    sent = phone.invite(server, SOS, *located(1, 1))
+    slow.expect("INVITE", sent)
+    assert not stalling.requests(sent)
+
+
+def test_shortest_deadline_still_tries_the_right_psap_first(lab, phone):
+    right = lab.peer()
+    right.expect("INVITE", phone.invite(lab.ecscf(right, lab.peer(), CALL_DEADLINE=1000), SOS, *located(1, 1)))
+
+
 def test_time_begins_anew_when_a_psap_that_rang_fails(lab, phone):
     first, second = lab.peer(), lab.peer()
     server = lab.ecscf(first, second, CALL_DEADLINE=2000, RING_TIMEOUT=2000)

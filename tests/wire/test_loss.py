@@ -103,17 +103,18 @@ def test_strangers_response_goes_nowhere(lab, phone, role):
 
 
 class Rebinding:
-    def __init__(self, lab):
+    def __init__(self, lab, role="pcscf"):
         self.ecscf, self.phone = lab.peer("127.0.0.3"), lab.peer("127.0.0.2")
-        self.pcscf = lab.pcscf(self.ecscf)
+        self.pcscf = start(lab, role, self.ecscf)
         self.sent = self.phone.invite(self.pcscf, SOS)
 
     def leg_at(self, peer, answer):
         return Leg(peer, self.pcscf, self.sent, answer, True)
 
 
-def test_phone_is_reached_at_its_new_port_after_its_next_request(lab):
-    net = Rebinding(lab)
+@pytest.mark.parametrize("role", ["pcscf", "gateway"])
+def test_phone_is_reached_at_its_new_port_after_its_next_request(lab, role):
+    net = Rebinding(lab, role)
     calling, called = connect(net.phone, net.pcscf, net.sent, net.ecscf)
     moved = net.leg_at(lab.peer("127.0.0.2"), calling.answer)
     moved.cseq = 5

@@ -279,7 +279,8 @@ While it is not set, a timer that you have raised above its default holds in ful
 <para>Default: <literal>2000</literal>. Example: <literal>#!define EMERG_HOP_TIMEOUT 1500</literal></para>
 </section>
 <section><title>EMERG_SETUP_TIMEOUT, setup_timeout</title>
-<para>Milliseconds that a P-CSCF or gateway waits for an 18x after a 100. After that, the call goes to the next E-CSCF or network.</para>
+<para>Milliseconds that a P-CSCF or gateway waits for an 18x after a 100. After that, the call goes to the next E-CSCF or network.
+The default deadline ends the wait sooner, unless you raise this or an E-CSCF has raised its timers (docs/fail-over.md).</para>
 <para>Default: <literal>12000</literal>; <literal>15000</literal> in <literal>gateway.cfg</literal>. Example: <literal>#!define EMERG_SETUP_TIMEOUT 15000</literal></para>
 </section>
 <section><title>EMERG_RING_TIMEOUT, ring_timeout</title>

@@ -54,6 +54,10 @@ bool failover_answer_stands(refusal_t refusal, span_t listed)
 		return true;
 	if(refusal.status == 425 && refusal.is_to_message)
 		return true;
+	/* This is how an E-CSCF says that it has no way left, and tm would turn it
+	 * into a 500. */
+	if(refusal.status == 503)
+		return false;
 	return is_listed((uint64_t)refusal.status, listed);
 }
 

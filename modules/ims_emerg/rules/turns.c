@@ -18,8 +18,8 @@ long turn_length(long left, turn_kind_t kind, size_t ways_after, long last_turn)
 	even = MAX(left / ((long)ways_after + 1), SHORTEST_TURN);
 	after_shortest_turns = most - ((long)ways_after - 1) * SHORTEST_TURN;
 	if(kind == TURN_FIRST)
-		length = most;
-	else if(kind == TURN_LONG)
+		return most;
+	if(kind == TURN_LONG)
 		length = MAX(even, after_shortest_turns);
 	else
 		length = even;

@@ -13,7 +13,8 @@
  * afford to wait that long only once. */
 typedef enum
 {
-	/* The call's first way. It leaves time for the last resort alone. */
+	/* The call's first way. It leaves time for the last resort alone, and is
+	 * never passed over. */
 	TURN_FIRST,
 	/* No way has made the call wait after a 100 yet. This one leaves the
 	 * shortest turn for each that follows. */

@@ -60,6 +60,7 @@ typedef struct attempt
 	bool is_listed; /* its id is a PSAP's in the tables */
 	/* Its refusal goes to the caller, and no other way is tried. */
 	bool ends_call;
+	bool was_told; /* its hop has been sent the deadline */
 	bool is_default;
 	bool is_last;	/* the call has no way after it */
 	bool was_mute;	/* the hop sent nothing, or took no connection */

@@ -52,6 +52,15 @@ static bool note_refusal(const attempt_t *attempt, uint64_t caller)
 	return is_complete;
 }
 
+static bool was_cut_short(const attempt_t *attempt)
+{
+	long turn = attempt->turn_ends - attempt->started;
+
+	if(attempt->was_mute)
+		return turn < attempt->patience.silence;
+	return turn < attempt->patience.progress;
+}
+
 static blame_t blame_timeout(const attempt_t *attempt)
 {
 	long fair = MIN(FAIR_TURN,
@@ -61,6 +70,10 @@ static blame_t blame_timeout(const attempt_t *attempt)
 		return BLAME_NONE;
 	if(attempt->was_mute && !attempt->was_alive)
 		return BLAME_IS_MUTE;
+	/* The last resort may only be slow. Were it held to stall as well, the next
+	 * call would try all in the same order, and fail as this one has. */
+	if((attempt->is_last || attempt->is_default) && was_cut_short(attempt))
+		return BLAME_NONE;
 	return BLAME_STALLS;
 }
 

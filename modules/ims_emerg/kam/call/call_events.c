@@ -252,6 +252,17 @@ static void on_relayed(call_t *call, tm_cell_t *t, sip_msg_t *response)
 		call->role->on_response(call, request, response);
 }
 
+static void on_trying(call_t *call, tm_cell_t *t, sip_msg_t *response)
+{
+	int branch = tm_api.t_gett_branch();
+
+	transaction_lock(t);
+	if(branch >= 0 && call->current
+			&& (call->current->branches & (1u << branch)))
+		deadline_hear_trying(&call->deadline, call->current, response);
+	transaction_unlock(t);
+}
+
 /* All branches have failed. The script's failure route runs after this. */
 static void on_failure(
 		call_t *call, tm_cell_t *t, sip_msg_t *request, int status)
@@ -332,6 +343,8 @@ static void on_event(tm_cell_t *t, int type, struct tmcb_params *event)
 		case TMCB_RESPONSE_IN:
 			if(response && event->code >= 300)
 				call_edit_refusal(call, transaction_request(t), response);
+			if(response && event->code == 100)
+				on_trying(call, t, response);
 			break;
 		case TMCB_ON_FAILURE:
 			on_failure(call, t, event->req, event->code);

@@ -22,8 +22,9 @@ static long time_for(const deadline_t *deadline, sip_msg_t *msg)
 		return own;
 	if(told >= (uint64_t)own || !message_is_trusted(msg))
 		return own;
-	/* The request is here, so something is tried however late it is. */
-	return MAX((long)told, SHORTEST_TURN);
+	/* The request is here, so its first way and its last resort are tried
+	 * however late it is. */
+	return MAX((long)told, 2 * SHORTEST_TURN);
 }
 
 static long time_left(deadline_t *deadline, sip_msg_t *msg)
@@ -106,7 +107,7 @@ void deadline_note_ringing(deadline_t *deadline)
 	*deadline = (deadline_t){.has_rung = true};
 }
 
-void deadline_tell(sip_msg_t *request, const attempt_t *attempt)
+void deadline_tell(sip_msg_t *request, attempt_t *attempt)
 {
 	long left =
 			MIN(attempt->turn_ends - clock_ms(), attempt->patience.progress);
@@ -116,5 +117,29 @@ void deadline_tell(sip_msg_t *request, const attempt_t *attempt)
 	if(request->REQ_METHOD != METHOD_INVITE)
 		return;
 	text_add_number(&value, (uint64_t)MAX(left - TRANSIT_MS, 0));
-	message_set(request, DEADLINE_HEADER, text_span(&value));
+	attempt->was_told =
+			message_set(request, DEADLINE_HEADER, text_span(&value));
+}
+
+bool deadline_needs_more_than_told(sip_msg_t *request)
+{
+	bool is_raised = params.hop_timeout > USUAL_HOP_TIMEOUT
+					 || params.progress_timeout > USUAL_PROGRESS_TIMEOUT
+					 || params.lookup_timeout > USUAL_LOOKUP_TIMEOUT;
+
+	if(!is_raised || params.call_deadline)
+		return false;
+	return message_header(request, DEADLINE_HEADER).len
+		   && message_is_trusted(request);
+}
+
+void deadline_hear_trying(
+		deadline_t *deadline, attempt_t *attempt, sip_msg_t *trying)
+{
+	if(!attempt->was_told)
+		return;
+	if(!span_is(message_header(trying, DEADLINE_HEADER), DEADLINE_IS_MOVED))
+		return;
+	attempt->was_told = false;
+	deadline_give_way(deadline, attempt, attempt->patience.progress);
 }

@@ -9,6 +9,7 @@
 
 /* By this header our P-CSCF tells our E-CSCF how much time is left. */
 #define DEADLINE_HEADER "Emergency-Deadline"
+#define DEADLINE_IS_MOVED "moved"
 
 typedef struct
 {
@@ -49,6 +50,14 @@ long deadline_for_lookup(
 void deadline_note_ringing(deadline_t *deadline);
 
 /* Tells the next node when it must have answered for that attempt. */
-void deadline_tell(sip_msg_t *request, const attempt_t *attempt);
+void deadline_tell(sip_msg_t *request, attempt_t *attempt);
+
+/* True if this node's raised timers may outlast the time that it was told. It
+ * then says DEADLINE_IS_MOVED in a 100. */
+bool deadline_needs_more_than_told(sip_msg_t *request);
+
+/* Such a 100 gives the attempt all of its own timer for progress. */
+void deadline_hear_trying(
+		deadline_t *deadline, attempt_t *attempt, sip_msg_t *trying);
 
 #endif

@@ -11,10 +11,6 @@
 #include "call.h"
 #include "orphan_answer.h"
 
-/* Our BYE skips this many CSeq numbers, which is more than the caller's PRACKs
- * and UPDATEs in the early dialog can have used. */
-#define EARLY_REQUESTS 100
-
 typedef enum
 {
 	RELAY,		/* the caller gets the 2xx */

@@ -9,7 +9,6 @@
 #include "../hops/tcp_probes.h"
 #include "../runtime/clock.h"
 #include "../send/branch_tasks.h"
-#include "../send/kept_answers.h"
 #include "../state/live_tables.h"
 #include "open_calls.h"
 
@@ -52,7 +51,6 @@ static void expire_when_due(long now)
 	expired_at = now;
 	expire_state();
 	open_calls_expire();
-	kept_answers_expire();
 }
 
 /* Brings the names and the endpoints in line with the tables and parameters. */

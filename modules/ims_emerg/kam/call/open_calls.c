@@ -275,6 +275,17 @@ bool open_calls_have_request(sip_msg_t *request)
 	return found;
 }
 
+bool open_calls_have(span_t call_id, span_t caller_tag)
+{
+	uint64_t key = key_of(call_id, caller_tag);
+	bool found;
+
+	map_lock(calls);
+	found = map_find(calls, BYTES_OF(key)) != NULL;
+	map_unlock(calls);
+	return found;
+}
+
 bool open_calls_find_ringing(
 		span_t call_id, span_t caller_tag, transaction_id_t *transaction)
 {

@@ -39,6 +39,9 @@ size_t open_calls_at_psap(span_t id);
 /* True if the request is a retransmission of an open call's. */
 bool open_calls_have_request(sip_msg_t *request);
 
+/* True if the call rings, is up, or has ended and still has its transaction. */
+bool open_calls_have(span_t call_id, span_t caller_tag);
+
 /* The transaction of a call that has no final answer yet. */
 bool open_calls_find_ringing(
 		span_t call_id, span_t caller_tag, transaction_id_t *transaction);

@@ -4,7 +4,9 @@
 #include "core/forward.h"
 #include "core/msg_translator.h"
 
+#include "../send/own_request.h"
 #include "../state/route_set.h"
+#include "open_calls.h"
 
 /* All that any role takes out on the way to a caller. */
 static bool clean(sip_msg_t *response)
@@ -17,6 +19,20 @@ static bool clean(sip_msg_t *response)
 		if(!message_remove(response, names[i]))
 			return false;
 	return true;
+}
+
+static void hang_up(sip_msg_t *response, size_t theirs)
+{
+	own_request_t own = {.method = "ACK",
+			.cseq = message_cseq(response),
+			.headers = SPAN_NONE,
+			.body = SPAN_NONE};
+
+	CALL_DBG(response, "its 2xx is from before our start, and gets a BYE");
+	own_request_along(route_set_above(response, theirs), response, &own);
+	own.method = "BYE";
+	own.cseq += EARLY_REQUESTS + 1;
+	own_request_along(route_set_above(response, theirs), response, &own);
 }
 
 bool orphan_answer_relay(sip_msg_t *response)
@@ -34,6 +50,12 @@ bool orphan_answer_relay(sip_msg_t *response)
 	if(token.is_from_this_run || token.is_expired
 			|| (token.flags & TOKEN_PHONE_IS_CALLEE))
 		return false;
+	/* A copy of the INVITE has begun the call anew, at this PSAP or another. */
+	if(open_calls_have(
+			   message_call_id(response), message_tag(response, "From"))) {
+		hang_up(response, theirs);
+		return true;
+	}
 	if(!response->via2 || !clean(response)
 			|| !flow_find_socket(&token.flow, &to))
 		return true;

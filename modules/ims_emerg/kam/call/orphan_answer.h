@@ -8,7 +8,8 @@
 
 /* For a 2xx to an INVITE that has no transaction. If our signed Record-Route is
  * in it, it is cleaned and sent to where the INVITE came from, whatever its Via
- * says. False for any other. */
+ * says; or hung up on, if the call has been routed again since. False for any
+ * other. */
 bool orphan_answer_relay(sip_msg_t *response);
 
 #endif

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "relay.h"
 
+#include "../glue/reply.h"
 #include "../runtime/memory.h"
 #include "admission.h"
 #include "call.h"
@@ -31,6 +32,21 @@ static bool prepare_next_attempt(sip_msg_t *msg)
 	return transaction_current() && call->role->prepare_next(msg);
 }
 
+/* tm relays nothing once the CANCEL has come, which is no failure of the call.
+ */
+static bool answer_if_cancelled(sip_msg_t *msg)
+{
+	tm_cell_t *t = transaction_current();
+
+	if(!t || !transaction_is_cancelled(t))
+		return false;
+	transaction_lock(t);
+	if(!transaction_has_final_answer(t))
+		reply_send(msg, 487, "Request Terminated", SPAN_NONE, SPAN_NONE);
+	transaction_unlock(t);
+	return true;
+}
+
 bool relay_request(sip_msg_t *msg)
 {
 	if(must_be_counted(msg, call_current())) {
@@ -46,8 +62,11 @@ bool relay_request(sip_msg_t *msg)
 	}
 	if(msg->REQ_METHOD == METHOD_BYE)
 		return delivery_relay(msg) || hang_up_forward_bye(msg);
-	while(!delivery_relay(msg))
+	while(!delivery_relay(msg)) {
+		if(answer_if_cancelled(msg))
+			return true;
 		if(!prepare_next_attempt(msg))
 			return false;
+	}
 	return true;
 }

@@ -3,7 +3,9 @@
 
 #include "core/script_cb.h"
 
+#include "../glue/reply.h"
 #include "../glue/transaction.h"
+#include "deadline.h"
 #include "detection.h"
 
 /* Runs after the request route, when nothing can turn the 100 off any more. */
@@ -14,7 +16,10 @@ static int after_script(sip_msg_t *msg, unsigned flags, void *unused)
 	if(!t || msg->REQ_METHOD != METHOD_INVITE)
 		return 1;
 	transaction_lock(t);
-	if(!transaction_status(t) && detection_of(msg))
+	if(transaction_status(t) <= 100 && deadline_needs_more_than_told(msg))
+		reply_send(msg, 100, "Trying",
+				SPAN(DEADLINE_HEADER ": " DEADLINE_IS_MOVED "\r\n"), SPAN_NONE);
+	else if(!transaction_status(t) && detection_of(msg))
 		tm_api.t_reply(msg, 100, "Trying");
 	transaction_unlock(t);
 	return 1;

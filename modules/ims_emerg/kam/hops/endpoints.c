@@ -43,7 +43,9 @@ static span_t key_of(const flow_t *address, char buffer[ENDPOINT_KEY_MAX])
 {
 	text_t key = text_on(buffer, ENDPOINT_KEY_MAX);
 
-	flow_write(&key, address);
+	/* A parked branch has no address, and so no endpoint. */
+	if(address->port)
+		flow_write(&key, address);
 	return text_span(&key);
 }
 

@@ -14,8 +14,10 @@ static void set_psaps(void)
 	for(uint32_t i = 0; i < psaps_count(live.tables); i++) {
 		target_text_t to = choice_target(live.tables, i);
 		psap_health_t health = psap_state_of(&to);
+		bool has_failed = health == PSAP_FAILED || health == PSAP_STALLING;
+
 		prometheus_set("ims_emerg_psap_state", to.id,
-				health == PSAP_DOWN ? 2 : health == PSAP_FAILED);
+				health == PSAP_DOWN ? 2 : has_failed);
 		prometheus_set(
 				"ims_emerg_psap_calls", to.id, open_calls_at_psap(to.id));
 	}

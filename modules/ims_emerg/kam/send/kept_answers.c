@@ -1,90 +1,112 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "kept_answers.h"
 
+#include <sys/mman.h>
+
 #include "core/forward.h"
+#include "core/locking.h"
 
 #include "../glue/lingering.h"
 #include "../glue/sent_request.h"
 #include "../runtime/clock.h"
-#include "../runtime/memory.h"
-#include "../runtime/shared_map.h"
 
-/* Its key is the branch in our Via. */
+/* Enough for 32 s at some 700 calls a second. */
+#define RING_SIZE ((size_t)32 << 20)
+#define BUCKETS 8192
+#define BUCKET_SIZE 8
+
 typedef struct
 {
+	uint64_t key; /* a hash of the branch in our Via */
 	long until;
 	struct dest_info to;
-	char *text;
-	size_t len;
+	/* Its text is at `start` modulo RING_SIZE, until that is written over. */
+	size_t start, len;
 } answer_t;
 
-static shared_map_t *answers;
+/* It lies outside Kamailio's shared memory, so that it takes none from calls.
+ */
+static struct
+{
+	gen_lock_t lock;
+	size_t written;
+	answer_t answers[BUCKETS][BUCKET_SIZE];
+	/* A text that begins near the end runs on into the margin. */
+	char ring[RING_SIZE + MESSAGE_MAX];
+} * kept;
 
 bool kept_answers_init(void)
 {
-	answers = map_new(sizeof(answer_t));
-	return answers != NULL;
+	kept = mmap(NULL, sizeof(*kept), PROT_READ | PROT_WRITE,
+			MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	return kept != MAP_FAILED && lock_init(&kept->lock);
+}
+
+static answer_t *oldest_of(answer_t bucket[BUCKET_SIZE])
+{
+	answer_t *oldest = bucket;
+
+	for(size_t i = 1; i < BUCKET_SIZE; i++)
+		if(bucket[i].until < oldest->until)
+			oldest = &bucket[i];
+	return oldest;
 }
 
 void kept_answers_add(const tm_cell_t *t)
 {
 	relayed_answer_t relayed;
-	answer_t *answer;
-	span_t key;
-	char *text;
+	span_t branch;
+	uint64_t key;
 
-	if(!transaction_relayed_answer(t, &relayed) || !memory_is_ample())
+	if(!transaction_relayed_answer(t, &relayed)
+			|| relayed.text.len > MESSAGE_MAX)
 		return;
-	if(!field_param(
-			   sent_request_header(t, relayed.branch, "Via"), "branch", &key))
+	if(!field_param(sent_request_header(t, relayed.branch, "Via"), "branch",
+			   &branch))
 		return;
-	text = shm_malloc(relayed.text.len);
-	if(!text)
-		return;
-	memcpy(text, relayed.text.s, relayed.text.len);
-	map_lock(answers);
-	answer = map_add(answers, key);
-	if(answer)
-		*answer = (answer_t){clock_ms() + LONGEST_LINGERING, relayed.to, text,
-				relayed.text.len};
-	map_unlock(answers);
-	if(!answer)
-		shm_free(text);
+	key = span_hash(branch, 0);
+	lock_get(&kept->lock);
+	*oldest_of(kept->answers[key % BUCKETS]) =
+			(answer_t){key, clock_ms() + LONGEST_LINGERING, relayed.to,
+					kept->written, relayed.text.len};
+	memcpy(kept->ring + kept->written % RING_SIZE, relayed.text.s,
+			relayed.text.len);
+	kept->written += relayed.text.len;
+	lock_release(&kept->lock);
+}
+
+/* With the lock. */
+static const answer_t *find(uint64_t key)
+{
+	const answer_t *bucket = kept->answers[key % BUCKETS];
+
+	for(size_t i = 0; i < BUCKET_SIZE; i++) {
+		if(bucket[i].key != key || bucket[i].until <= clock_ms())
+			continue;
+		if(kept->written - bucket[i].start <= RING_SIZE)
+			return &bucket[i];
+	}
+	return NULL;
 }
 
 bool kept_answers_repeat(sip_msg_t *response)
 {
-	static char buffer[2 * MESSAGE_MAX];
-	text_t text = TEXT_ON(buffer);
-	const answer_t *answer;
-	struct dest_info to;
+	static char buffer[MESSAGE_MAX];
+	answer_t answer = {.len = 0};
+	const answer_t *found;
 
 	if(!response->via1 || !response->via1->branch)
 		return false;
-	map_lock(answers);
-	answer = map_find(answers, span_of_str(response->via1->branch->value));
-	if(answer) {
-		text_add(&text, (span_t){answer->text, answer->len});
-		to = answer->to;
+	lock_get(&kept->lock);
+	found = find(span_hash(span_of_str(response->via1->branch->value), 0));
+	if(found) {
+		answer = *found;
+		memcpy(buffer, kept->ring + answer.start % RING_SIZE, answer.len);
 	}
-	map_unlock(answers);
-	if(!text.len)
+	lock_release(&kept->lock);
+	if(!answer.len)
 		return false;
 	CALL_DBG(response, "a copy of its 2xx has come, which is sent as before");
-	msg_send(&to, buffer, (int)text.len);
+	msg_send(&answer.to, buffer, (int)answer.len);
 	return true;
-}
-
-void kept_answers_expire(void)
-{
-	long now = clock_ms();
-
-	map_lock(answers);
-	for_each_value(answer_t, answer, answers) {
-		if(answer->until > now)
-			break;
-		shm_free(answer->text);
-		map_remove(answers, answer);
-	}
-	map_unlock(answers);
 }

@@ -10,13 +10,10 @@
 bool kept_answers_init(void);
 
 /* Call it with the lock of a transaction that is about to end. It keeps nothing
- * unless that has relayed a 2xx to an INVITE, and memory is ample. */
+ * unless that has relayed a 2xx to an INVITE. */
 void kept_answers_add(const tm_cell_t *t);
 
 /* For a 2xx that has no transaction. False if it repeats none that is kept. */
 bool kept_answers_repeat(sip_msg_t *response);
-
-/* For the monitor. */
-void kept_answers_expire(void);
 
 #endif

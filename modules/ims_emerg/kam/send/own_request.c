@@ -134,8 +134,8 @@ bool own_request_in(const own_dialog_t *in, const own_request_t *own)
 	return send_in(&dialog, address, &routed);
 }
 
-bool own_request_within(
-		sip_msg_t *request, sip_msg_t *response, const own_request_t *own)
+bool own_request_along(
+		span_t routes, sip_msg_t *response, const own_request_t *own)
 {
 	own_dialog_t dialog = {.call_id = message_call_id(response),
 			.local_uri = uri_in(response, "From"),
@@ -143,10 +143,17 @@ bool own_request_within(
 			.remote_uri = uri_in(response, "To"),
 			.remote_tag = message_tag(response, "To"),
 			.target = uri_in(response, "Contact"),
-			.routes = route_set_beyond(request, response),
+			.routes = routes,
 			.fallback = flow_of(response)};
 
 	return own_request_in(&dialog, own);
+}
+
+bool own_request_within(
+		sip_msg_t *request, sip_msg_t *response, const own_request_t *own)
+{
+	return own_request_along(
+			route_set_beyond(request, response), response, own);
 }
 
 void own_request_expect_dialog(sip_msg_t *request, sip_msg_t *response)

@@ -7,6 +7,10 @@
 #include "../glue/transaction.h"
 #include "../message/flow.h"
 
+/* A BYE in the caller's place skips this many CSeq numbers, which is more than
+ * the caller's PRACKs and UPDATEs in the early dialog can have used. */
+#define EARLY_REQUESTS 100
+
 /* Sends a request outside any dialog. False if the host has no address yet. */
 bool own_request_send(
 		const char *method, span_t uri, span_t headers, span_t body);
@@ -37,6 +41,10 @@ bool own_request_in(const own_dialog_t *dialog, const own_request_t *own);
  * where the response came from. */
 bool own_request_within(
 		sip_msg_t *request, sip_msg_t *response, const own_request_t *own);
+
+/* The same, with the route set beyond us given. */
+bool own_request_along(
+		span_t routes, sip_msg_t *response, const own_request_t *own);
 
 /* Has the next hop of that dialog resolved ahead of its first request. */
 void own_request_expect_dialog(sip_msg_t *request, sip_msg_t *response);

@@ -151,18 +151,22 @@ static size_t split_response(
 	return beyond;
 }
 
-span_t route_set_beyond(sip_msg_t *request, sip_msg_t *response)
+span_t route_set_above(sip_msg_t *response, size_t theirs)
 {
 	static char buffer[MESSAGE_MAX];
 	text_t routes = TEXT_ON(buffer);
 	entries_t entries;
 
-	for(size_t count = split_response(
-				count_entries(request), response, &entries, &(span_t){0});
+	for(size_t count = split_response(theirs, response, &entries, &(span_t){0});
 			count--;)
 		text_printf(&routes, routes.len ? ",%.*s" : "%.*s",
 				SPAN_FMT(entries.entry[count]));
 	return text_span(&routes);
+}
+
+span_t route_set_beyond(sip_msg_t *request, sip_msg_t *response)
+{
+	return route_set_above(response, count_entries(request));
 }
 
 /* Only what decides where a request goes, since a phone may write the rest

@@ -33,9 +33,10 @@ uint64_t route_set_seal(
 		sip_msg_t *request, sip_msg_t *response, route_memo_t *memo);
 
 /* For a response whose request is not at hand: reads our token in Record-Route,
- * and counts the entries of the caller's side, which the second needs. */
+ * and counts the entries of the caller's side, which the next two need. */
 bool route_set_find_ours(sip_msg_t *response, token_t *token, size_t *theirs);
 void route_set_seal_orphan(sip_msg_t *response, size_t theirs);
+span_t route_set_above(sip_msg_t *response, size_t theirs);
 
 /* The caller's end, from its initial request. */
 dialog_end_t route_set_caller_end(sip_msg_t *request);

@@ -140,7 +140,23 @@ static void translate(json_t *record, sip_msg_t *request, bool from_phone)
 		message_set(request, "P-Access-Network-Info", span_of(phone->access));
 }
 
-static void follow(sip_msg_t *request, bool from_phone)
+/* A NAT may give the phone a new UDP port. A late copy of an older request must
+ * not move it back. */
+static void note_port(json_t *record, sip_msg_t *request, const token_t *token)
+{
+	flow_t source = flow_of(request);
+
+	if(source.proto != PROTO_UDP || token->flow.proto != PROTO_UDP)
+		return;
+	if(!flow_same_host(&source, &token->flow)
+			|| flow_same_port(&source, &token->next))
+		return;
+	if(message_cseq(request) >= record_number(record, "cseq"))
+		json_object_set_new(record, "port", json_integer(source.port));
+}
+
+/* It gives the token's flow the phone's present port. */
+static void follow(sip_msg_t *request, bool from_phone, token_t *token)
 {
 	char buffer[KEY_MAX];
 	span_t key = key_of(request, from_phone, buffer);
@@ -148,6 +164,10 @@ static void follow(sip_msg_t *request, bool from_phone)
 
 	store_lock(key);
 	if((record = store_get(STORE_GATEWAY, key))) {
+		if(from_phone)
+			note_port(record, request, token);
+		if(record_number(record, "port"))
+			token->flow.port = (unsigned short)record_number(record, "port");
 		translate(record, request, from_phone);
 		transaction_edit_responses(request, mirror);
 		if(ends_dialog(record, request, from_phone))
@@ -170,7 +190,7 @@ bool dialog_route(sip_msg_t *msg)
 	if(from_phone && !message_is_trusted(msg))
 		return false;
 	if(!(token.flags & TOKEN_PHONE_IS_CALLEE))
-		follow(msg, from_phone);
+		follow(msg, from_phone, &token);
 	if(!from_phone)
 		return route_set_pop(msg) && flow_set_target(msg, &token.flow);
 	if(!route_set_follow(msg))
