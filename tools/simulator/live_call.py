@@ -7,6 +7,7 @@ import urllib.request
 
 from lab.kamailio import RpcError
 
+from .invariants import lost_its_transaction
 from .nodes import Node, Nodes
 from .story import Story
 
@@ -48,5 +49,5 @@ async def check(nodes: Nodes, story: Story, tag: str) -> None:
         is_excused = not position and may_lack_state(nodes.lrf, story, asked)
         if position != tuple(round(number, 6) for number in story.position) and not is_excused:
             faults.append(f"live call: its location by {way} is {position or 'unknown'}")
-    if not leg.ended:
+    if not leg.ended and not lost_its_transaction(story, ecscf):
         story.faults += faults

@@ -52,6 +52,14 @@ static void get_address(
 	*port = (unsigned short)get_number(next, 2);
 }
 
+/* A token that was read from an earlier run stays one of an earlier run. */
+static uint64_t run_of(const token_t *token)
+{
+	bool is_earlier = token->knows_end && !token->is_from_this_run;
+
+	return is_earlier ? ~signing_boot_id() : signing_boot_id();
+}
+
 /* Hex, because SIP lets a peer change the letter case of a URI parameter. */
 void token_write(text_t *out, const token_t *token, span_t call_id, span_t tag)
 {
@@ -59,7 +67,7 @@ void token_write(text_t *out, const token_t *token, span_t call_id, span_t tag)
 			(uint8_t)token->flags},
 			*next;
 
-	next = put_number(plain + 2, call_id.len ? signing_boot_id() : 0, 4);
+	next = put_number(plain + 2, call_id.len ? run_of(token) : 0, 4);
 	*next++ = (uint8_t)token->flow.proto;
 	next = put_address(next, &token->flow.address, token->flow.port);
 	next = put_address(
