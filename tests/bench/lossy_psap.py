@@ -11,7 +11,8 @@ LOSS, CALLS, RATE = 0.05, 2000, 100
 
 
 def measure(lab):
-    psap, backup, phone, chance = lab.peer(), lab.peer(), lab.peer(), random.Random(1)
+    # Over TCP the kernel would make up for the loss.
+    psap, backup, phone, chance = lab.peer().refuse_tcp(), lab.peer(), lab.peer(), random.Random(1)
     at_backup, rang = set(), set()
 
     def take_lossily(message):
