@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Which numbers are leased, in `<key_file>.leases`. Each is written as it is given
- * out, so that a restart does not lead to its being leased twice. It holds
- * nothing of the caller. */
+/* Which numbers are leased, in `<key_file>.leases`. Each is written as it is
+ * given out, so that a restart does not lead to its being leased twice. It
+ * holds nothing of the caller. */
 #ifndef IMS_EMERG_KAM_LRF_LEASE_FILE_H
 #define IMS_EMERG_KAM_LRF_LEASE_FILE_H
 
