@@ -14,7 +14,7 @@ long turn_length(long left, turn_kind_t kind, size_t ways_after, long last_turn)
 		return 0;
 	if(!ways_after)
 		return left;
-	most = left - MIN(last_turn, left / 2);
+	most = left - MIN(last_turn, (left + 1) / 2);
 	even = MAX(left / ((long)ways_after + 1), SHORTEST_TURN);
 	after_shortest_turns = most - ((long)ways_after - 1) * SHORTEST_TURN;
 	if(kind == TURN_FIRST)
