@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rig import Lab
 
-NAMES = ["calls", "detect", "faults", "probes", "national", "sectors", "check", "stalled", "stalled_pcrf"]
+NAMES = ["calls", "detect", "faults", "memory", "probes", "national", "sectors", "check", "stalled", "stalled_pcrf"]
 
 results = []
 for name in sys.argv[1:] or NAMES:
