@@ -31,6 +31,9 @@ class Routing:
 
     # Without these two, app_python3 leaves an exception set that breaks the next call into KSR.
     def ksr_reply_route(self, msg: Any) -> int:
+        # Kamailio would send a response that has no transaction to any address.
+        if KSR.tm.t_check_trans() < 0:
+            KSR.set_drop()
         return 1
 
     def ksr_onsend_route(self, msg: Any) -> int:

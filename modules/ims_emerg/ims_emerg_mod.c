@@ -24,8 +24,10 @@
 #include "kam/glue/chunked.h"
 #include "kam/glue/core_settings.h"
 #include "kam/glue/prometheus.h"
+#include "kam/glue/received.h"
 #include "kam/glue/rtpengine_health.h"
 #include "kam/glue/suspension.h"
+#include "kam/glue/tcp_limits.h"
 #include "kam/glue/usrloc.h"
 #include "kam/hops/next_hop.h"
 #include "kam/http/client.h"
@@ -48,6 +50,8 @@
 #include "kam/pcscf/registrations.h"
 #include "kam/pcscf/s8hr.h"
 #include "kam/pcscf/sos_register.h"
+#include "kam/pcscf/texts.h"
+#include "kam/pcscf/trust_boundary.h"
 #include "kam/policy/rx_process.h"
 #include "kam/psap/audit_log.h"
 #include "kam/psap/lookup.h"
@@ -127,6 +131,7 @@
 	X(pcscf_emerg_to_phone, pcscf_emerg_to_phone, 0, ordinary_to_phone, REQUEST_ROUTE) \
 	X(pcscf_emerg_from_psap, pcscf_emerg_from_psap, 0, psap_callback_is_from_psap, REQUESTS) \
 	X(pcscf_emerg_called_lately, pcscf_emerg_called_lately, 0, psap_callback_is_expected, REQUESTS) \
+	X(ims_emerg_screen, ims_emerg_screen, 0, trust_boundary_screen, REQUEST_ROUTE) \
 	X(ims_emerg_is_trusted, ims_emerg_is_trusted, 0, message_is_trusted, ANY_ROUTE) \
 	X(ims_emerg_is_our_dialog, ims_emerg_is_our_dialog, 0, token_is_our_dialog, REQUEST_ROUTE) \
 	X(ecscf_begin_call, ecscf_begin_call, 0, ecscf_begin_call, REQUESTS) \
@@ -153,6 +158,7 @@
 	X(lrf_send_300, lrf_send_300, 0, lrf_send_300, REQUESTS) \
 	X(lrf_take_event, lrf_take_event, 0, lrf_take_event, REQUEST_ROUTE) \
 	X(lrf_answer_notify, lrf_answer_notify, 0, subscriber_answer_notify, REQUEST_ROUTE) \
+	X(lrf_trust_held_client, lrf_trust_held_client, 0, held_server_trust_client, REQUEST_ROUTE | EVENT_ROUTE) \
 	X(lrf_answer_held, lrf_answer_held, 0, held_server_answer, REQUEST_ROUTE | EVENT_ROUTE) \
 	X(ims_emerg_set_location, ims_emerg_set_location, 1, steering_set_location, REQUESTS) \
 	X(ecscf_add_psap, ecscf_add_psap, 1, steering_add_psap, REQUESTS) \
@@ -318,6 +324,8 @@ static const step_t init_steps[] = {
 	{"bind to tm, sl and rr", apis_bind},
 	{"let long messages in", core_default_message_size},
 	{"let all header names in", core_accept_all_header_names},
+	{"have broken header lines taken out", received_init},
+	{"fit TCP to the limit of open files", tcp_limits_init},
 	{"register the counters", stats_init},
 	{"set up the log's queue", log_queue_init},
 	{"set up the log's limits", log_limit_init},
@@ -350,6 +358,8 @@ static const step_t init_steps[] = {
 	{"set up the LRF's list of E-CSCFs", askers_init},
 	{"set up the lease file", lease_file_init},
 	{"follow registrations", registrations_init},
+	{"set up the list of texts", texts_init},
+	{"follow texts to phones", ordinary_init},
 	{"set up media handling", media_init},
 	{"set up the resuming of calls", suspension_init},
 	{"set up HTTP lookups", http_init},

@@ -15,6 +15,7 @@
 #include "body/sms.h"
 #include "rules/body_filter.h"
 #include "rules/choose.h"
+#include "rules/claims.h"
 #include "rules/detect.h"
 #include "rules/identity.h"
 #include "rules/location_part.h"
@@ -29,6 +30,7 @@
 #include "sip/embedded.h"
 #include "sip/field.h"
 #include "sip/geolocation.h"
+#include "sip/head.h"
 #include "sip/number_params.h"
 #include "sip/packing.h"
 #include "sip/sdp.h"
@@ -143,6 +145,17 @@ static void fuzz_sdp(span_t input)
 	}
 }
 
+static void check_head_repair(span_t input)
+{
+	char *copy = malloc(input.len + 1);
+	size_t len;
+
+	memcpy(copy, input.s, input.len);
+	len = head_repair(copy, input.len);
+	assert(len <= input.len && head_repair(copy, len) == len);
+	free(copy);
+}
+
 static void fuzz_headers(span_t input)
 {
 	span_t uris[CONTACT_MAX_RANKED], second = input,
@@ -174,6 +187,9 @@ static void fuzz_headers(span_t input)
 	assert(sdp_lines(input).len <= input.len);
 	authenticate_copy_without_keys(&text, input);
 	authenticate_has_keys(input);
+	authenticate_copy_without_integrity(&text, input);
+	claim_is_the_networks(first, second);
+	check_head_repair(input);
 	if(subnet_parse(input, &subnet))
 		assert(subnet.bits <= 128);
 }

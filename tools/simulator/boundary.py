@@ -6,7 +6,8 @@ from .story import Story
 
 CLAIMS = ["P-Asserted-Identity: <sip:forged@ims.example.org>", "P-Charging-Vector: icid-value=forged",
           "Resource-Priority: forged.0", "Attestation-Info: forged", "Emergency-Deadline: 1;forged",
-          "P-Access-Network-Info: 3GPP-E-UTRAN-FDD;forged;network-provided"]
+          "P-Access-Network-Info: 3GPP-E-UTRAN-FDD;forged;network-provided", "Remote-Party-ID: <sip:forged@x>",
+          "P-Unheard-Of: forged", "Subject: help\rP-Asserted-Identity: <sip:forged@x>"]
 INSIDES = ["P-Asserted-Identity: <sip:inside@psap.example.org>", "P-Charging-Vector: icid-value=inside"]
 # A PSAP may not get the first marks, nor a phone the second.
 NOT_FOR_PSAPS = (b"forged", b"Emergency-Deadline", b"P-Charging-")

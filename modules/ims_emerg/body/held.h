@@ -48,4 +48,8 @@ bool held_write_response(
 		const held_request_t *request, xmlNode *whole, text_t *out);
 bool held_write_error(const char *code, text_t *out);
 
+/* In a Forwarded header (RFC 7239): we fetch this URI because a caller has
+ * named it. */
+#define HELD_FOR_CALLER "for=_caller"
+
 #endif

@@ -6,6 +6,13 @@
 
 #include "../sip/text.h"
 
+#define MOST_ATTRIBUTES 32
+#define MOST_NAMESPACES 256
+/* Elements and attributes: any document may have the first number, and one more
+ * for each so many bytes. */
+#define FREE_NODES 128
+#define BYTES_FOR_NODE 16
+
 void xml_input_stop(xmlParserCtxt *parser, xml_outcome_t outcome)
 {
 	*(xml_outcome_t *)parser->_private = outcome;
@@ -42,13 +49,17 @@ xml_outcome_t xml_input_parse(
 	return stopped != XML_READ || parser->wellFormed ? stopped : XML_MALFORMED;
 }
 
+static bool is_utf16(span_t text)
+{
+	return !text.s[0] || !text.s[1] || (unsigned char)text.s[0] >= 0xfe;
+}
+
 /* Senders pad before the XML declaration and after the root, which XML forbids.
  */
 static span_t without_padding(span_t text)
 {
-	if(text.len >= 2
-			&& (!text.s[0] || !text.s[1] || (unsigned char)text.s[0] >= 0xfe))
-		return text; /* UTF-16 */
+	if(text.len >= 2 && is_utf16(text))
+		return text;
 	text = span_trim(text);
 	span_eat(&text, "\xef\xbb\xbf");
 	while(text.len && !text.s[text.len - 1])
@@ -86,6 +97,62 @@ static xml_outcome_t try_again(
 				   : try_mended(text, attempt, context);
 }
 
+/* In any other encoding, such as UTF-7, markup could hide from is_too_dense().
+ */
+static bool declares_plain_encoding(span_t text)
+{
+	static const char *const plain[] = {"utf-8", "utf8", "iso-8859", "iso8859",
+			"latin", "windows-", "cp125", "us-ascii", "ascii", "koi8", "euc",
+			"gb", "big5", "shift"};
+	span_t declaration = span_cut(&text, ">");
+	const char *found = span_find(declaration, SPAN("encoding"));
+
+	if(!span_starts(declaration, "<"))
+		return false;
+	if(!found || !span_starts(declaration, "<?xml"))
+		return true;
+	declaration = span_skip(declaration, (size_t)(found - declaration.s));
+	span_cut(&declaration, "\"'");
+	for(size_t i = 0; i < COUNT_OF(plain); i++)
+		if(span_starts(declaration, plain[i]))
+			return true;
+	return false;
+}
+
+/* libxml2's time grows with the square of an element's attributes, and with the
+ * namespaces times the elements. No value holds a "<", so each "=" before a
+ * quote, up to the next "<", counts as an attribute. */
+static bool is_too_dense(span_t text)
+{
+	size_t width = is_utf16(text) ? 2 : 1;
+	size_t low = width == 2 && (!text.s[0] || text.s[0] == (char)0xfe);
+	size_t nodes = 0, attributes = 0, namespaces = 0, matched = 0;
+	char last = 0;
+
+	for(size_t i = 0; i + width <= text.len; i += width) {
+		char c = width == 2 && text.s[i + 1 - low] ? '?' : text.s[i + low];
+
+		if(c == '<')
+			attributes = 0;
+		else if(last == '<' && c != '/')
+			nodes++;
+		if(last == '=' && (c == '"' || c == '\'')) {
+			nodes++;
+			if(++attributes > MOST_ATTRIBUTES)
+				return true;
+		}
+		matched = c == "xmlns"[matched] ? matched + 1 : c == 'x';
+		if(matched == strlen("xmlns")) {
+			namespaces++;
+			matched = 0;
+		}
+		if(c > ' ')
+			last = c;
+	}
+	return nodes > FREE_NODES + text.len / width / BYTES_FOR_NODE
+		   || namespaces > MOST_NAMESPACES;
+}
+
 bool xml_input_read(span_t text, size_t max_size, xml_attempt_f *attempt,
 		void *context, const char **cause)
 {
@@ -100,8 +167,17 @@ bool xml_input_read(span_t text, size_t max_size, xml_attempt_f *attempt,
 		return false;
 	}
 	text = without_padding(text);
-	if(text.len >= 2
-			&& (outcome = attempt(text, NULL, context)) == XML_MALFORMED)
+	if(text.len < 2) {
+		*cause = causes[XML_MALFORMED];
+		return false;
+	}
+	if(is_too_dense(text)) {
+		*cause = "the XML has too many elements, attributes or namespaces";
+		return false;
+	}
+	if(!is_utf16(text) && declares_plain_encoding(text))
+		outcome = attempt(text, NULL, context);
+	if(outcome == XML_MALFORMED)
 		outcome = try_again(text, attempt, context);
 	if(outcome != XML_READ)
 		*cause = causes[outcome];

@@ -22,6 +22,7 @@ and some libraries (docs/install.md).</para>
 <row><entry><literal>ecscf_defer_psap(id)</literal></entry><entry>Puts a PSAP after its backups</entry></row>
 <row><entry><literal>ecscf_withhold_caller()</literal></entry><entry>Withholds the caller's identity and location from the PSAP</entry></row>
 <row><entry><literal>pcscf_emerg_set_caller(kind, identities, path)</literal></entry><entry>Gives the P-CSCF the caller's registration, from your own registrar</entry></row>
+<row><entry><literal>ims_emerg_screen()</literal></entry><entry>Takes an untrusted caller's claims out, where there is no P-CSCF</entry></row>
 <row><entry><literal>ims_emerg_is_trusted()</literal></entry><entry>Tests the source address against <literal>trusted</literal></entry></row>
 <row><entry><literal>ims_emerg_service_in(services)</literal></entry><entry>Tests the emergency service, such as <literal>marine</literal></entry></row>
 <row><entry><literal>ims_emerg_access_in(types)</literal></entry><entry>Tests the access type, such as Wi-Fi</entry></row>
@@ -152,6 +153,11 @@ The module's other functions are steps of the shipped routes.</para>
 <section><title>pcscf_emerg_set_caller(kind, identities, path)</title>
 <para>At a P-CSCF, sets the caller's registration state and identities from your own registrar. <literal>kind</literal> is <literal>normal</literal>, <literal>emergency</literal> or <literal>none</literal>. The first of <literal>identities</literal> is the default public identity. <literal>path</literal> is the P-CSCF's URI in the registration's Path.</para>
 <programlisting>pcscf_emerg_set_caller("normal", "&lt;sip:a@x&gt;,&lt;tel:+1&gt;", "sip:term@pcscf");
+</programlisting>
+</section>
+<section><title>ims_emerg_screen()</title>
+<para>For a server that routes to PSAPs with no P-CSCF in front. Takes what only a network may say (docs/security.md) out of an emergency request, or one in its dialog, unless it is from <literal>trusted</literal>. Other requests stay as they are. Call it first in <literal>request_route</literal>. False only with no memory.</para>
+<programlisting>ims_emerg_screen();
 </programlisting>
 </section>
 </section>
@@ -677,7 +683,11 @@ The functions are on two other pages: those for your cfg, and the steps of the s
 </section>
 <section><title>EMERG_HELD_TRUSTED, held_trusted</title>
 <para>The subnets that may ask for a location by reference number.</para>
-<para>Default: those of <literal>trusted</literal>. Example: <literal>#!define EMERG_HELD_TRUSTED "192.0.2.0/24"</literal></para>
+<para>Default: those of <literal>trusted</literal>, but none if <literal>location_url</literal> is <literal>https</literal>, or the request came over TLS or has <literal>Forwarded</literal>, <literal>X-Forwarded-For</literal> or <literal>X-Real-IP</literal>. Example: <literal>#!define EMERG_HELD_TRUSTED "192.0.2.0/24"</literal></para>
+</section>
+<section><title>EMERG_HELD_CLIENTS</title>
+<para>The common names of the client certificates that may ask for a location by reference number, from any address, with commas and no spaces between them. It needs <literal>EMERG_TLS_CONFIG</literal>, whose <literal>ca_list</literal> must verify them.</para>
+<para>Default: none. Example: <literal>#!define EMERG_HELD_CLIENTS "psap.example.org,fire.example.org"</literal></para>
 </section>
 <section><title>EMERG_LEASE_GUARD, lease_guard</title>
 <para>Seconds for which a reference number (ESRK) and its location are kept after use. The numbers of PSAPs that did not answer are freed this long after the answer, and the used one this long after hang-up.</para>
@@ -777,7 +787,7 @@ The functions are on two other pages: those for your cfg, and the steps of the s
 <row><entry><literal>registered</literal>, <literal>sos_registered</literal></entry><entry>1 if the request's flow has any registration, or an emergency one; else 0</entry><entry><literal>1</literal></entry></row>
 <row><entry><literal>sos_only</literal></entry><entry>1 if it has an emergency registration and no normal one, else 0</entry><entry><literal>0</literal></entry></row>
 <row><entry><literal>no_memory</literal></entry><entry>1 if an edit of this request has failed for lack of private memory; else 0</entry><entry><literal>0</literal></entry></row>
-<row><entry><literal>sos_text</literal></entry><entry>1 for a MESSAGE to the SMS centre with a text for an emergency number, or the acknowledgement of a text; else 0</entry><entry><literal>0</literal></entry></row>
+<row><entry><literal>sos_text</literal></entry><entry>1 for a MESSAGE to the SMS centre with a text for an emergency number, or a phone's report on a text that it was sent; else 0</entry><entry><literal>0</literal></entry></row>
 <row><entry><literal>sdp</literal></entry><entry>At a P-CSCF: whether the SDP of a request or response is an <literal>offer</literal> or an <literal>answer</literal></entry><entry><literal>offer</literal></entry></row>
 <row><entry><literal>bearer</literal></entry><entry>What the PCRF has said of the request: <literal>granted</literal> or <literal>refused</literal></entry><entry><literal>granted</literal></entry></row>
 <row><entry><literal>sos_register</literal></entry><entry>1 if the request is a REGISTER for emergency, else 0</entry><entry><literal>1</literal></entry></row>
@@ -1060,6 +1070,11 @@ Arm a failure route before the call. It runs only if the module's HTTP process m
 <section><title>lrf_answer_notify()</title>
 <para>Answers a NOTIFY of the LRF's subscription to a call. False for any other request.</para>
 <programlisting>if(lrf_answer_notify()) exit;
+</programlisting>
+</section>
+<section><title>lrf_trust_held_client()</title>
+<para>Before <literal>lrf_answer_held()</literal>: lets this request ask by reference number, from whatever address. Call it once you have checked who the client is.</para>
+<programlisting>if($pr == "tls" &amp;&amp; $tls_peer_verified == 1) lrf_trust_held_client();
 </programlisting>
 </section>
 <section><title>lrf_answer_held()</title>

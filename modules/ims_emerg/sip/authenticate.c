@@ -24,19 +24,35 @@ static bool is_key(span_t item, span_t *scheme)
 	return span_is(name, "ck") || span_is(name, "ik");
 }
 
-void authenticate_copy_without_keys(text_t *out, span_t challenge)
+static bool is_integrity_mark(span_t item, span_t *scheme)
+{
+	return span_is(name_of(item, scheme), "integrity-protected");
+}
+
+static void copy_without(
+		text_t *out, span_t value, bool (*goes)(span_t item, span_t *scheme))
 {
 	const char *separator = "";
 	span_t item, scheme;
 
-	while(field_next(&challenge, ',', &item)) {
-		bool drops = is_key(item, &scheme);
+	while(field_next(&value, ',', &item)) {
+		bool drops = goes(item, &scheme);
 		if(drops && !scheme.len)
 			continue;
 		text_put(out, separator);
 		text_add(out, drops ? scheme : item);
 		separator = drops ? " " : ", ";
 	}
+}
+
+void authenticate_copy_without_keys(text_t *out, span_t challenge)
+{
+	copy_without(out, challenge, is_key);
+}
+
+void authenticate_copy_without_integrity(text_t *out, span_t credentials)
+{
+	copy_without(out, credentials, is_integrity_mark);
 }
 
 bool authenticate_has_keys(span_t challenge)

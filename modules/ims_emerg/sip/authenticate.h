@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* WWW-Authenticate and Proxy-Authenticate. */
+/* Challenges and credentials. */
 #ifndef IMS_EMERG_SIP_AUTHENTICATE_H
 #define IMS_EMERG_SIP_AUTHENTICATE_H
 
@@ -10,6 +10,10 @@
 void authenticate_copy_without_keys(text_t *out, span_t challenge);
 
 bool authenticate_has_keys(span_t challenge);
+
+/* Copies credentials without `integrity-protected`, which only a P-CSCF may set
+ * (TS 24.229 7.2A.2). */
+void authenticate_copy_without_integrity(text_t *out, span_t credentials);
 
 /* A Digest challenge (RFC 7616, 8760). The texts are still escaped. */
 typedef struct

@@ -143,7 +143,7 @@ static const part_t *lone_sms_part(sip_msg_t *msg)
 	return sms;
 }
 
-bool detection_is_text(sip_msg_t *msg)
+sms_kind_t detection_of_sms(sip_msg_t *msg)
 {
 	const part_t *sms = lone_sms_part(msg);
 	char number[DIAL_NUMBER_MAX], buffer[512];
@@ -152,14 +152,14 @@ bool detection_is_text(sip_msg_t *msg)
 	span_t rp;
 
 	if(!sms)
-		return false;
+		return SMS_NONE;
 	rp = packing_undo(sms->content, &plain) ? text_span(&plain) : sms->content;
-	/* Without the phone's report, the SMS centre would send a PSAP's reply
-	 * again and again. */
 	if(sms_is_report(rp))
-		return message_header(msg, "In-Reply-To").len;
-	return sms_parse_destination(rp, number)
-		   && detect_uri(msg, span_of(number), &unused);
+		return SMS_REPORT;
+	if(sms_parse_destination(rp, number)
+			&& detect_uri(msg, span_of(number), &unused))
+		return SMS_TO_EMERGENCY_NUMBER;
+	return SMS_OTHER;
 }
 
 /* tm makes no transaction for a Request-URI that it cannot parse, not even for

@@ -16,9 +16,16 @@ bool detection_run(sip_msg_t *msg);
  * ACK of its refusal. */
 bool detection_is_of_call(sip_msg_t *msg);
 
-/* True for a MESSAGE that carries an SMS to an emergency number, or a phone's
- * report on an SMS that it got. */
-bool detection_is_text(sip_msg_t *msg);
+typedef enum
+{
+	SMS_NONE,
+	SMS_TO_EMERGENCY_NUMBER,
+	SMS_REPORT, /* a phone's, on an SMS that it got */
+	SMS_OTHER
+} sms_kind_t;
+
+/* What SMS a request carries, with nothing but a location beside it. */
+sms_kind_t detection_of_sms(sip_msg_t *msg);
 
 bool detection_init(void);
 

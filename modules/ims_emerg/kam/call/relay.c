@@ -2,6 +2,7 @@
 #include "relay.h"
 
 #include "../glue/reply.h"
+#include "../glue/tcp_limits.h"
 #include "../runtime/memory.h"
 #include "admission.h"
 #include "call.h"
@@ -47,7 +48,7 @@ static bool answer_if_cancelled(sip_msg_t *msg)
 	return true;
 }
 
-bool relay_request(sip_msg_t *msg)
+static bool relay(sip_msg_t *msg)
 {
 	if(must_be_counted(msg, call_current())) {
 		int made;
@@ -69,4 +70,16 @@ bool relay_request(sip_msg_t *msg)
 			return false;
 	}
 	return true;
+}
+
+bool relay_request(sip_msg_t *msg)
+{
+	const call_t *call = call_current();
+	bool is_sent;
+
+	if((call && call_is_emergency(call)) || message_tag(msg, "To").len)
+		tcp_limits_open_reserve();
+	is_sent = relay(msg);
+	tcp_limits_close_reserve();
+	return is_sent;
 }

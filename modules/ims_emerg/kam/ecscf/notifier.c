@@ -16,6 +16,8 @@
 
 #define MOST_IN_NOTIFY 64
 #define NOTIFY_BYTES 12000
+/* The full state cannot be split, so it may fill a whole message. */
+#define FULL_STATE_BYTES 56000
 
 /* Its texts follow it. */
 typedef struct change
@@ -33,6 +35,8 @@ typedef struct subscription
 	long expires_at;
 	unsigned version;
 	size_t live_calls;
+	size_t full_count; /* how many of the first changes make up the full state
+						*/
 	change_t *changes, **changes_end;
 	bool wants_full, is_awaited, is_ready;
 	const char *end_reason; /* set once the next NOTIFY is its last */
@@ -101,6 +105,7 @@ static void queue(subscription_t *subscription, const dialog_state_t *state)
 
 	if(!change) {
 		drop_changes(subscription);
+		subscription->wants_full = false;
 		end(subscription, "deactivated");
 		return;
 	}
@@ -182,6 +187,9 @@ static void start_over(subscription_t *subscription, long seconds)
 	} else if(!seconds) {
 		end(subscription, "timeout");
 	}
+	subscription->full_count = 0;
+	for(const change_t *each = subscription->changes; each; each = each->next)
+		subscription->full_count++;
 	make_ready(subscription);
 }
 
@@ -222,22 +230,59 @@ static bool is_among(const change_t *first, const change_t *change)
 	return first != change;
 }
 
-static void write_changes(text_t *body, subscription_t *subscription)
+/* At most, since each character of a text may have to be escaped. */
+static size_t size_in_document(const dialog_state_t *state)
 {
-	xmlNode *root = dialog_info_new(span_of(subscription->dialog.local_uri),
-			subscription->version++, subscription->wants_full);
+	const span_t texts[] = {
+			state->call_id, state->local_tag, state->remote_tag};
+	size_t size = 150;
+
+	for(size_t i = 0; i < COUNT_OF(texts); i++)
+		for(size_t k = 0; k < texts[i].len; k++)
+			size += char_in(texts[i].s[k], "<>&\"") ? strlen("&quot;") : 1;
+	return size;
+}
+
+static bool full_state_fits(const subscription_t *subscription)
+{
+	const change_t *change = subscription->changes;
+	size_t bytes = 0;
+
+	for(size_t i = 0; change && i < subscription->full_count; i++) {
+		bytes += size_in_document(&change->state);
+		change = change->next;
+	}
+	return bytes <= FULL_STATE_BYTES;
+}
+
+/* How many of the first changes one partial document takes. */
+static size_t count_for_partial(const subscription_t *subscription)
+{
+	const change_t *change = subscription->changes;
 	size_t count = 0, bytes = 0;
 
-	for(const change_t *change = subscription->changes;
-			change && count < MOST_IN_NOTIFY && bytes < NOTIFY_BYTES
-			&& !is_among(subscription->changes, change);
-			change = change->next, count++) {
-		dialog_info_add(root, &change->state);
-		bytes += 150 + change->state.call_id.len + change->state.local_tag.len
-				 + change->state.remote_tag.len;
+	for(; change && count < MOST_IN_NOTIFY; change = change->next, count++) {
+		if(bytes >= NOTIFY_BYTES || is_among(subscription->changes, change))
+			break;
+		bytes += size_in_document(&change->state);
 	}
-	while(count--)
+	return count;
+}
+
+/* A subscriber takes each call that a full document lacks for ended. So a state
+ * that fits no message goes in partial ones. */
+static void write_changes(text_t *body, subscription_t *subscription)
+{
+	bool is_full = subscription->wants_full && full_state_fits(subscription);
+	size_t count = is_full ? subscription->full_count
+						   : count_for_partial(subscription);
+	xmlNode *root = dialog_info_new(span_of(subscription->dialog.local_uri),
+			subscription->version++, is_full);
+
+	for(; count && subscription->changes; count--) {
+		dialog_info_add(root, &subscription->changes->state);
 		drop_change(subscription);
+	}
 	subscription->wants_full = false;
 	xml_write(root, body);
 }

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "../../body/held.h"
 #include "../../body/pidf.h"
 #include "../../body/pidf_write.h"
 #include "../../rules/url.h"
@@ -25,11 +26,13 @@ static struct curl_slist *headers_for(const exchange_t *exchange)
 	static struct curl_slist *lists[COUNT_OF(lines)];
 	size_t i = exchange->job->kind == JOB_LOST ? 0 : 1 + exchange->uses_get;
 
-	if(!lists[i])
-		lists[i] = curl_slist_append(
-				curl_slist_append(
-						curl_slist_append(NULL, lines[i][0]), lines[i][1]),
-				"Expect:");
+	if(lists[i])
+		return lists[i];
+	lists[i] = curl_slist_append(lists[i], lines[i][0]);
+	lists[i] = curl_slist_append(lists[i], lines[i][1]);
+	lists[i] = curl_slist_append(lists[i], "Expect:");
+	if(exchange->job->kind != JOB_LOST)
+		lists[i] = curl_slist_append(lists[i], "Forwarded: " HELD_FOR_CALLER);
 	return lists[i];
 }
 

@@ -8,17 +8,50 @@
 #include "leases.h"
 #include "sip_server.h"
 
+/* The script has vouched for the request that is answered next. */
+static bool is_vouched_for;
+
+bool held_server_trust_client(sip_msg_t *msg)
+{
+	is_vouched_for = true;
+	return true;
+}
+
+/* Then its source address may be a proxy's, which says nothing of the client.
+ */
+static bool may_have_passed_proxy(sip_msg_t *msg)
+{
+	static const char *const marks[] = {
+			"Forwarded", "X-Forwarded-For", "X-Real-IP"};
+
+	for(size_t i = 0; i < COUNT_OF(marks); i++)
+		if(message_next_header(msg, NULL, marks[i]))
+			return true;
+	return span_starts(span_of(params.location_url), "https:")
+		   || msg->rcv.proto == PROTO_TLS;
+}
+
+static bool may_ask_by_number(sip_msg_t *msg)
+{
+	/* A node of ours fetches whatever URI a caller names. */
+	if(span_holds(message_header(msg, "Forwarded"), HELD_FOR_CALLER))
+		return false;
+	if(is_vouched_for)
+		return true;
+	if(*params.held_trusted)
+		return subnet_list_has(
+				span_of(params.held_trusted), message_source(msg));
+	return !may_have_passed_proxy(msg)
+		   && subnet_list_has(span_of(params.trusted), message_source(msg));
+}
+
 /* A token is its own proof. Reference numbers can be guessed, so only trusted
  * peers may ask by one. */
-static json_t *find_call(const sip_msg_t *msg, span_t reference)
+static json_t *find_call(sip_msg_t *msg, span_t reference)
 {
 	json_t *call = leases_find_token(reference);
 
-	if(call
-			|| !subnet_list_has(
-					span_of(*params.held_trusted ? params.held_trusted
-												 : params.trusted),
-					message_source(msg)))
+	if(call || !may_ask_by_number(msg))
 		return call;
 	return leases_find_number(reference);
 }
@@ -35,7 +68,7 @@ static bool answer(
 			text_span(&headers), text_span(body));
 }
 
-bool held_server_answer(sip_msg_t *msg)
+static bool serve(sip_msg_t *msg)
 {
 	static char body_buffer[PIDF_WRITE_MAX + 4096];
 	span_t method = span_of_str(msg->first_line.u.request.method),
@@ -70,4 +103,12 @@ bool held_server_answer(sip_msg_t *msg)
 	held_write_error(error ? error : "locationUnknown", &body);
 	/* RFC 5985 8: a HELD error travels in a 200. */
 	return answer(msg, is_held ? 200 : 404, HELD_TYPE, &body);
+}
+
+bool held_server_answer(sip_msg_t *msg)
+{
+	bool is_answered = serve(msg);
+
+	is_vouched_for = false;
+	return is_answered;
 }

@@ -9,4 +9,8 @@
  * that is not ours. */
 bool held_server_answer(sip_msg_t *msg);
 
+/* Script function. The request that held_server_answer() gets next may ask by
+ * reference number. */
+bool held_server_trust_client(sip_msg_t *msg);
+
 #endif

@@ -9,6 +9,7 @@
 #include "../glue/usrloc.h"
 #include "../runtime/params.h"
 #include "registrations.h"
+#include "texts.h"
 
 /* An XAVP, so that a failure route still has it. */
 static str xavp_name = str_init("ims_emerg_caller");
@@ -27,7 +28,7 @@ static int fitness(const json_t *binding, sip_msg_t *msg, bool is_emergency)
 	span_t identities = record_text(binding, "identities");
 	bool sos = record_number(binding, "sos");
 
-	if(sos && !is_emergency && !detection_is_text(msg))
+	if(sos && !is_emergency && !texts_may_pass(msg))
 		return 0;
 	return 1 + (sos == is_emergency)
 		   + 2
@@ -172,7 +173,7 @@ bool caller_may_send(sip_msg_t *msg)
 {
 	const caller_t *caller = caller_of(msg);
 
-	return caller->normal || (caller->emergency && detection_is_text(msg));
+	return caller->normal || (caller->emergency && texts_may_pass(msg));
 }
 
 /* TS 24.229 5.2.10.3 step 4. Level A: the registration has shown that the

@@ -1,13 +1,37 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "ordinary.h"
 
+#include "../call/detection.h"
 #include "../hops/next_hop.h"
 #include "../runtime/params.h"
 #include "../send/delivery.h"
 #include "../state/route_set.h"
 #include "caller.h"
 #include "phone_path.h"
+#include "texts.h"
 #include "trust_boundary.h"
+
+/* At each new transaction, so that it does not matter how the script sends a
+ * text to its phone. What comes from no registered phone, and is no emergency,
+ * is relayed only if it is the network's. */
+static void on_request(tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	const caller_t *caller;
+
+	if(detection_of_sms(event->req) != SMS_OTHER || detection_of(event->req))
+		return;
+	caller = caller_of(event->req);
+	if(!caller->normal && !caller->emergency
+			&& !message_tag(event->req, "To").len)
+		texts_note_delivery(event->req);
+}
+
+bool ordinary_init(void)
+{
+	return tm_api.register_tmcb(
+				   NULL, NULL, TMCB_REQUEST_IN, on_request, NULL, NULL)
+		   > 0;
+}
 
 void ordinary_keep_hops(void)
 {

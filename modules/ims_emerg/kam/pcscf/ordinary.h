@@ -19,4 +19,7 @@ bool ordinary_to_core(sip_msg_t *msg);
  * top Route is a Path of ours. */
 bool ordinary_to_phone(sip_msg_t *msg);
 
+/* From mod_init. */
+bool ordinary_init(void);
+
 #endif

@@ -1,13 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "trust_boundary.h"
 
+#include "../../rules/claims.h"
 #include "../../sip/authenticate.h"
 #include "../../sip/geolocation.h"
 #include "../../sip/number_params.h"
 #include "../../sip/pani.h"
-#include "../call/deadline.h"
+#include "../call/detection.h"
 #include "../glue/transaction.h"
 #include "../runtime/params.h"
+#include "../state/token.h"
 
 static void rewrite_each(sip_msg_t *msg, const char *name,
 		void (*copy)(text_t *out, span_t value),
@@ -57,28 +59,55 @@ static void remove_number_params(sip_msg_t *msg, const char *name)
 	}
 }
 
-/* RFC 3325, 7135, 7315, 8787; RFC 7090 for the callback. */
+static bool is_claim(const hdr_field_t *header)
+{
+	return claim_is_the_networks(
+			span_trim(span_of_str(header->name)), header_value(header));
+}
+
+static bool claims_integrity(span_t credentials)
+{
+	return span_holds(credentials, "integrity-protected");
+}
+
+/* Kamailio stops at a header whose value it cannot parse, and sends the rest on
+ * as it is. */
+static void remove_unparsed_headers(sip_msg_t *msg)
+{
+	const hdr_field_t *last = msg->last_header;
+	const char *start, *end;
+
+	if(msg->eoh || !last)
+		return;
+	start = last->name.s + last->len;
+	end = span_find(
+			(span_t){start - 2, (size_t)(msg->buf + msg->len - start) + 2},
+			SPAN("\r\n\r\n"));
+	end = end ? end + 2 : msg->buf + msg->len;
+	if(end > start)
+		message_splice(msg, (span_t){start, (size_t)(end - start)}, SPAN_NONE);
+}
+
 static bool distrust(sip_msg_t *msg)
 {
-	static const char *const claims[] = {"P-Asserted-Identity",
-			"P-Asserted-Service", "P-Served-User", "P-Charge-Info",
-			"Resource-Priority", "Attestation-Info", "Origination-Id",
-			"Priority-Verstat", "Feature-Caps", DEADLINE_HEADER};
-	bool removed = remove_charging(msg);
+	unsigned failures = message_failed_edits();
 
-	for(size_t i = 0; i < COUNT_OF(claims); i++)
-		removed = message_remove(msg, claims[i]) && removed;
-	for_each_header(header, msg, "Priority") {
-		if(span_holds(header_value(header), "psap-callback"))
-			removed = message_remove_header(msg, header) && removed;
-	}
+	/* The first of these has all headers parsed. */
 	rewrite_each(msg, "P-Access-Network-Info", pani_copy_phone_entries,
 			claims_network);
 	rewrite_each(msg, "Geolocation", geolocation_copy_without_source,
 			geolocation_may_name_source);
+	rewrite_each(msg, "Authorization", authenticate_copy_without_integrity,
+			claims_integrity);
+	rewrite_each(msg, "Proxy-Authorization",
+			authenticate_copy_without_integrity, claims_integrity);
+	for(hdr_field_t *header = msg->headers; header; header = header->next)
+		if(is_claim(header))
+			message_remove_header(msg, header);
 	remove_number_params(msg, message_is_request(msg) ? "From" : "To");
 	remove_number_params(msg, "P-Preferred-Identity");
-	return removed;
+	remove_unparsed_headers(msg);
+	return message_failed_edits() == failures;
 }
 
 static bool conceal(sip_msg_t *msg)
@@ -166,4 +195,26 @@ bool trust_boundary_to_phone(sip_msg_t *msg)
 {
 	return conceal(msg)
 		   && transaction_edit_responses(msg, edit_response_from_phone);
+}
+
+/* An edit shows only in what is sent, and a role in this same script would
+ * still read the claim. So it gets another name as well. */
+static void hide_claims(sip_msg_t *msg)
+{
+	for(hdr_field_t *header = msg->headers; header; header = header->next)
+		if(is_claim(header))
+			header->name.s[0] = 'X';
+}
+
+bool trust_boundary_screen(sip_msg_t *msg)
+{
+	bool is_clean;
+
+	if(message_is_trusted(msg))
+		return true;
+	if(!detection_of(msg) && !token_is_our_dialog(msg))
+		return true;
+	is_clean = distrust(msg);
+	hide_claims(msg);
+	return is_clean;
 }

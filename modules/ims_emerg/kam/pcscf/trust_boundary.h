@@ -11,4 +11,9 @@
 bool trust_boundary_from_phone(sip_msg_t *msg);
 bool trust_boundary_to_phone(sip_msg_t *msg);
 
+/* Script function, for a server that is its callers' first hop and their
+ * E-CSCF. It cleans an emergency request, or one in its dialog, unless that is
+ * from `trusted`. False only with no memory. */
+bool trust_boundary_screen(sip_msg_t *msg);
+
 #endif

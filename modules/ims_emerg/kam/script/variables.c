@@ -11,6 +11,7 @@
 #include "../pcscf/caller.h"
 #include "../pcscf/media.h"
 #include "../pcscf/registrations.h"
+#include "../pcscf/texts.h"
 #include "../policy/pcrf.h"
 #include "../psap/psap_choice.h"
 #include "../runtime/params.h"
@@ -232,7 +233,7 @@ static void get_no_memory(sip_msg_t *msg, int which, text_t *value)
 
 static void get_sos_text(sip_msg_t *msg, int which, text_t *value)
 {
-	text_printf(value, "%d", message_is_request(msg) && detection_is_text(msg));
+	text_printf(value, "%d", message_is_request(msg) && texts_may_pass(msg));
 }
 
 static void get_sdp(sip_msg_t *msg, int which, text_t *value)
