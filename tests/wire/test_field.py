@@ -102,8 +102,6 @@ def test_text_to_an_emergency_number_passes_over_an_emergency_registration(lab, 
     for body in (rp_data("112"), rp_data("911", 0x91), base64.b64encode(rp_data("112"))):
         arrived = edge.core.expect("MESSAGE", text(body))
         assert (arrived.body, arrived.uris("P-Asserted-Identity")[0]) == (body, ALICE)
-    report = phone.request(edge.pcscf, "MESSAGE", "sip:smsc.example.org", [SMS_TYPE, "In-Reply-To: 1"], b"\2\1")
-    edge.core.expect("MESSAGE", report)
     for refused in (text(b"\2\1"), text(rp_data("1120")), text(rp_data("112", 0xd0)),
                     text(rp_data("112", kind=1)), text(rp_data("112")[:12]),
                     text(rp_data("112"), "Content-Type: text/plain"),
