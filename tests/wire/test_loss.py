@@ -70,9 +70,31 @@ def test_repeated_200_passes_as_cleaned_after_its_transaction(lab, phone):
     answer = psap.reply(arrived, 200, ["P-Asserted-Identity: <sip:desk@psap.example.org>"])
     phone.response(sent)
     await_no_transactions(server)
+    heard = len(answers)
     psap.send(answer, arrived.channel)
+    wait_for(lambda: len(answers) > heard, "the copy")
+    assert bytes(answers[0]) == bytes(answers[-1]) and b"desk@" not in bytes(answers[-1])
+
+
+def test_200_with_no_ringing_before_it_is_sent_again(lab, phone):
+    ecscf = lab.peer()
+    answers = copies(phone, lambda m: m.status == 200)
+    ecscf.reply(ecscf.expect("INVITE", phone.invite(lab.pcscf(ecscf), SOS)), 200)
     wait_for(lambda: len(answers) == 2, "the copy")
-    assert bytes(answers[0]) == bytes(answers[1]) and b"desk@" not in bytes(answers[1])
+
+
+def test_late_copy_of_an_answered_invite_begins_no_second_call(lab, phone):
+    psap = lab.peer()
+    server = lab.ecscf(psap)
+    answers = copies(phone, lambda m: m.status == 200)
+    sent = phone.invite(server, SOS)
+    psap.reply(psap.expect("INVITE", sent), 200)
+    phone.response(sent)
+    await_no_transactions(server)
+    heard = len(answers)
+    phone.send(sent, phone.channel_to(server))
+    wait_for(lambda: len(answers) > heard, "the 200 again")
+    assert server.rpc("tm.stats")["current"] == 0
 
 
 @pytest.mark.parametrize("role", ["ecscf", "pcscf"])

@@ -287,7 +287,9 @@ def test_first_ecscfs_report_does_not_end_the_lease_of_the_seconds_call(lab, pho
         # From its second call on, an E-CSCF reports by PUBLISH.
         calling, called = connect(phone, ecscf, phone.invite(ecscf, SOS, *located(1, 1)), psap)
         calling.exchange("BYE", called)
-    same = [f"Call-ID: {phone.tag}", "From: <sip:caller@ims.example.org>;tag=1"]
+    # A P-CSCF that has restarted gives its next try the same branch.
+    same = [f"Call-ID: {phone.tag}", "From: <sip:caller@ims.example.org>;tag=1",
+            f"Via: SIP/2.0/UDP {phone.address};branch=z9hG4bK1"]
     sent, arrived = {}, {}
     for name in order:
         sent[name] = phone.invite(first if name == "first" else second, SOS, *located(1, 1, headers=same))

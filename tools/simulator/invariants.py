@@ -11,6 +11,8 @@ DEADLINE = 10.0
 SETTLING = TIMEOUT + 3
 # A node goes on with a finished INVITE for as long as it may have to cancel or hang up on a branch.
 AFTERMATH = TIMEOUT
+# tm's max_inv_lifetime
+LONGEST_RINGING = 180.0
 
 
 def is_final(passage: Passage) -> bool:
@@ -88,9 +90,16 @@ def psaps_released(story: Story, nodes: Nodes) -> Iterator[str]:
             yield f"PSAP left: {tag} still rings, or is still in the call"
 
 
-def audit(story: Story, node: Node, lines: list[dict[str, Any]], names: dict[str, str]) -> Iterator[str]:
+def went_down_ringing(story: Story, node: Node, pcscf: Node) -> bool:
+    """Once the P-CSCF has lost a call that rings, no CANCEL can come, and the node has it until its own timer ends."""
+    if any(is_final(each) for each in story.find(node.name, "pcscf")) or not lost_its_transaction(story, pcscf):
+        return False
+    return node.was_down(story.began, story.began + LONGEST_RINGING)
+
+
+def audit(story: Story, node: Node, pcscf: Node, lines: list[dict[str, Any]], names: dict[str, str]) -> Iterator[str]:
     """`names` gives the name of each PSAP that an audit line knows by its URI."""
-    if lost_its_transaction(story, node):
+    if lost_its_transaction(story, node) or went_down_ringing(story, node, pcscf):
         return
     invites = {each.branch for each in story.find("pcscf", node.name, "INVITE") if each.arrived}
     if len(lines) != len(invites):

@@ -99,7 +99,7 @@ class Run:
             for line in node.audit_lines():
                 lines[line["call_id"]].append(line)
             for story in self.stories:
-                story.faults += invariants.audit(story, node, lines[story.call_id], names)
+                story.faults += invariants.audit(story, node, self.nodes.pcscf, lines[story.call_id], names)
         self._judge_leftovers()
 
     def _read_logs(self) -> None:

@@ -1,14 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "claims.h"
 
-/* TS 24.229 4.4 and 7.2, RFC 3327, 3608, 4412 and 6809; the last two are ours.
+/* TS 24.229 4.4 and 7.2, RFC 3327, 3608, 4412 and 6809; the last three are
+ * ours.
  */
 static const char *const of_network[] = {"Attestation-Info", "Feature-Caps",
 		"Origination-Id", "Path", "Priority-Share", "Priority-Verstat",
 		"Relayed-Charge", "Remote-Party-ID", "Resource-Priority",
 		"Resource-Share", "Response-Source", "Restoration-Info",
 		"Service-Interact-Info", "Service-Route", "Emergency-Call",
-		"Emergency-Deadline"};
+		"Emergency-Deadline", "Emergency-Try"};
 
 /* Of the private headers (RFC 3325, 5503, 7315 and others) these are a phone's.
  * So one that we do not know is the network's. */

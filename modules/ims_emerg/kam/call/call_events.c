@@ -295,8 +295,12 @@ static void settle_open_attempt(call_t *call, const tm_cell_t *t)
 		attempt->started = 0;
 		return;
 	}
-	if(!call->delivery->is_parked
-			&& !(attempt->branches & call->delivery->sent))
+	if(call->delivery->is_parked || (attempt->branches & call->delivery->sent))
+		return;
+	/* tm sends no branch that it was building when the CANCEL came. */
+	if(t && transaction_is_cancelled(t))
+		attempt->started = 0;
+	else
 		end_attempt(call, t);
 }
 

@@ -122,8 +122,19 @@ static int on_response(sip_msg_t *response, unsigned flags, void *unused)
 	return passes ? 1 : 0;
 }
 
+/* A caller that has heard nothing still repeats its INVITE when the transaction
+ * is gone. That must not begin a second call (RFC 6026). */
+static int on_request(sip_msg_t *request, unsigned flags, void *unused)
+{
+	return request->REQ_METHOD == METHOD_INVITE && kept_answers_repeat(request)
+				   ? 0
+				   : 1;
+}
+
 bool late_answer_init(void)
 {
+	if(register_script_cb(on_request, PRE_SCRIPT_CB | REQUEST_CB, NULL) != 0)
+		return false;
 	return register_script_cb(on_response, PRE_SCRIPT_CB | ONREPLY_CB, NULL)
 		   == 0;
 }

@@ -157,6 +157,23 @@ static void repeat_ringing(watch_t *watch, tm_cell_t *t, long now)
 	watch->repeat_ringing_at = now + MIN(age + T1, T2);
 }
 
+/* A caller that has had no 18x knows of its call only by the 2xx, and the
+ * callee's next copy of that may be 4 s away. True until ours has gone. */
+static bool repeat_lone_answer(call_t *call, tm_cell_t *t, long now)
+{
+	watch_t *watch = &call->watch;
+
+	if(transaction_status(t) >= 300 || watch->has_repeated_answer)
+		return false;
+	if(watch->ringing_since || call->current->rang_at)
+		return false;
+	if(now - watch->answered_at < T1)
+		return true;
+	transaction_repeat_response(t);
+	watch->has_repeated_answer = true;
+	return false;
+}
+
 /* Two branches of one attempt may reach one callee, so the attempt that is
  * under way or has been answered is left alone. */
 static unsigned abandoned_branches(const call_t *call, const tm_cell_t *t)
@@ -214,6 +231,8 @@ static long step(tm_cell_t *t, void *subject)
 	if(transaction_has_final_answer(t)) {
 		if(!watch->answered_at)
 			watch->answered_at = now;
+		if(repeat_lone_answer(call, t, now))
+			return RINGING_PAUSE;
 		if(!is_cancelling || now - watch->answered_at > LONGEST_LINGERING)
 			return 0;
 		return memory_is_ample() ? RINGING_PAUSE : 0;

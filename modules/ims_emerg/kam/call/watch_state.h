@@ -18,6 +18,7 @@ typedef struct
 	long cancel_at;
 	/* The caller's first 18x, and when it is sent again. */
 	long ringing_since, repeat_ringing_at;
+	bool has_repeated_answer;
 	struct watched_branch
 	{
 		int number;

@@ -23,4 +23,6 @@ void lrf_request_edit(const call_t *call, sip_msg_t *request)
 	if(2 * state->lrfs_to_tell & 1U << state->lrfs_passed)
 		lrf_event_write_offer(&text, span_of(call->icid));
 	message_set(request, LRF_HEADER, text_span(&text));
+	message_set(request, LRF_TRY_HEADER,
+			text.len ? span_of(state->lrf_try) : SPAN_NONE);
 }

@@ -10,21 +10,29 @@
 
 #define RECENT 8192
 
-/* Hashes of the tries that have ended lately, each in the place that it gives.
- */
-static _Atomic uint64_t *ended;
+/* Hashes of the last tries that have ended, as a ring. */
+static struct
+{
+	atomic_uint count;
+	_Atomic uint64_t hashes[RECENT];
+} * ended;
 
 bool askers_init(void)
 {
-	ended = shm_mallocxz(RECENT * sizeof(*ended));
+	ended = shm_mallocxz(sizeof(*ended));
 	return ended != NULL;
 }
 
 void askers_write_try(text_t *out, sip_msg_t *question)
 {
 	/* Asking for any header has Kamailio parse them all, and so set via2. */
-	message_header(question, "Via");
-	lrf_event_write_try(out, question->via2 ? question->via2 : question->via1);
+	span_t named = message_header(question, LRF_TRY_HEADER);
+
+	if(span_is_token(named) && named.len < TRY_MAX)
+		text_add(out, named);
+	else
+		lrf_event_write_try(
+				out, question->via2 ? question->via2 : question->via1);
 }
 
 static uint64_t hash_of(span_t key, span_t try)
@@ -36,7 +44,10 @@ bool askers_has_ended(span_t key, span_t try)
 {
 	uint64_t hash = hash_of(key, try);
 
-	return ended[hash % RECENT] == hash;
+	for(size_t i = 0; i < RECENT; i++)
+		if(ended->hashes[i] == hash)
+			return true;
+	return false;
 }
 
 /* It maps each try to the PSAP that has answered it, or to "" before that. */
@@ -143,7 +154,7 @@ void askers_note_end(span_t key, span_t try)
 	json_t *call;
 
 	if(try.len)
-		ended[hash % RECENT] = hash;
+		ended->hashes[ended->count++ % RECENT] = hash;
 	call = leases_open(key, false);
 	if(!call)
 		return;

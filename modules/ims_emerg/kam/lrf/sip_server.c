@@ -99,10 +99,14 @@ static void write_contacts(
 					   : SPAN_NONE,
 				text_span(&location_uri));
 	}
-	if(record && msg->REQ_METHOD != METHOD_INVITE)
+	if(!record)
+		return;
+	if(msg->REQ_METHOD != METHOD_INVITE)
 		leases_end(record);
-	if(record)
-		leases_close(key, record);
+	leases_close(key, record);
+	/* Another worker may have taken its end before there was a record. */
+	if(askers_has_ended(key, try))
+		askers_note_end(key, try);
 }
 
 static bool ecscf_will_tell(sip_msg_t *msg)

@@ -9,6 +9,8 @@
 
 #define LRF_EVENT "emergency-call"
 #define LRF_HEADER "Emergency-Call"
+/* In a question: the name of this try, which the reports will have. */
+#define LRF_TRY_HEADER "Emergency-Try"
 
 /* Writes the value of LRF_HEADER by which an E-CSCF's question offers to report
  * on the call. It is a digest of the icid, so no phone can forge it. */
@@ -17,14 +19,16 @@ static inline void lrf_event_write_offer(text_t *out, span_t icid)
 	signing_write_digest(out, icid, SPAN(LRF_EVENT));
 }
 
-/* Writes the name of one try at a call, which the E-CSCF puts into each report.
- * `via` is the top Via of the INVITE that the E-CSCF got, and so the second of
- * its question. A P-CSCF's next try has another branch there. */
+/* Writes a name for one try at a call. `via` is the top Via of the INVITE that
+ * the E-CSCF got. A P-CSCF's next try has another branch there, unless it has
+ * restarted; so two nodes never write the same name. */
 static inline void lrf_event_write_try(text_t *out, const struct via_body *via)
 {
 	span_t branch = via->branch ? span_of_str(via->branch->value) : SPAN_NONE;
+	uint64_t origin = span_hash(span_of_str(via->host), signing_boot_id());
 
-	signing_write_digest(out, branch, span_of_str(via->host));
+	signing_write_digest(
+			out, branch, (span_t){(const char *)&origin, sizeof(origin)});
 }
 
 #endif

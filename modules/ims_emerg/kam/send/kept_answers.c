@@ -12,12 +12,12 @@
 
 /* Enough for 32 s at some 700 calls a second. */
 #define RING_SIZE ((size_t)32 << 20)
-#define BUCKETS 8192
+#define BUCKETS 16384
 #define BUCKET_SIZE 8
 
 typedef struct
 {
-	uint64_t key; /* a hash of the branch in our Via */
+	uint64_t key; /* of a copy of the 2xx, or of the INVITE */
 	long until;
 	struct dest_info to;
 	/* Its text is at `start` modulo RING_SIZE, until that is written over. */
@@ -52,11 +52,32 @@ static answer_t *oldest_of(answer_t bucket[BUCKET_SIZE])
 	return oldest;
 }
 
+/* A response has our branch in its top Via, and an INVITE its sender's. */
+static uint64_t key_of(span_t branch, span_t call_id)
+{
+	return span_hash(branch, span_hash(call_id, 0));
+}
+
+static span_t top_branch(const sip_msg_t *msg)
+{
+	return msg->via1 && msg->via1->branch
+				   ? span_of_str(msg->via1->branch->value)
+				   : SPAN_NONE;
+}
+
+static void keep_under(answer_t answer, span_t branch, span_t call_id)
+{
+	answer.key = key_of(branch, call_id);
+	if(branch.len)
+		*oldest_of(kept->answers[answer.key % BUCKETS]) = answer;
+}
+
 void kept_answers_add(const tm_cell_t *t)
 {
+	sip_msg_t *invite = transaction_request(t);
 	relayed_answer_t relayed;
+	answer_t answer;
 	span_t branch;
-	uint64_t key;
 
 	if(!transaction_relayed_answer(t, &relayed)
 			|| relayed.text.len > MESSAGE_MAX)
@@ -64,11 +85,11 @@ void kept_answers_add(const tm_cell_t *t)
 	if(!field_param(sent_request_header(t, relayed.branch, "Via"), "branch",
 			   &branch))
 		return;
-	key = span_hash(branch, 0);
 	lock_get(&kept->lock);
-	*oldest_of(kept->answers[key % BUCKETS]) =
-			(answer_t){key, clock_ms() + LONGEST_LINGERING, relayed.to,
-					kept->written, relayed.text.len};
+	answer = (answer_t){0, clock_ms() + LONGEST_LINGERING, relayed.to,
+			kept->written, relayed.text.len};
+	keep_under(answer, branch, message_call_id(invite));
+	keep_under(answer, top_branch(invite), message_call_id(invite));
 	memcpy(kept->ring + kept->written % RING_SIZE, relayed.text.s,
 			relayed.text.len);
 	kept->written += relayed.text.len;
@@ -89,16 +110,15 @@ static const answer_t *find(uint64_t key)
 	return NULL;
 }
 
-bool kept_answers_repeat(sip_msg_t *response)
+bool kept_answers_repeat(sip_msg_t *msg)
 {
 	static char buffer[MESSAGE_MAX];
+	uint64_t key = key_of(top_branch(msg), message_call_id(msg));
 	answer_t answer = {.len = 0};
 	const answer_t *found;
 
-	if(!response->via1 || !response->via1->branch)
-		return false;
 	lock_get(&kept->lock);
-	found = find(span_hash(span_of_str(response->via1->branch->value), 0));
+	found = find(key);
 	if(found) {
 		answer = *found;
 		memcpy(buffer, kept->ring + answer.start % RING_SIZE, answer.len);
@@ -106,7 +126,7 @@ bool kept_answers_repeat(sip_msg_t *response)
 	lock_release(&kept->lock);
 	if(!answer.len)
 		return false;
-	CALL_DBG(response, "a copy of its 2xx has come, which is sent as before");
+	CALL_DBG(msg, "a late copy has come, so its 2xx is sent as before");
 	msg_send(&answer.to, buffer, (int)answer.len);
 	return true;
 }

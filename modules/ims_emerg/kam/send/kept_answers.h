@@ -13,7 +13,8 @@ bool kept_answers_init(void);
  * unless that has relayed a 2xx to an INVITE. */
 void kept_answers_add(const tm_cell_t *t);
 
-/* For a 2xx that has no transaction. False if it repeats none that is kept. */
-bool kept_answers_repeat(sip_msg_t *response);
+/* For a 2xx that has no transaction, or an INVITE. False if it is no copy of
+ * one whose answer is kept. */
+bool kept_answers_repeat(sip_msg_t *msg);
 
 #endif
