@@ -19,8 +19,12 @@ static const char *const heads[][2] = {
 		{START "A: 1\n\r\nB: 2\r\n" BODY, START "A: 1\nB: 2\r\n" BODY},
 		{START "A: 1\nB\r\n" BODY, START "A: 1\r\n" BODY},
 		{"SIP/2.0 200 OK\rA: 1\r\n" BODY, "SIP/2.0 200 OK\r\n" BODY},
-		{"BYE sip:a SIP/2.0\nA: 1\n\nbody\r\n\r\n",
-				"BYE sip:a SIP/2.0\nA: 1\n\nbody\r\n\r\n"},
+		{"BYE sip:a SIP/2.0\nA: 1\nl: 8\n\nbody\r\n\r\n",
+				"BYE sip:a SIP/2.0\nA:1\nl:8\r\n\r\nbody\r\n\r\n"},
+		{START "Content-Length: 9\r\n\nB: 2\r\n" BODY,
+				START "Content-Length:9\r\n\r\nB: 2\r\n" BODY},
+		{START "l: 9\n\r\n--part\r\n" BODY, START "l:9\r\n\r\n--part\r\n" BODY},
+		{START "l:9\n\nB: 2\r\n" BODY, START "l:9\n\n"},
 		{"\r\n\r\n", "\r\n\r\n"}, {"", ""}};
 
 TEST_ROWS(test_head_loses_only_what_parsers_disagree_on, heads)

@@ -27,6 +27,8 @@ NAMES = """Remote-Party-ID P-Visited-Network-ID P-Called-Party-ID P-Associated-U
 TRICKS = {"names": [f"{name}: <sip:forged@x>" for name in NAMES], "bare CR": [f"Subject: a\r{FORGED}"],
           "leading CR": [f"\r{FORGED}"], "no colon": ["broken", FORGED], "bad name": ["a b: c", FORGED],
           "blank line": [" ", FORGED], "bare LF": [f"\n{FORGED}"], "LF CRLF": ["Subject: a\n", FORGED],
+          "other headers": ["Cellular-Network-Info: 3GPP-NR;forged;network-provided",
+                            "P-Last-Access-Network-Info: 3GPP-NR;forged;network-provided"],
           "folded name": ["P-Asserted-Identity", " : <sip:forged@x>"]}
 NUMBER = "+15550100"
 
@@ -115,6 +117,10 @@ request_route {{
     server = lab.kamailio(lab.file(text, ".cfg"), options=["-n", "1"])
     sent = stranger.invite(server, "sip:112@example.org", [FORGED, "Remote-Party-ID: <sip:forged@x>"])
     calling, called = connect(stranger, server, sent, psap)
+    asked = called.send("UPDATE")
+    stranger.reply(stranger.expect("UPDATE", sent), 200, [FORGED])
+    assert "forged" not in repr(psap.response(asked))
+    assert "forged" not in repr(calling.exchange("UPDATE", called, [FORGED, f"Route: <sip:{server.address};lr>"]))
     assert "forged" not in repr([called.invite, calling.exchange("BYE", called, [FORGED]), audit_of(server, sent)])
     assert psap.expect("INVITE", pcscf.invite(server, SOS, [FORGED])).copy_of("P-Asserted-Identity") == [FORGED]
 
@@ -185,6 +191,7 @@ def test_idle_connections_cost_no_caller_its_call(lab, phone):
 
 
 DENSE = {"attributes": "<a " + " ".join(f'a{n}=""' for n in range(3000)) + "/>", "elements": "<a/>" * 6000,
+         "errors": "<a>" + "&" * 20000 + "</a>",
          "namespaces": '<a xmlns:a="urn:a-long-enough-name:for-a-namespace"/>' * 300}
 
 

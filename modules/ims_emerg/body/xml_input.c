@@ -119,6 +119,16 @@ static bool declares_plain_encoding(span_t text)
 	return false;
 }
 
+/* libxml2 reads on after an error, and each costs it as much as an element. */
+static bool may_be_error(char last, char c)
+{
+	if((unsigned char)c < ' ')
+		return !char_in(c, "\t\r\n");
+	if(last == '\xef')
+		return c == '\xbf';
+	return c == '&' || (last == c && char_in(c, "-]"));
+}
+
 /* libxml2's time grows with the square of an element's attributes, and with the
  * namespaces times the elements. No value holds a "<", so each "=" before a
  * quote, up to the next "<", counts as an attribute. */
@@ -136,6 +146,7 @@ static bool is_too_dense(span_t text)
 			attributes = 0;
 		else if(last == '<' && c != '/')
 			nodes++;
+		nodes += may_be_error(last, c);
 		if(last == '=' && (c == '"' || c == '\'')) {
 			nodes++;
 			if(++attributes > MOST_ATTRIBUTES)
@@ -146,7 +157,7 @@ static bool is_too_dense(span_t text)
 			namespaces++;
 			matched = 0;
 		}
-		if(c > ' ')
+		if((unsigned char)c > ' ')
 			last = c;
 	}
 	return nodes > FREE_NODES + text.len / width / BYTES_FOR_NODE

@@ -156,7 +156,7 @@ The module's other functions are steps of the shipped routes.</para>
 </programlisting>
 </section>
 <section><title>ims_emerg_screen()</title>
-<para>For a server that routes to PSAPs with no P-CSCF in front. Takes what only a network may say (docs/security.md) out of an emergency request, or one in its dialog, unless it is from <literal>trusted</literal>. Other requests stay as they are. Call it first in <literal>request_route</literal>. False only with no memory.</para>
+<para>For a server that routes to PSAPs with no P-CSCF in front. Takes what only a network may say (docs/security.md) out of an emergency request, and out of the requests and responses in its dialog, unless it is from <literal>trusted</literal>. Other requests stay as they are. Call it first in <literal>request_route</literal>. False only with no memory.</para>
 <programlisting>ims_emerg_screen();
 </programlisting>
 </section>

@@ -49,52 +49,87 @@ static char *keep(char *end, span_t text)
 	return end + text.len;
 }
 
-/* The empty line of the first CRLF CRLF; NULL if the first line does not end in
- * CRLF, or there is none. */
-static const char *true_end(line_t first, span_t rest)
+static bool is_content_length(span_t content)
 {
-	const char *found;
+	span_t name = span_trim(span_cut(&content, ":"));
 
-	if(first.line_break.len != 2)
-		return NULL;
-	found = memmem(first.line_break.s, rest.len + 2, "\r\n\r\n", 4);
-	return found ? found + 2 : NULL;
+	return span_is(name, "Content-Length") || span_is(name, "l");
+}
+
+/* True for an empty line that is not CRLF CRLF, if a proper one follows. */
+static bool is_false_end(line_t before, line_t line, span_t rest)
+{
+	if(before.line_break.len == 2 && line.line_break.len == 2)
+		return false;
+	return span_find(rest, SPAN("\r\n\r\n"));
+}
+
+/* Takes out the blank after a header's name. Gives the new end of the headers;
+ * the old one if there is no such blank. */
+static char *gain_byte(char *headers, char *end)
+{
+	for(span_t rest = {headers, (size_t)(end - headers)}; rest.len;) {
+		span_t content = next_line(&rest).content;
+		char *colon = memchr(content.s, ':', content.len);
+
+		if(!colon || colon + 1 == content.s + content.len)
+			continue;
+		if(colon[1] == ' ' && !char_in(content.s[0], " \t"))
+			return keep(
+					colon + 1, (span_t){colon + 2, (size_t)(end - colon - 2)});
+	}
+	return end;
+}
+
+/* Puts CRLF CRLF between the headers and the body, so that no parser reads on
+ * into that. The message cannot grow, so with no room the body is lost. */
+static char *join_body(char *headers, char *end, span_t body)
+{
+	const span_t separator = SPAN("\r\n\r\n");
+	char *bare_end = end - (end[-2] == '\r' ? 2 : 1);
+
+	while((size_t)(body.s - bare_end) < separator.len) {
+		char *shorter =
+				bare_end > headers ? gain_byte(headers, bare_end) : bare_end;
+
+		if(shorter == bare_end)
+			return keep(bare_end, SPAN("\n\n"));
+		bare_end = shorter;
+	}
+	return keep(keep(bare_end, separator), body);
 }
 
 size_t head_repair(char *message, size_t len)
 {
 	span_t rest = {message, len};
-	bool keeps_header = false;
-	const char *head_end;
+	bool keeps_header = false, may_end;
+	char *headers, *end;
 	line_t line;
-	char *end;
 
 	while(rest.len && char_in(rest.s[0], "\r\n"))
 		rest = span_skip(rest, 1);
 	line = next_line(&rest);
 	if(!line.line_break.len)
 		return len;
-	head_end = true_end(line, rest);
 	end = message + (line.content.s - message);
 	end = keep(keep(end, before_bare_cr(line.content)), line.line_break);
+	headers = end;
+	/* Where lines end in LF, or the length is known, any empty line is true. */
+	may_end = line.line_break.len == 1;
 	while(rest.len) {
-		const char *start = rest.s;
+		line_t before = line;
 		span_t content;
 
 		line = next_line(&rest);
-		if(head_end ? start == head_end : !line.content.len) {
-			/* The line before may have ended in a bare LF, and the one after
-			 * that been taken out. */
-			if(head_end && end[-2] != '\r')
-				end = keep(end - 1, SPAN("\r\n"));
-			end = keep(keep(end, line.line_break), rest);
-			break;
-		}
+		if(!line.content.len && (may_end || !is_false_end(before, line, rest)))
+			return (size_t)(join_body(headers, end, rest) - message);
 		content = before_bare_cr(line.content);
 		if(!span_trim(content).len)
 			continue;
-		if(!char_in(content.s[0], " \t"))
+		if(!char_in(content.s[0], " \t")) {
 			keeps_header = is_header(content);
+			may_end |= keeps_header && is_content_length(content);
+		}
 		if(keeps_header)
 			end = keep(keep(end, content), line.line_break);
 	}

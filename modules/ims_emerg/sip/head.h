@@ -8,8 +8,9 @@
 
 /* Takes out of a message's head all that they could disagree on: a line that is
  * no header, with its continuations; a line of blanks; the rest of a line from
- * a bare CR; and, where lines end in CRLF, an empty line that is not CRLF CRLF.
- * The body stays as it is. Gives the new length. */
+ * a bare CR; and, before Content-Length, an empty line that is not CRLF CRLF.
+ * The head then ends in CRLF CRLF, and the body stays as it is. Gives the new
+ * length. */
 size_t head_repair(char *message, size_t len);
 
 #endif

@@ -50,6 +50,7 @@ static size_t claim_length(span_t text, place_t place)
 			buffer, sizeof(buffer));
 	name = field_param_name(item);
 	return span_is(name, "cpc") || span_is(name, "oli")
+						   || span_is(name, "isup-oli")
 						   || span_is(name, "verstat")
 				   ? end
 				   : 0;

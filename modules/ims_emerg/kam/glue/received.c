@@ -12,8 +12,7 @@ static int on_data(sr_event_param_t *event)
 	int len = (int)head_repair(data->s, (size_t)data->len);
 
 	if(len < data->len) {
-		LM_DBG("%d bytes of broken header lines are taken out\n",
-				data->len - len);
+		LM_DBG("%d bytes of its head are taken out\n", data->len - len);
 		data->s[len] = '\0';
 		data->len = len;
 	}

@@ -57,6 +57,8 @@ static bool answers_delivery(sip_msg_t *report)
 	uint64_t digest = digest_of(message_header(report, "In-Reply-To"),
 			span_of_str(report->first_line.u.request.uri));
 
+	if(span_holds(span_of_str(report->first_line.u.request.uri), "maddr"))
+		return false;
 	return delivered[digest % RECENT].digest == digest
 		   && delivered[digest % RECENT].until > clock_ms();
 }

@@ -7,6 +7,7 @@
 #include "../../sip/number_params.h"
 #include "../../sip/pani.h"
 #include "../call/detection.h"
+#include "../call/open_calls.h"
 #include "../glue/transaction.h"
 #include "../runtime/params.h"
 #include "../state/token.h"
@@ -94,6 +95,10 @@ static bool distrust(sip_msg_t *msg)
 
 	/* The first of these has all headers parsed. */
 	rewrite_each(msg, "P-Access-Network-Info", pani_copy_phone_entries,
+			claims_network);
+	rewrite_each(msg, "P-Last-Access-Network-Info", pani_copy_phone_entries,
+			claims_network);
+	rewrite_each(msg, "Cellular-Network-Info", pani_copy_phone_entries,
 			claims_network);
 	rewrite_each(msg, "Geolocation", geolocation_copy_without_source,
 			geolocation_may_name_source);
@@ -206,15 +211,30 @@ static void hide_claims(sip_msg_t *msg)
 			header->name.s[0] = 'X';
 }
 
+static void screen_response(sip_msg_t *request, sip_msg_t *response)
+{
+	if(!message_is_trusted(response))
+		distrust(response);
+}
+
+/* A caller can leave our token out of its Route. */
+static bool is_in_emergency_dialog(sip_msg_t *msg)
+{
+	if(!message_tag(msg, "To").len)
+		return false;
+	return token_is_our_dialog(msg)
+		   || open_calls_have(message_call_id(msg), message_tag(msg, "From"));
+}
+
 bool trust_boundary_screen(sip_msg_t *msg)
 {
-	bool is_clean;
+	bool is_in_dialog = is_in_emergency_dialog(msg), is_clean = true;
 
-	if(message_is_trusted(msg))
-		return true;
-	if(!detection_of(msg) && !token_is_our_dialog(msg))
-		return true;
-	is_clean = distrust(msg);
-	hide_claims(msg);
+	if(!message_is_trusted(msg) && (is_in_dialog || detection_of(msg))) {
+		is_clean = distrust(msg);
+		hide_claims(msg);
+	}
+	if(is_in_dialog && !transaction_edit_responses(msg, screen_response))
+		return false;
 	return is_clean;
 }
