@@ -140,8 +140,10 @@ static bool is_too_dense(span_t text)
 	char last = 0;
 
 	for(size_t i = 0; i + width <= text.len; i += width) {
-		char c = width == 2 && text.s[i + 1 - low] ? '?' : text.s[i + low];
+		char c = text.s[i + low];
 
+		if(width == 2 && text.s[i + 1 - low])
+			c = '?';
 		if(c == '<')
 			attributes = 0;
 		else if(last == '<' && c != '/')
