@@ -97,6 +97,21 @@ def test_late_copy_of_an_answered_invite_begins_no_second_call(lab, phone):
     assert server.rpc("tm.stats")["current"] == 0
 
 
+def test_200_that_crosses_an_early_bye_leaves_no_call(lab, phone):
+    psap = lab.peer()
+    server = lab.ecscf(psap)
+    sent = phone.invite(server, SOS)
+    arrived = psap.expect("INVITE", sent)
+    psap.reply(arrived, 180)
+    leaving = Leg(phone, server, sent, phone.response(sent, 180), True).send("BYE")
+    bye = psap.expect("BYE", sent)
+    connect(phone, server, sent, psap, arrived=arrived)
+    assert sent.call_id in server.kamcmd("ims_emerg.calls")
+    psap.reply(bye, 200)
+    assert phone.response(leaving).status == 200
+    wait_for(lambda: sent.call_id not in server.kamcmd("ims_emerg.calls"), "the call to go")
+
+
 @pytest.mark.parametrize("role", ["ecscf", "pcscf"])
 def test_call_that_rang_before_a_restart_is_connected(lab, phone, role):
     psap = lab.peer()

@@ -8,6 +8,7 @@
 #include "../hops/next_hop.h"
 #include "../runtime/clock.h"
 #include "../state/route_set.h"
+#include "release.h"
 #include "responses.h"
 #include "sessions.h"
 
@@ -141,6 +142,29 @@ static bool is_ringing(sip_msg_t *msg, bool from_caller)
 			message_tag(msg, from_caller ? "From" : "To"), &unused);
 }
 
+/* The dialog module ignores a BYE while the call rings. If a 2xx has crossed
+ * that BYE, both ends are gone and no other need come. */
+static void on_early_bye_answer(
+		tm_cell_t *t, int type, struct tmcb_params *event)
+{
+	sip_msg_t *bye = transaction_request(t);
+
+	if(event->code / 100 == 2)
+		release_if_answered_by(message_call_id(bye), message_tag(bye, "To"));
+}
+
+static void note_bye(
+		sip_msg_t *msg, const token_t *token, bool from_caller, span_t key)
+{
+	if(!is_ringing(msg, from_caller)) {
+		if(may_lack_dialog(token))
+			sessions_end(key);
+	} else if(from_caller) {
+		tm_api.register_tmcb(msg, NULL, TMCB_RESPONSE_READY,
+				on_early_bye_answer, NULL, NULL);
+	}
+}
+
 static bool prepare(
 		sip_msg_t *msg, const token_t *token, bool from_caller, span_t key)
 {
@@ -155,9 +179,8 @@ static bool prepare(
 		message_remove(msg, "P-Charging-Vector");
 	if(!from_caller && message_refreshes_target(msg))
 		note_psap_target(msg, "To");
-	if(msg->REQ_METHOD == METHOD_BYE && may_lack_dialog(token)
-			&& !is_ringing(msg, from_caller))
-		sessions_end(key);
+	if(msg->REQ_METHOD == METHOD_BYE)
+		note_bye(msg, token, from_caller, key);
 	return transaction_edit_responses(
 			msg, from_caller ? edit_psap_response : edit_caller_response);
 }

@@ -57,14 +57,30 @@ static bool is_emergency(span_t call_id, const found_t *found)
 				   sessions_key(call_id, span_of(found->from_tag), buffer));
 }
 
-release_result_t release_call(span_t call_id)
+static found_t find(span_t call_id)
 {
 	found_t found = {0};
-	bool released;
 
 	module_rpc_call("dlg.list_match",
 			(span_t[]){SPAN("callid"), SPAN("eq"), call_id}, 3, read_dialog,
 			&found);
+	return found;
+}
+
+void release_if_answered_by(span_t call_id, span_t callee_tag)
+{
+	found_t found = find(call_id);
+
+	if(found.state > DLG_STATE_EARLY
+			&& span_equals(span_of(found.to_tag), callee_tag))
+		release_call(call_id);
+}
+
+release_result_t release_call(span_t call_id)
+{
+	found_t found = find(call_id);
+	bool released;
+
 	if(!is_emergency(call_id, &found))
 		return RELEASE_UNKNOWN;
 	released = found.state <= DLG_STATE_EARLY
