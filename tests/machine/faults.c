@@ -26,6 +26,7 @@ static ssize_t (*real_pwrite)(int, const void *, size_t, off_t);
 /* Another library's constructor may call us before ours has run. */
 static void set_up(void)
 {
+	const char *path;
 	int file;
 
 	if(faults)
@@ -33,7 +34,10 @@ static void set_up(void)
 	real_clock_gettime = dlsym(RTLD_NEXT, "clock_gettime");
 	real_write = dlsym(RTLD_NEXT, "write");
 	real_pwrite = dlsym(RTLD_NEXT, "pwrite");
-	file = open(getenv("EMERG_MACHINE_FILE"), O_RDONLY);
+	path = getenv("EMERG_MACHINE_FILE");
+	if(!path)
+		abort();
+	file = open(path, O_RDONLY);
 	faults = mmap(NULL, sizeof(*faults), PROT_READ, MAP_SHARED, file, 0);
 	close(file);
 }

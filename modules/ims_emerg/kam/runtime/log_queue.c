@@ -101,21 +101,21 @@ static void write_out(span_t text)
 
 /* With no buffer, later C libraries write a long line in pieces, between which
  * another process may write. */
-static bool buffer_by_line(FILE *stream)
+static bool buffer_by_line(FILE *stream, char buffer[LONGEST_LINE])
 {
-	char *buffer = malloc(LONGEST_LINE);
-
-	return buffer && setvbuf(stream, buffer, _IOLBF, LONGEST_LINE) == 0;
+	return setvbuf(stream, buffer, _IOLBF, LONGEST_LINE) == 0;
 }
 
 bool log_queue_init(void)
 {
+	static char queued_buffer[LONGEST_LINE], real_buffer[LONGEST_LINE];
+
 	real_stderr = stderr;
 	queued_stderr = fopencookie(
 			NULL, "w", (cookie_io_functions_t){.write = add_for_stderr});
-	if(!queued_stderr || !buffer_by_line(queued_stderr))
+	if(!queued_stderr || !buffer_by_line(queued_stderr, queued_buffer))
 		return false;
-	return buffer_by_line(real_stderr) && line_queue_init(&queue);
+	return buffer_by_line(real_stderr, real_buffer) && line_queue_init(&queue);
 }
 
 void log_queue_use(void)
