@@ -87,6 +87,31 @@ def test_mixed_calls_are_not_lost_and_leave_no_memory_behind(lab):
     assert lrf.rpc("stats")["leases"] and all(ecscf.rpc("stats")["failovers"] for ecscf in ecscfs)
 
 
+def test_flood_of_ordinary_calls_is_shed_and_emergency_calls_go_through(lab):
+    core = lab.script("""if($rm == "REGISTER") sl_send_reply("200", "OK"); else sl_send_reply("603", "Decline");""")
+    limit, flood_rate, seconds = (500, 5000, 20) if FULL else (20, 500, 5)
+    pcscf = lab.pcscf(lab.ecscf(tables=tables(lab)), CORE=core.uri, ORDINARY_LIMIT=limit, memory=MEMORY)
+
+    def register(phone, parameters=""):
+        return phone.response(phone.request(pcscf, "REGISTER", "sip:ims.example.org",
+                                            [f"Contact: <{phone.contact}{parameters}>;expires=600"])).status
+
+    port, phone = reserve_port(), lab.peer()
+    with lab.peer(port=port) as flooder:
+        assert register(flooder) == 200
+    began = time.monotonic()
+    flood = lab.load(pcscf, [Call("503", "tel:+12065550123")], flood_rate * seconds, flood_rate, port=port)
+    wait_for(lambda: "503" in flood.outcomes().values(), "the limit to be reached")
+    emergencies = lab.load(pcscf, [Call("west")], 50 * (seconds - 2), 50)
+    assert {register(phone, ";sos") for _ in range(50)} == {200}
+    emergencies.finish()
+    flood.popen.wait(120)
+    counts = Counter(flood.outcomes().values())
+    print("ordinary calls:", dict(counts), f"in {time.monotonic() - began:.0f} s; emergency calls:", emergencies.count)
+    assert 0 < counts["603"] <= limit * (time.monotonic() - began + 2) and counts["503"] > counts["603"]
+
+
+# Not right after the first: xdist would give both to one worker, and each waits for transactions to end.
 def test_reloads_lose_and_misroute_nothing(lab):
     good, reloads = tables(lab), 100 if FULL else 20
     ecscf = lab.ecscf(tables=good, memory=MEMORY)
@@ -134,27 +159,3 @@ def test_every_new_call_reaches_a_psap_or_gets_its_380_after_a_kill(lab, victims
     print(victims, "new calls:", dict(Counter(seen[number] for number in new)),
           "; earlier ones still waiting:", load.count - len(seen))
     assert new and {seen[number] for number in new} == outcomes
-
-
-def test_flood_of_ordinary_calls_is_shed_and_emergency_calls_go_through(lab):
-    core = lab.script("""if($rm == "REGISTER") sl_send_reply("200", "OK"); else sl_send_reply("603", "Decline");""")
-    limit, flood_rate, seconds = (500, 5000, 20) if FULL else (20, 500, 5)
-    pcscf = lab.pcscf(lab.ecscf(tables=tables(lab)), CORE=core.uri, ORDINARY_LIMIT=limit, memory=MEMORY)
-
-    def register(phone, parameters=""):
-        return phone.response(phone.request(pcscf, "REGISTER", "sip:ims.example.org",
-                                            [f"Contact: <{phone.contact}{parameters}>;expires=600"])).status
-
-    port, phone = reserve_port(), lab.peer()
-    with lab.peer(port=port) as flooder:
-        assert register(flooder) == 200
-    began = time.monotonic()
-    flood = lab.load(pcscf, [Call("503", "tel:+12065550123")], flood_rate * seconds, flood_rate, port=port)
-    wait_for(lambda: "503" in flood.outcomes().values(), "the limit to be reached")
-    emergencies = lab.load(pcscf, [Call("west")], 50 * (seconds - 2), 50)
-    assert {register(phone, ";sos") for _ in range(50)} == {200}
-    emergencies.finish()
-    flood.popen.wait(120)
-    counts = Counter(flood.outcomes().values())
-    print("ordinary calls:", dict(counts), f"in {time.monotonic() - began:.0f} s; emergency calls:", emergencies.count)
-    assert 0 < counts["603"] <= limit * (time.monotonic() - began + 2) and counts["503"] > counts["603"]

@@ -90,13 +90,13 @@ def test_leases_are_still_there(lab):
 
 
 def test_long_record_comes_back_whole(lab):
-    database, note = new_database(lab), '<x a="\\"/>' * 3000
+    database, note = new_database(lab), ('<x a="' + "\\" * 40 + '"/>') * 600
     net = Network(lab, **database.settings)
     _, called = net.call(*with_document(pidf(circle(1, 1) + note)))
     database.await_records("emerg_leases", 4)
     before = fetch(called.url)
     restart(net.lrf)
-    assert fetch(called.url) == before and before[1].count(b"<x ") == 3000
+    assert fetch(called.url) == before and before[1].count(b"<x ") == 600
 
 
 def test_no_number_is_leased_twice_with_no_database_and_the_calls_end_frees_it(lab):
