@@ -60,7 +60,7 @@ bool orphan_answer_relay(sip_msg_t *response)
 			|| !flow_find_socket(&token.flow, &to))
 		return true;
 	route_set_seal_orphan(response, theirs);
-	text = build_res_buf_from_sip_res(response, &len);
+	text = generate_res_buf_from_sip_res(response, &len, 0);
 	if(!text)
 		return true;
 	CALL_DBG(response, "its 2xx is from before our start, and is relayed");
