@@ -5,7 +5,7 @@ import mmap
 import os
 import socket
 import threading
-from contextlib import closing
+from contextlib import closing, suppress
 
 import pytest
 
@@ -89,13 +89,19 @@ def test_calls_go_on_while_syslog_is_stalled(machine, lab, phone):
                   f"mount --bind /dev/$name /mnt/$name; done; ln -s {lab.directory}/log /mnt; "
                   'mount --rbind /mnt /dev; exec "$@"')
         server.command[:0] = ["unshare", "--mount", "sh", "-ec", script, "-"]
-        starting = threading.Thread(target=server.start)
-        starting.start()
-        while starting.is_alive():
-            try:
-                syslog.recv(1 << 16)
-            except TimeoutError:
-                pass
+        started = threading.Event()
+
+        def read():
+            while not started.is_set():
+                with suppress(TimeoutError):
+                    syslog.recv(1 << 16)
+        reader = threading.Thread(target=read, daemon=True)
+        reader.start()
+        # In this thread, since a server ends with the thread that started it.
+        server.start()
+        assert phone.ping(server) and server.rpc("stats")
+        started.set()
+        reader.join()
         place_calls(phone, server, psap, 300, 422)
         assert server.rpc("stats")["log_dropped"] > 0
         syslog.settimeout(20)
