@@ -28,6 +28,8 @@ typedef struct
 	size_t state_size;
 	/* The role does not Record-Route, so no BYE will end the call here. */
 	bool leaves_dialog;
+	/* Its callers are phones, whose radio may lose a lone 2xx. */
+	bool repeats_answer;
 	/* Edits the request for the current attempt, in that branch alone. */
 	void (*edit_branch)(call_t *call, sip_msg_t *request);
 	/* Sees each 18x and 2xx that is relayed to the caller, in time to edit it.

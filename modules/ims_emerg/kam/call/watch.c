@@ -163,6 +163,8 @@ static bool repeat_lone_answer(call_t *call, tm_cell_t *t, long now)
 {
 	watch_t *watch = &call->watch;
 
+	if(!call->role || !call->role->repeats_answer)
+		return false;
 	if(transaction_status(t) >= 300 || watch->has_repeated_answer)
 		return false;
 	if(watch->ringing_since || call->current->rang_at)

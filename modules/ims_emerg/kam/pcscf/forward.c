@@ -84,7 +84,8 @@ static void on_attempt_failure(
 	pool_put_last(attempt->to.uri);
 }
 
-static const role_t role = {.state_size = sizeof(media_state_t),
+static const role_t role = {.repeats_answer = true,
+		.state_size = sizeof(media_state_t),
 		.edit_branch = edit_request,
 		.on_response = on_response,
 		.on_attempt_failure = on_attempt_failure,
