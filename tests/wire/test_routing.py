@@ -91,10 +91,11 @@ def test_bad_location_goes_to_the_default_with_a_count_and_one_line(net, phone, 
 
 
 def test_ecscf_refuses_an_ordinary_request_and_logs_nothing(net, phone):
-    logs = net.e.log, net.p.log
     for server in (net.e, net.p):
-        assert phone.response(phone.invite(server, "sip:1120@x")).status == 403
-    assert (net.e.log, net.p.log) == logs
+        logged, sent = len(server.log), phone.invite(server, "sip:1120@x")
+        assert phone.response(sent).status == 403
+        # An earlier test's audit line may still come.
+        assert not [line for line in server.log[logged:].splitlines() if "audit" not in line or sent.call_id in line]
 
 
 def test_explain_names_psap_source_row_and_fallbacks(net):
